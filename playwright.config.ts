@@ -1,0 +1,18 @@
+import { defineConfig } from '@playwright/test';
+
+// Every browser and sweep that a spec starts inherits this, so tests reach loopback only.
+process.env.BOOTLENS_LOOPBACK_ONLY = '1';
+// A test run must not write to the summary or the annotations of the job that runs it.
+delete process.env.GITHUB_STEP_SUMMARY;
+delete process.env.GITHUB_ACTIONS;
+
+export default defineConfig({
+  testDir: 'specs',
+  globalSetup: './fixtures/prepare.ts',
+  fullyParallel: true,
+  workers: 2,
+  retries: 0,
+  timeout: 180_000,
+  forbidOnly: !!process.env.CI,
+  reporter: 'list',
+});

@@ -1,0 +1,54 @@
+import type { Finding } from '../src/model/finding.js';
+import { plural } from '../src/model/format.js';
+import { groupBy } from '../src/model/lists.js';
+import type { App, Run, Site } from '../src/model/run.js';
+
+const kinds: Record<App['kind'], string> = {
+  'blazor-wasm': 'Blazor WebAssembly',
+  'dotnet-wasm': '.NET WebAssembly',
+  unknown: 'No .NET app recognised',
+};
+
+export const describeApp = ({ kind, release }: App): string =>
+  [kinds[kind], release && `.NET ${release}`].filter(Boolean).join(', ');
+
+export const outcomeLabels = {
+  verified: 'verified',
+  mismatch: 'mismatch',
+  unavailable: 'unavailable',
+  'no-hash': 'no hash to check',
+  'not-checked': 'not checked',
+};
+
+export function describeFiles({ files }: Site): string {
+  const byOutcome: Map<string, unknown[]> = groupBy(files, ({ integrity }) => integrity.outcome);
+  const counts = Object.entries(outcomeLabels).flatMap(([outcome, label]) =>
+    byOutcome.has(outcome) ? [`${byOutcome.get(outcome)?.length} ${label}`] : [],
+  );
+  return `${counts.join(', ')}; the browser enforces ${files.filter(({ integrity }) => integrity.enforced).length}`;
+}
+
+export function describeCounts({ findings, problems }: Run): string {
+  const count = (severity: string) => findings.filter((finding) => finding.severity === severity).length;
+  const counts = [plural(count('error'), 'error'), plural(count('warning'), 'warning')];
+  return [...counts, ...(problems.length > 0 ? [`${plural(problems.length, 'problem')} in the run itself`] : [])].join(
+    ', ',
+  );
+}
+
+export const findingsOf = (run: Run, site: Site): Finding[] =>
+  run.findings.filter(({ deployment }) => deployment === site.name);
+
+export const titleOf = ({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): string => `${rule} (${cause})`;
+
+/** The fix without the snippet that it ends with. */
+export const fixProse = ({ fix, snippet }: Finding): string =>
+  snippet && fix.endsWith(snippet) ? fix.slice(0, -snippet.length).trim() : fix;
+
+/** Text from a site can hold escape sequences and characters that reorder a line. They are shown, not obeyed. */
+export const printable = (text: string): string =>
+  text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu, (char) =>
+    /[\n\t]/.test(char) ? char : char === '\r' ? '' : '\ufffd',
+  );
+
+export const oneLine = (text: string): string => printable(text).replace(/\s+/g, ' ').trim();

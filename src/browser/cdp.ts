@@ -1,0 +1,52 @@
+import type { EventEmitter } from 'node:events';
+import { createRequire } from 'node:module';
+import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping.js';
+
+type Commands = ProtocolMapping.Commands;
+type Events = ProtocolMapping.Events;
+
+export type CdpEvent = {
+  [Name in keyof Events]: { method: Name; params: Events[Name][0]; sessionId?: string };
+}[keyof Events];
+
+interface Client extends EventEmitter {
+  send(method: string, params: unknown, sessionId?: string): Promise<unknown>;
+  close(): Promise<void>;
+}
+
+type Connect = (options: { target: string; protocol: { domains: [] } }) => Promise<Client>;
+
+/**
+ * A DevTools connection of our own, beside Playwright's, which can't reach service workers.
+ */
+export class Cdp {
+  connected = true;
+
+  private constructor(private readonly client: Client) {
+    client.on('disconnect', () => (this.connected = false));
+  }
+
+  static async connect(endpoint: string): Promise<Cdp> {
+    const connect = createRequire(import.meta.url)('chrome-remote-interface') as Connect;
+    // An empty protocol spares the download of one: all calls go through send().
+    return new Cdp(await connect({ target: endpoint, protocol: { domains: [] } }));
+  }
+
+  send<Name extends keyof Commands>(
+    method: Name,
+    params?: Commands[Name]['paramsType'][0],
+    sessionId?: string,
+  ): Promise<Commands[Name]['returnType']> {
+    return this.client.send(method, params ?? {}, sessionId) as Promise<Commands[Name]['returnType']>;
+  }
+
+  /** Hears the events of every session, until the returned function is called. */
+  listen(listener: (event: CdpEvent) => void): () => void {
+    this.client.on('event', listener);
+    return () => this.client.off('event', listener);
+  }
+
+  async close(): Promise<void> {
+    if (this.connected) await this.client.close();
+  }
+}

@@ -1,0 +1,103 @@
+import type { Protocol } from 'devtools-protocol';
+import type { HttpHeaders, RequestRecord } from '../model/visit.js';
+
+/** All the events that share one request id: a request, and each hop of its redirects. */
+export interface Exchange {
+  sent: { event: Protocol.Network.RequestWillBeSentEvent; by: RequestRecord['by'] }[];
+  sentOnWire: Protocol.Network.RequestWillBeSentExtraInfoEvent[];
+  answeredOnWire: Protocol.Network.ResponseReceivedExtraInfoEvent[];
+  answered?: Protocol.Network.ResponseReceivedEvent;
+  fromMemory: boolean;
+  decodedBytes: number;
+  finished?: Protocol.Network.LoadingFinishedEvent;
+  failed?: Protocol.Network.LoadingFailedEvent;
+}
+
+export const emptyExchange = (): Exchange => ({
+  sent: [],
+  sentOnWire: [],
+  answeredOnWire: [],
+  fromMemory: false,
+  decodedBytes: 0,
+});
+
+const lowerCased = (headers: Protocol.Network.Headers = {}): HttpHeaders =>
+  Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name.toLowerCase(), String(value).replaceAll('\n', ', ')]),
+  );
+
+type Source = RequestRecord['source'];
+
+/**
+ * `Network.responseReceived` shows a 304 as the 200 that the cache made of it. Only the "extra info" event has the
+ * server's own status, and that event is also sent for plain cache hits.
+ */
+function sourceOf(
+  response: Protocol.Network.Response | undefined,
+  wire: number | undefined,
+  fromMemory: boolean,
+): [Source, number | null] {
+  if (wire === 304) return ['revalidated', 304];
+  if (response?.fromServiceWorker) return ['service-worker', null];
+  if (fromMemory || response?.fromDiskCache || response?.fromPrefetchCache) return ['http-cache', null];
+  return [response ? 'network' : 'failed', wire ?? response?.status ?? null];
+}
+
+/** One record a hop. The order in which the events arrived makes no difference. */
+export function recordsOf(exchange: Exchange, zeroSeconds: number): RequestRecord[] {
+  const sinceZero = (seconds: number) => Math.round((seconds - zeroSeconds) * 10_000) / 10;
+  const ordered = exchange.sent.toSorted((a, b) => a.event.timestamp - b.event.timestamp);
+  // A worker's script is announced by its parent and again by the worker.
+  const hops = ordered.filter(({ event }, index) => index === 0 || event.redirectResponse);
+  let wireIndex = 0;
+  // These events have no time, but a redirect's status comes before the final one.
+  const isRedirect = ({ statusCode }: { statusCode: number }) =>
+    Number(statusCode !== 304 && statusCode >= 300 && statusCode < 400);
+  const answers = exchange.answeredOnWire.toSorted((a, b) => isRedirect(b) - isRedirect(a));
+
+  return hops.flatMap(({ event, by }, index): RequestRecord[] => {
+    const next = hops[index + 1]?.event;
+    const response = next ? next.redirectResponse : exchange.answered?.response;
+    const onWire = !next || next.redirectHasExtraInfo;
+    const sent = onWire ? exchange.sentOnWire[wireIndex] : undefined;
+    const wire = !onWire ? undefined : next ? answers[wireIndex++] : answers.slice(wireIndex).at(-1);
+    // The browser's own redirects (HSTS, a header that was added) never leave it.
+    if (next && lowerCased(response?.headers)['non-authoritative-reason']) return [];
+
+    const failed = next ? undefined : exchange.failed;
+    // Chromium reports no response for a service worker's own script. It bypasses the cache, and ends only on success.
+    const workerScript = by === 'service-worker' && !response && !wire && exchange.finished;
+    const [origin, wireStatus] = workerScript
+      ? (['network', 200] as const)
+      : sourceOf(response, wire?.statusCode, !next && exchange.fromMemory);
+    const broken = failed && !(response && (failed.canceled || response.status >= 400));
+    const end = next ?? exchange.finished ?? failed;
+    const timing = response?.timing;
+    const transferred = (next ? undefined : exchange.finished?.encodedDataLength) ?? response?.encodedDataLength ?? 0;
+    return [
+      {
+        url: event.request.url,
+        method: event.request.method,
+        type: (event.type ?? 'other').toLowerCase(),
+        by,
+        source: broken ? 'failed' : origin,
+        status: response?.status ?? wireStatus,
+        wireStatus,
+        transferBytes: wireStatus === null ? 0 : Math.max(0, transferred),
+        decodedBytes: next ? 0 : exchange.decodedBytes,
+        startMs: sinceZero(event.timestamp),
+        responseMs:
+          timing && wireStatus !== null ? sinceZero(timing.requestTime + timing.receiveHeadersEnd / 1000) : null,
+        endMs: end ? sinceZero(Math.max(end.timestamp, event.timestamp)) : null,
+        protocol: response?.protocol,
+        requestHeaders: lowerCased(sent?.headers ?? event.request.headers),
+        responseHeaders: { ...lowerCased(wire?.headers), ...lowerCased(response?.headers) },
+        redirectedTo: next?.request.url,
+        error: broken ? failed.errorText || failed.blockedReason : undefined,
+        canceled: failed?.canceled || undefined,
+        corsError: failed?.corsErrorStatus?.corsError,
+        blockedReason: failed?.blockedReason,
+      },
+    ];
+  });
+}

@@ -1,0 +1,138 @@
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { chromium, type BrowserContext } from '@playwright/test';
+import { BootlensError, messageOf } from '../model/errors.js';
+import { firstLine } from '../model/format.js';
+import type { Settings } from '../model/options.js';
+import { Cdp } from './cdp.js';
+import { findBrowser } from './find.js';
+import { attempt } from './wait.js';
+
+export interface RunningBrowser {
+  context: BrowserContext;
+  cdp: Cdp;
+  version: string;
+  /** Why the sandbox is off, if it is. */
+  note: string | undefined;
+  close(): Promise<void>;
+}
+
+export const createProfile = (): Promise<string> => mkdtemp(join(tmpdir(), 'bootlens-'));
+
+// Windows holds on to a profile's files for a moment after the browser has gone.
+export const removeProfile = (profile: string): Promise<void> =>
+  rm(profile, { recursive: true, force: true, maxRetries: 10 });
+
+// Only the last such switch counts, so this one replaces Playwright's.
+const DISABLED_FEATURES = [
+  // They call home.
+  ...[
+    'AimEnabled',
+    'AutofillServerCommunication',
+    'MediaRouter',
+    'NetworkTimeServiceQuerying',
+    'OptimizationHints',
+    'PreconnectToSearch',
+    'Translate',
+  ],
+  ...['msForceBrowserSignIn', 'msEdgeUpdateLaunchServicesPreferredVersion'],
+  // They change the URL that was asked for.
+  ...['HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable'],
+  // They spend a second of processor time on a toolbar that nobody sees, during the cold visit.
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'LensOverlay'],
+  // Playwright depends on their being off.
+  ...[
+    'AvoidUnnecessaryBeforeUnloadCheckSync',
+    'AvoidCorsURLLoaderRestartOnRedirect',
+    'DestroyProfileOnBrowserClose',
+    'PaintHolding',
+    'TcpPortRandomizationWin',
+    'ThirdPartyStoragePartitioning',
+  ],
+];
+
+function argumentsFor({ resolve = {}, loopbackOnly }: Settings): string[] {
+  const rules = Object.entries(resolve).map(([host, address]) => `MAP ${host} ${address}`);
+  if (loopbackOnly) rules.push('MAP * ~NOTFOUND', 'EXCLUDE localhost', 'EXCLUDE 127.*', 'EXCLUDE ::1');
+  return [
+    '--remote-debugging-port=0',
+    '--disable-background-networking',
+    '--disable-domain-reliability',
+    '--no-pings',
+    `--disable-features=${DISABLED_FEATURES.join()}`,
+    ...(rules.length > 0 ? [`--host-resolver-rules=${rules.join(', ')}`] : []),
+  ];
+}
+
+async function start(profile: string, settings: Settings): Promise<Pick<RunningBrowser, 'context' | 'note'>> {
+  const { path, env } = await findBrowser(settings.browser, chromium.executablePath());
+  // Chromium's scratch files go with the profile, unless the path would be too long for a socket.
+  const scratch = profile.length < 50 ? { TMPDIR: profile } : {};
+  const launch = (chromiumSandbox: boolean) =>
+    chromium.launchPersistentContext(profile, {
+      executablePath: path,
+      chromiumSandbox,
+      args: argumentsFor(settings),
+      env: { ...process.env, ...scratch, ...env },
+      locale: 'en-US',
+      viewport: { width: 1280, height: 720 },
+      acceptDownloads: false,
+      handleSIGINT: false,
+      handleSIGTERM: false,
+      handleSIGHUP: false,
+      timeout: 60_000,
+    });
+  try {
+    if (process.getuid?.() === 0) {
+      return { context: await launch(false), note: "Chromium's sandbox was off: bootlens ran as root." };
+    }
+    return await launch(true).then(
+      (context) => ({ context, note: undefined }),
+      async (error: unknown) => {
+        if (!/No usable sandbox|sandboxing failed|SUID sandbox|new namespace|zygote_host_impl/i.test(messageOf(error)))
+          throw error;
+        return { context: await launch(false), note: "Chromium's sandbox was off: this system can't provide it." };
+      },
+    );
+  } catch (error) {
+    const reason = /error while loading shared libraries.*/.exec(messageOf(error))?.[0] ?? firstLine(messageOf(error));
+    throw new BootlensError(
+      `The browser at ${path} did not start (${reason}). Name Chrome, Edge or Chromium with --browser.`,
+    );
+  }
+}
+
+function kill(pid: number | undefined): void {
+  try {
+    if (pid) process.kill(pid, 'SIGKILL');
+  } catch {
+    // It has ended by itself.
+  }
+}
+
+/** Starts Chromium on a profile folder. A persistent profile, because an incognito one drops large files from its cache. */
+export async function launchBrowser(profile: string, settings: Settings): Promise<RunningBrowser> {
+  const portFile = join(profile, 'DevToolsActivePort');
+  await rm(portFile, { force: true });
+  const { context, note } = await start(profile, settings);
+  try {
+    const [port, path] = (await readFile(portFile, 'utf8')).split(/\r?\n/);
+    const cdp = await Cdp.connect(`ws://127.0.0.1:${port}${path}`);
+    const [{ product }, { processInfo }] = await Promise.all([
+      cdp.send('Browser.getVersion'),
+      cdp.send('SystemInfo.getProcessInfo'),
+    ]);
+    const close = async () => {
+      const closing = context.close().then(() => true);
+      if (!(await attempt(10_000, closing))) kill(processInfo.find(({ type }) => type === 'browser')?.id);
+      await attempt(1000, cdp.close());
+    };
+    return { context, cdp, note, version: product.replace('Headless', ''), close };
+  } catch (error) {
+    await attempt(10_000, context.close());
+    throw new BootlensError(
+      `The browser started but can't be inspected (${messageOf(error)}). A policy may forbid remote debugging; try another with --browser.`,
+    );
+  }
+}

@@ -1,0 +1,87 @@
+import type { Protocol } from 'devtools-protocol';
+import { isFatalMessage, isRenderException } from '../dotnet/messages.js';
+import { clip } from '../model/format.js';
+import { limits } from '../model/limits.js';
+import type { BrowserIssue, Message } from '../model/visit.js';
+import type { CdpEvent } from './cdp.js';
+
+function textOf(value: Protocol.Runtime.RemoteObject): string {
+  const message = value.preview?.properties.find(({ name }) => name === 'message')?.value;
+  if (value.type === 'object' && value.subtype !== 'error' && message) return `${value.className}: ${message}`;
+  return value.description ?? String(value.value);
+}
+
+function messageIn(event: CdpEvent): Omit<Message, 'by'> | undefined {
+  switch (event.method) {
+    case 'Runtime.consoleAPICalled': {
+      const { type, args } = event.params;
+      if (type !== 'error' && type !== 'warning' && type !== 'assert') return undefined;
+      return { kind: type === 'warning' ? 'console-warning' : 'console-error', text: args.map(textOf).join(' ') };
+    }
+    case 'Runtime.exceptionThrown': {
+      const { exception, text, url, stackTrace } = event.params.exceptionDetails;
+      return {
+        kind: 'page-error',
+        text: exception ? textOf(exception) : text,
+        url: url || stackTrace?.callFrames[0]?.url || undefined,
+      };
+    }
+    case 'Log.entryAdded': {
+      const { level, text, url } = event.params.entry;
+      if (level !== 'error' && level !== 'warning') return undefined;
+      return { kind: level === 'error' ? 'browser-error' : 'console-warning', text, url };
+    }
+    default:
+      return undefined;
+  }
+}
+
+function issueOf({ code, details }: Protocol.Audits.InspectorIssue): BrowserIssue {
+  const csp = details.contentSecurityPolicyIssueDetails;
+  if (csp) {
+    const detail = `${csp.violatedDirective}: ${csp.contentSecurityPolicyViolationType}${csp.isReportOnly ? ' (report only)' : ''}`;
+    const enforced = !csp.isReportOnly && {
+      directive: csp.violatedDirective,
+      violation: csp.contentSecurityPolicyViolationType,
+    };
+    return { code, detail, url: csp.blockedURL || undefined, ...enforced };
+  }
+  const { corsIssueDetails: cors, blockedByResponseIssueDetails: blocked, mixedContentIssueDetails: mixed } = details;
+  if (cors) return { code, detail: cors.corsErrorStatus.corsError, url: cors.request.url };
+  if (blocked) return { code, detail: blocked.reason, url: blocked.request.url };
+  if (mixed) return { code, detail: mixed.resolutionStatus, url: mixed.insecureURL };
+  return { code, detail: details.deprecationIssueDetails?.type ?? details.genericIssueDetails?.errorType ?? '' };
+}
+
+/** Console errors, page errors and browser issues: each once, and only so many, since a page may flood. */
+export class MessageLog {
+  readonly messages: Message[] = [];
+  readonly issues: BrowserIssue[] = [];
+  private readonly seen = new Set<string>();
+  private readonly counts = new Map<string, number>();
+
+  /** Returns the message in the event, kept or not. */
+  add(event: CdpEvent, by: Message['by']): Message | undefined {
+    if (event.method === 'Audits.issueAdded') {
+      const issue = issueOf(event.params.issue);
+      if (this.admit(issue.code, issue)) this.issues.push(issue);
+    }
+    const found = messageIn(event);
+    if (!found) return undefined;
+    const message = { ...found, by, text: clip(found.text, limits.messageLength) };
+    const decisive = isFatalMessage(message.text) || isRenderException(message.text);
+    if (this.admit(decisive ? 'decisive' : message.kind, message)) this.messages.push(message);
+    return message;
+  }
+
+  /** Each group has its own allowance, so that a flood of one kind can't hide another. */
+  private admit(group: string, item: object): boolean {
+    const count = this.counts.get(group) ?? 0;
+    if (count >= limits.messagesPerVisit) return false;
+    const key = JSON.stringify(item);
+    if (this.seen.has(key)) return false;
+    this.seen.add(key);
+    this.counts.set(group, count + 1);
+    return true;
+  }
+}

@@ -1,0 +1,20 @@
+import { parseExpressionAt } from 'acorn';
+import { RUNTIME_READY_LINE } from '../dotnet/messages.js';
+import { PROBE_BINDING } from './probe-report.js';
+import { createHooks, probe, type ProbeSetup } from './probe.js';
+
+function isExpression(text: string): boolean {
+  try {
+    return parseExpressionAt(text, 0, { ecmaVersion: 'latest', preserveParens: true }).end === text.length;
+  } catch {
+    return false;
+  }
+}
+
+/** The script that runs first in each document. `ready` is written into it, since a CSP may forbid eval. */
+export function probeScript(ready: string | undefined): string {
+  const test = ready?.trim().replace(/;$/, '') ?? null;
+  const setup: ProbeSetup = { binding: PROBE_BINDING, runtimeReadyLine: RUNTIME_READY_LINE, selector: test };
+  const expression = test !== null && isExpression(test) ? `() => (${test})` : 'null';
+  return `(${probe.toString()})(${JSON.stringify(setup)}, (${createHooks.toString()})(), ${expression});`;
+}

@@ -1,0 +1,184 @@
+// The functions here run inside the page, from their source text: each may use only its arguments.
+import type { ProbeReport } from './probe-report.js';
+
+type Fn = (...args: unknown[]) => unknown;
+type Bag = Record<string, unknown>;
+
+export interface ProbeSetup {
+  binding: string;
+  runtimeReadyLine: string;
+  selector: string | null;
+}
+
+export type Hooks = ReturnType<typeof createHooks>;
+
+/** Ways to watch the page that leave its behaviour as it is. */
+export function createHooks() {
+  const isBag = (value: unknown): value is Bag =>
+    (typeof value === 'object' && value !== null) || typeof value === 'function';
+
+  /** Passes every value of a property, present or future, through `adopt`. */
+  function onSet(owner: unknown, name: string, adopt: (value: unknown) => unknown): void {
+    if (!isBag(owner)) return;
+    let value = owner[name] === undefined ? undefined : adopt(owner[name]);
+    Object.defineProperty(owner, name, {
+      configurable: true,
+      enumerable: true,
+      get: () => value,
+      set: (next) => void (value = next === value ? next : adopt(next)),
+    });
+  }
+
+  function around(original: unknown, watch: (call: () => unknown, args: unknown[], self: unknown) => unknown): unknown {
+    if (typeof original !== 'function') return original;
+    return new Proxy(original as Fn, {
+      apply: (fn, self, args: unknown[]) => watch(() => Reflect.apply(fn, self, args), args, self),
+    });
+  }
+
+  function wrap(owner: unknown, name: string, watch: Parameters<typeof around>[1]): void {
+    if (isBag(owner) && typeof owner[name] === 'function') owner[name] = around(owner[name], watch);
+  }
+
+  const dig = (start: unknown, ...path: string[]): unknown =>
+    path.reduce((at, key) => (isBag(at) ? at[key] : undefined), start);
+
+  return { onSet, around, wrap, dig };
+}
+
+export function probe(
+  setup: ProbeSetup,
+  { onSet, around, wrap, dig }: Hooks,
+  expression: (() => unknown) | null,
+): void {
+  const scope = window as unknown as Bag;
+  const send = scope[setup.binding] as ((json: string) => void) | undefined;
+  if (window !== window.top || !send || location.protocol === 'about:') return;
+
+  const state: Pick<
+    ProbeReport,
+    'blazor' | 'runtimeVersion' | 'runtimeMs' | 'renderMs' | 'customMs' | 'customInvalid' | 'busy' | 'fetches'
+  > = {
+    blazor: false,
+    runtimeVersion: null,
+    runtimeMs: null,
+    renderMs: null,
+    customMs: null,
+    customInvalid: false,
+    busy: 0,
+    fetches: [],
+  };
+  const { stringify } = JSON;
+  const now = performance.now.bind(performance);
+
+  function report(): void {
+    const page = {
+      timeOrigin: performance.timeOrigin,
+      url: location.href,
+      baseUri: document.baseURI,
+      title: document.title,
+    };
+    const context = { parsed: document.readyState !== 'loading', secureContext: isSecureContext, crossOriginIsolated };
+    send?.(stringify({ ...state, ...page, ...context } satisfies ProbeReport));
+    state.fetches = [];
+  }
+
+  function mark(moment: 'runtimeMs' | 'renderMs' | 'customMs'): void {
+    if (state[moment] !== null) return;
+    state[moment] = now();
+    report();
+  }
+
+  function lookForRuntime(): void {
+    const api: unknown = typeof scope.getDotnetRuntime === 'function' ? (scope.getDotnetRuntime as Fn)(0) : undefined;
+    const version = dig(api, 'runtimeBuildInfo', 'productVersion');
+    if (typeof version === 'string') state.runtimeVersion = version;
+    // .NET 9 sets the flag in debug builds only; it publishes its API when all assets are in.
+    const up =
+      dig(api, 'INTERNAL', 'mono_wasm_runtime_is_ready') ??
+      dig(api, 'INTERNAL', 'runtimeHelpers', 'mono_wasm_runtime_is_ready');
+    if (up || state.runtimeVersion?.startsWith('9.') || dig(scope.Blazor, 'runtime', 'getConfig')) mark('runtimeMs');
+  }
+
+  function customHolds(): boolean {
+    let isSelector = true;
+    try {
+      if (document.querySelector(setup.selector ?? '')) return true;
+    } catch {
+      isSelector = false;
+    }
+    state.customInvalid = !isSelector && !expression;
+    // `window.ready` is a valid selector too; `[id="x"]` must never run as an assignment.
+    const isPath = /^[\w$]+(\.[\w$]+)*$/.test(setup.selector ?? '');
+    if (isSelector && !isPath) return false;
+    try {
+      const value = expression?.();
+      // An element with an id is also a global, which must not satisfy a selector of the same spelling.
+      return (
+        !!value &&
+        !(value instanceof Promise) &&
+        !(isSelector && !setup.selector?.includes('.') && value instanceof Element)
+      );
+    } catch {
+      return false;
+    }
+  }
+
+  onSet(window, 'Blazor', (blazor) => {
+    const internal = dig(blazor, '_internal');
+    state.blazor ||= internal !== undefined;
+    onSet(internal, 'renderBatch', (renderBatch) =>
+      around(renderBatch, (call) => {
+        if (state.renderMs !== null) return call();
+        lookForRuntime();
+        mark('runtimeMs');
+        const result = call();
+        mark('renderMs');
+        return result;
+      }),
+    );
+    return blazor;
+  });
+
+  wrap(console, 'debug', (call, args) => {
+    if (args[0] === setup.runtimeReadyLine) mark('runtimeMs');
+    return call();
+  });
+
+  wrap(window, 'fetch', (call, [input, init]) => {
+    const option = (name: string) => dig(init, name) ?? dig(input, name);
+    const url = input instanceof Request ? input.url : String(input);
+    if (URL.canParse(url, document.baseURI)) {
+      const [integrity, cache] = [option('integrity'), option('cache')];
+      state.fetches.push({
+        url: new URL(url, document.baseURI).href,
+        integrity: typeof integrity === 'string' ? integrity : '',
+        cache: typeof cache === 'string' ? cache : 'default',
+      });
+    }
+    return call();
+  });
+
+  // The loader does not await its cache writes, so they can trail the first render.
+  const counted = (call: () => unknown) => {
+    const result = call() as Promise<unknown>;
+    state.busy++;
+    return result.finally(() => state.busy--);
+  };
+  for (const name of ['put', 'match', 'delete', 'keys']) wrap(dig(window, 'Cache', 'prototype'), name, counted);
+  for (const name of ['compile', 'instantiate', 'compileStreaming', 'instantiateStreaming'])
+    wrap(WebAssembly, name, counted);
+  wrap(Response.prototype, 'arrayBuffer', (call, _, self) =>
+    /_framework\/|\.(wasm|dll|dat|blat|pdb)\b/.test((self as Response).url) ? counted(call) : call(),
+  );
+
+  const looking = setInterval(() => {
+    if (state.runtimeMs === null) lookForRuntime();
+    if (setup.selector !== null && state.customMs === null && customHolds()) mark('customMs');
+    if (state.runtimeMs !== null && (setup.selector === null || state.customMs !== null)) clearInterval(looking);
+  }, 10);
+  // Also a heartbeat: a busy main thread sends none, and so is never taken for a quiet one.
+  setInterval(report, 50);
+  addEventListener('pagehide', report);
+  report();
+}

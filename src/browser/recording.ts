@@ -1,0 +1,107 @@
+import { hashOf } from '../dotnet/hashes.js';
+import { isManifestName, mentionsLoader } from '../dotnet/names.js';
+import { limits } from '../model/limits.js';
+import type { LoadedText, RequestRecord } from '../model/visit.js';
+import { BootWatch } from './boot-watch.js';
+import type { Cdp, CdpEvent } from './cdp.js';
+import { MessageLog } from './message-log.js';
+import { NetworkLog } from './network-log.js';
+import { PROBE_BINDING, probeReportSchema, type ProbeReport } from './probe-report.js';
+import type { Target, Targets } from './targets.js';
+import { attempt, Bell } from './wait.js';
+
+function parseReport(payload: string): ProbeReport | undefined {
+  try {
+    return probeReportSchema.parse(JSON.parse(payload));
+  } catch {
+    return undefined;
+  }
+}
+
+function isWorthReading(request: RequestRecord): boolean {
+  if (request.source === 'failed' || request.decodedBytes > limits.manifestBytes) return false;
+  if (request.type === 'document') return request.by === 'page';
+  const json = /json/.test(request.responseHeaders['content-type'] ?? '') && request.method === 'GET';
+  const text = request.type === 'script' || request.type === 'stylesheet' || json || isManifestName(request.url);
+  return text && request.status === 200 && request.by === 'page';
+}
+
+/** Hears everything that happens during one visit, and hands each event to the logs that want it. */
+export class Recording {
+  readonly network = new NetworkLog();
+  readonly log = new MessageLog();
+  readonly bell = new Bell();
+  readonly watch: BootWatch;
+  readonly stop: () => void;
+  private readonly fetches = new Map<string, ProbeReport['fetches'][number]>();
+  private readonly texts = new Map<string, LoadedText>();
+  private readonly reading: Promise<unknown>[] = [];
+
+  constructor(
+    private readonly cdp: Cdp,
+    private readonly targets: Targets,
+    private readonly tab: Target,
+    { url, ready }: { url: string; ready: string | undefined },
+  ) {
+    this.watch = new BootWatch(url, ready !== undefined);
+    this.stop = cdp.listen((event) => this.hear(event));
+  }
+
+  private hear(event: CdpEvent): void {
+    const target = this.targets.sessions.get(event.sessionId ?? '');
+    if (!target || (target.role === 'page' && target !== this.tab)) return;
+    const now = performance.now();
+    const inFrame =
+      event.method === 'Network.requestWillBeSent' && target === this.tab && event.params.frameId !== this.tab.targetId;
+    const id = this.network.add(event, inFrame ? 'frame' : target.role);
+    if (id !== undefined) {
+      if (/^Network\.(requestWillBeSent|loadingFinished|loadingFailed)$/.test(event.method))
+        this.onRequest(id, target, now);
+    } else if (event.method === 'Runtime.bindingCalled' && event.params.name === PROBE_BINDING) {
+      const report = parseReport(event.params.payload);
+      if (report) this.watch.onReport(report, now);
+      for (const fetched of report?.fetches ?? [])
+        if (this.fetches.size < limits.requestsPerVisit) this.fetches.set(fetched.url, fetched);
+      this.bell.ring();
+    } else if (event.method === 'Inspector.targetCrashed' && target === this.tab) {
+      this.watch.onCrash('the tab', now);
+    } else {
+      const message = this.log.add(event, target.role);
+      if (message) this.watch.onMessage(message, now);
+    }
+  }
+
+  private onRequest(id: string, target: Target, now: number): void {
+    const request = this.network.latest(id);
+    if (!request) return;
+    this.watch.onRequest(id, request, now);
+    // At once: the browser drops bodies when its buffer is full, or the page navigates.
+    if (request.endMs !== null && isWorthReading(request)) this.reading.push(this.read(id, request, target));
+  }
+
+  private async read(id: string, { url, type }: RequestRecord, target: Target): Promise<void> {
+    const result = await attempt(30_000, this.cdp.send('Network.getResponseBody', { requestId: id }, target.sessionId));
+    if (!result) return;
+    this.texts.set(id, { url, type, body: Buffer.from(result.body, result.base64Encoded ? 'base64' : 'utf8') });
+    if (type !== 'stylesheet' && mentionsLoader(result.body)) this.watch.loaderMentioned = true;
+  }
+
+  /** In the order of their requests. */
+  async loadedTexts(): Promise<LoadedText[]> {
+    await attempt(5000, Promise.all(this.reading));
+    return this.network.records().flatMap(({ id, record }) => (record.redirectedTo ? [] : (this.texts.get(id) ?? [])));
+  }
+
+  requests(): RequestRecord[] {
+    return this.network.records().map(({ id, record }) => {
+      const fetched = record.by === 'page' && record.type === 'fetch' ? this.fetches.get(record.url) : undefined;
+      const text = record.redirectedTo ? undefined : this.texts.get(id);
+      return {
+        ...record,
+        integrity: fetched?.integrity || undefined,
+        cacheMode: fetched?.cache,
+        textHash: text && hashOf(text.body),
+      };
+    });
+  }
+}

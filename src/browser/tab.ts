@@ -1,0 +1,161 @@
+import type { Page } from '@playwright/test';
+import { BootlensError, messageOf } from '../model/errors.js';
+import { formatMs } from '../model/format.js';
+import { documentOf } from '../model/requests.js';
+import { isHttp, originOf, sameOrigin } from '../model/url.js';
+import type { Boot, LoadedText, Visit } from '../model/visit.js';
+import { readCacheStorage } from './cache-storage.js';
+import type { RunningBrowser } from './launch.js';
+import { PROBE_BINDING } from './probe-report.js';
+import { probeScript } from './probe-script.js';
+import { Recording } from './recording.js';
+import type { Target, Targets } from './targets.js';
+import { attempt, within } from './wait.js';
+
+export interface VisitPlan {
+  url: string;
+  kind: string;
+  ready: string | undefined;
+  timeoutMs: number;
+  /** Also hash what the loader keeps in Cache Storage. After a failed boot that is always done. */
+  hashCache?: boolean;
+  signal?: AbortSignal;
+}
+
+export interface VisitResult {
+  visit: Visit;
+  texts: LoadedText[];
+}
+
+/** One visit: a new tab, a navigation, and all that follows from it. */
+export class Tab {
+  private readonly startedAt = new Date().toISOString();
+
+  private constructor(
+    readonly page: Page,
+    private readonly browser: RunningBrowser,
+    private readonly target: Target,
+    private readonly recording: Recording,
+    private readonly plan: VisitPlan,
+  ) {}
+
+  static async open(browser: RunningBrowser, targets: Targets, plan: VisitPlan): Promise<Tab> {
+    const { cdp, context } = browser;
+    const [target, page] = await Promise.all([targets.nextTab(), context.newPage()]);
+    await Promise.all([
+      cdp.send('Page.enable', {}, target.sessionId),
+      cdp.send('Audits.enable', undefined, target.sessionId),
+      cdp.send('Runtime.addBinding', { name: PROBE_BINDING }, target.sessionId),
+      cdp.send('Page.addScriptToEvaluateOnNewDocument', { source: probeScript(plan.ready) }, target.sessionId),
+    ]);
+    return new Tab(page, browser, target, new Recording(cdp, targets, target, plan), plan);
+  }
+
+  /** Navigates, and waits until the app has booted and settled, or has failed. */
+  async boot(): Promise<Boot> {
+    const { url, timeoutMs, signal, ready } = this.plan;
+    const { watch, bell } = this.recording;
+    const { cdp } = this.browser;
+    const deadline = performance.now() + timeoutMs;
+    let navigation: { errorText?: string } | undefined;
+    cdp.send('Page.navigate', { url, transitionType: 'typed' }, this.target.sessionId).then(
+      (result) => (navigation = result),
+      (error: unknown) => (navigation = { errorText: messageOf(error) }),
+    );
+    for (;;) {
+      signal?.throwIfAborted();
+      const now = performance.now();
+      if (!cdp.connected) watch.onCrash('the browser', now);
+      else if (navigation?.errorText) return this.withoutPage(navigation.errorText);
+      if (watch.page?.customInvalid)
+        throw new BootlensError(`--ready "${ready}" is neither a CSS selector nor a JavaScript expression.`);
+      const boot = watch.outcome(now);
+      if (boot) return boot;
+      if (now >= deadline)
+        return navigation ? watch.atDeadline(timeoutMs) : this.withoutPage(`no answer within ${formatMs(timeoutMs)}`);
+      await bell.next(100);
+    }
+  }
+
+  private async withoutPage(reason: string): Promise<Boot> {
+    // The request's own end arrives a moment after the navigation's.
+    await this.until(1000, () => this.recording.requests().every(({ endMs }) => endMs !== null));
+    const last = this.recording.requests().at(-1);
+    const answered = (last?.wireStatus ?? 0) >= 200 && !/^3/.test(String(last?.wireStatus));
+    return { outcome: 'failed', readyMs: null, runtimeMs: null, failure: answered ? 'no-app' : 'unreachable', reason };
+  }
+
+  private async until(atMostMs: number, holds: () => boolean): Promise<void> {
+    const deadline = performance.now() + atMostMs;
+    while (!holds() && performance.now() < deadline && this.browser.cdp.connected) await this.recording.bell.next(20);
+  }
+
+  private async cacheStorage(
+    origin: string,
+    hash: boolean,
+  ): Promise<Pick<Visit, 'cacheStorage' | 'cacheStorageError'>> {
+    try {
+      const cacheStorage = await within(20_000, readCacheStorage(this.browser.cdp, this.target, origin, hash));
+      return cacheStorage ? { cacheStorage } : { cacheStorage: [], cacheStorageError: 'the page did not answer' };
+    } catch (error) {
+      return { cacheStorage: [], cacheStorageError: messageOf(error) };
+    }
+  }
+
+  private async screenshot(): Promise<string | undefined> {
+    const shot = this.browser.cdp.send(
+      'Page.captureScreenshot',
+      { format: 'jpeg', quality: 60, optimizeForSpeed: true },
+      this.target.sessionId,
+    );
+    const data = (await attempt(5000, shot))?.data;
+    return data && `data:image/jpeg;base64,${data}`;
+  }
+
+  /** The evidence so far. With `close`, the tab goes first, so that no request can follow the record. */
+  async collect(boot: Boot, close: boolean): Promise<VisitResult> {
+    const { recording, plan } = this;
+    const report = recording.watch.page && isHttp(recording.watch.page.url) ? recording.watch.page : undefined;
+    const hash = !!plan.hashCache || boot.outcome !== 'ready';
+    const alive = boot.failure !== 'crash';
+    const [screenshot, storage, texts] = await Promise.all([
+      alive ? this.screenshot() : undefined,
+      alive && report?.secureContext
+        ? this.cacheStorage(originOf(report.url), hash && sameOrigin(report.url, this.page.url()))
+        : { cacheStorage: [] },
+      recording.loadedTexts(),
+    ]);
+    await this.until(2000, () => recording.network.complete);
+    if (close) await this.close();
+    const requests = recording.requests();
+    const finalUrl = report?.url ?? documentOf({ requests })?.url ?? plan.url;
+    const {
+      title = '',
+      baseUri = finalUrl,
+      secureContext = false,
+      crossOriginIsolated = false,
+      blazor = false,
+      runtimeVersion = null,
+    } = report ?? {};
+    const visit: Visit = {
+      kind: plan.kind,
+      profile: 'none',
+      url: plan.url,
+      finalUrl,
+      startedAt: this.startedAt,
+      boot,
+      page: { title, baseUri, secureContext, crossOriginIsolated, blazor, runtimeVersion },
+      requests,
+      ...storage,
+      messages: [...recording.log.messages],
+      issues: [...recording.log.issues],
+      screenshot,
+    };
+    return { visit, texts };
+  }
+
+  async close(): Promise<void> {
+    await attempt(5000, this.page.close());
+    this.recording.stop();
+  }
+}

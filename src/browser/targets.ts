@@ -1,0 +1,80 @@
+import type { Protocol } from 'devtools-protocol';
+import type { RequestRecord } from '../model/visit.js';
+import type { Cdp } from './cdp.js';
+
+export interface Target {
+  sessionId: string;
+  targetId: string;
+  url: string;
+  role: RequestRecord['by'];
+}
+
+const roles: Record<string, Target['role']> = {
+  page: 'page',
+  iframe: 'frame',
+  worker: 'worker',
+  shared_worker: 'worker',
+  service_worker: 'service-worker',
+};
+
+const attachTo = (...types: string[]): Protocol.Target.SetAutoAttachRequest => ({
+  autoAttach: true,
+  waitForDebuggerOnStart: true,
+  flatten: true,
+  filter: types.map((type) => ({ type })),
+});
+
+/** Attaches to every page, frame and worker before it runs, so that not even its first request is missed. */
+export class Targets {
+  readonly sessions = new Map<string, Target>();
+  private onTab: ((target: Target) => void) | undefined;
+
+  private constructor(private readonly cdp: Cdp) {}
+
+  static async watch(cdp: Cdp): Promise<Targets> {
+    const targets = new Targets(cdp);
+    cdp.listen((event) => {
+      if (event.method === 'Target.attachedToTarget') targets.onAttached(event.params, event.sessionId);
+      // A stopped service worker keeps its session, and waits for us again when it restarts.
+      else if (event.method === 'Inspector.targetReloadedAfterCrash') targets.resume(event.sessionId);
+    });
+    await cdp.send('Target.setAutoAttach', attachTo('page', 'service_worker', 'shared_worker'));
+    return targets;
+  }
+
+  nextTab(): Promise<Target> {
+    return new Promise((resolve) => (this.onTab = resolve));
+  }
+
+  private onAttached(event: Protocol.Target.AttachedToTargetEvent, parent: string | undefined): void {
+    if (event.targetInfo.type !== 'service_worker' || parent === undefined) return this.adopt(event);
+    // Only an attachment through the page holds back a service worker's own script until we listen.
+    // The one through the browser, which came first and outlives the page, does the recording.
+    this.resume(event.sessionId);
+    void Promise.allSettled([this.cdp.send('Target.detachFromTarget', { sessionId: event.sessionId }, parent)]);
+  }
+
+  private adopt({ sessionId, targetInfo }: Protocol.Target.AttachedToTargetEvent): void {
+    const target: Target = {
+      sessionId,
+      targetId: targetInfo.targetId,
+      url: targetInfo.url,
+      role: roles[targetInfo.type] ?? 'worker',
+    };
+    this.sessions.set(sessionId, target);
+    // Not awaited: a worker answers nothing until it is resumed, and commands are handled in order.
+    void Promise.allSettled([
+      this.cdp.send('Network.enable', {}, sessionId),
+      this.cdp.send('Runtime.enable', undefined, sessionId),
+      this.cdp.send('Log.enable', undefined, sessionId),
+      this.cdp.send('Inspector.enable', undefined, sessionId),
+      this.cdp.send('Target.setAutoAttach', attachTo('worker', 'iframe', 'service_worker'), sessionId),
+    ]);
+    this.resume(sessionId);
+    if (target.role === 'page' && !targetInfo.openerId) this.onTab?.(target);
+  }
+
+  private resume(sessionId: string | undefined): void {
+    void Promise.allSettled([this.cdp.send('Runtime.runIfWaitingForDebugger', undefined, sessionId)]);
+  }
+}

@@ -1,0 +1,42 @@
+import { DEFAULT_TIMEOUT_MS, type Settings } from '../model/options.js';
+import { createProfile, launchBrowser, removeProfile, type RunningBrowser } from './launch.js';
+import { Tab, type VisitPlan, type VisitResult } from './tab.js';
+import { Targets } from './targets.js';
+
+export type VisitRequest = Omit<VisitPlan, 'ready' | 'timeoutMs'>;
+
+/** One person's browser: a fresh profile that nothing else shares, and that is gone after close(). */
+export class Visitor {
+  private constructor(
+    private readonly profile: string,
+    private readonly settings: Settings,
+    readonly browser: RunningBrowser,
+    private readonly targets: Targets,
+  ) {}
+
+  static async open(settings: Settings): Promise<Visitor> {
+    const profile = await createProfile();
+    let browser: RunningBrowser | undefined;
+    try {
+      browser = await launchBrowser(profile, settings);
+      return new Visitor(profile, settings, browser, await Targets.watch(browser.cdp));
+    } catch (error) {
+      await browser?.close();
+      await removeProfile(profile);
+      throw error;
+    }
+  }
+
+  /** Visits in a new tab, and closes it again. */
+  async visit(request: VisitRequest): Promise<VisitResult> {
+    request.signal?.throwIfAborted();
+    const { ready, timeout = DEFAULT_TIMEOUT_MS } = this.settings;
+    const tab = await Tab.open(this.browser, this.targets, { ...request, ready, timeoutMs: timeout });
+    return tab.collect(await tab.boot(), true);
+  }
+
+  async close(): Promise<void> {
+    await this.browser.close();
+    await removeProfile(this.profile);
+  }
+}

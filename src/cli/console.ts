@@ -1,0 +1,39 @@
+import type { TerminalOptions } from '../../reporters/terminal.js';
+import { oneLine } from '../../reporters/wording.js';
+import type { Progress } from '../model/progress.js';
+
+const isInteractive = (stream: NodeJS.WriteStream): boolean =>
+  stream.isTTY && !process.env.CI && process.env.TERM !== 'dumb';
+
+export function terminalOptions(): TerminalOptions {
+  const { NO_COLOR, FORCE_COLOR } = process.env;
+  const interactive = isInteractive(process.stdout);
+  const color = !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : interactive);
+  return { color, width: interactive ? Math.min(process.stdout.columns || 80, 120) : undefined };
+}
+
+/** On a terminal, one line that is rewritten; in a log, a line for each step. */
+export function createProgress(): { show: (progress: Progress) => void; clear: () => void } {
+  const { stderr } = process;
+  const textOf = ({ target, step }: Progress) => oneLine(`${target}: ${step}`);
+  if (!isInteractive(stderr))
+    return { show: (progress) => stderr.write(`${textOf(progress)}\n`), clear: () => undefined };
+
+  const started = Date.now();
+  let text = 'starting';
+  const draw = () =>
+    stderr.write(
+      `\r\x1b[K${`${Math.round((Date.now() - started) / 1000)}s  ${text}…`.slice(0, (stderr.columns || 80) - 1)}`,
+    );
+  const timer = setInterval(draw, 500).unref();
+  return {
+    show(progress) {
+      text = textOf(progress);
+      draw();
+    },
+    clear() {
+      clearInterval(timer);
+      stderr.write('\r\x1b[K');
+    },
+  };
+}

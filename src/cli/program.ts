@@ -1,0 +1,40 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { port, withHostFlags, withOutputFlags, withVisitFlags } from './flags.js';
+import type { RunFlags } from './run-command.js';
+
+const { version } = createRequire(import.meta.url)('bootlens/package.json') as { version: string };
+
+/** Each action imports what it needs, so that --help stays instant. */
+export function createProgram(signal: AbortSignal): Command {
+  const program = new Command('bootlens')
+    .description('Find out whether a Blazor WebAssembly or other .NET-on-wasm site boots, and if not, why.')
+    .version(version)
+    .exitOverride()
+    .addHelpText(
+      'after',
+      '\nExit codes: 0 no error finding, 1 at least one, 2 bootlens could not do its job, 130 interrupted.',
+    );
+
+  withOutputFlags(withVisitFlags(program.command('check')))
+    .description('visit cold and warm, verify every file, and name what is wrong')
+    .argument('<target...>', 'a URL or a published folder, optionally named: prod=https://…')
+    .action(async (targets: string[], flags: RunFlags) => {
+      const [{ runCommand }, { check }] = await Promise.all([
+        import('./run-command.js'),
+        import('../scenarios/check.js'),
+      ]);
+      await runCommand(flags, signal, (options) => check(targets, options));
+    });
+
+  withHostFlags(program.command('serve'))
+    .description('host a published folder as check does, for a look by hand')
+    .argument('<folder>', 'publish/ or its wwwroot/')
+    .option('--port <number>', 'default: a free one', port)
+    .action(async (folder: string, flags: { base?: string; port?: number }) => {
+      const { serveCommand } = await import('./serve-command.js');
+      await serveCommand(folder, flags, signal);
+    });
+
+  return program;
+}

@@ -1,0 +1,22 @@
+import type { DeclaredFile, Manifest } from '../model/site.js';
+import { isBinaryKind } from './names.js';
+
+export const manifestHashOf = (file: DeclaredFile): string | undefined =>
+  file.claims.find((claim) => claim.by === 'manifest')?.hash;
+
+/** A binary that the manifest addresses by hash: the subject of the 304-free promise. */
+export const isHashedBinary = (file: DeclaredFile): boolean =>
+  isBinaryKind(file.kind) && manifestHashOf(file) !== undefined;
+
+export const isBootCache = (name: string): boolean => /^(blazor|dotnet)-resources-/.test(name);
+
+/** A boot cache's key is the file's URL, a dot, and its hash. */
+export function parseCacheKey(key: string): { url: string; hash: string } | null {
+  const [, url, hash] = /^(.*)\.(sha256-[A-Za-z0-9+/]{43}=)$/.exec(key) ?? [];
+  return url && hash ? { url, hash } : null;
+}
+
+/** The loader purges what a page load has not asked for yet, so these may be fetched again on a healthy site. */
+export const mayBePurged = (file: DeclaredFile, manifest: Manifest): boolean =>
+  manifest.bootCache === 'cache-storage' &&
+  (file.kind === 'satellite' ? Number(manifest.release) < 8 : file.need === 'on-demand' && file.kind !== 'icu');

@@ -1,0 +1,27 @@
+import { messageOf } from '../model/errors.js';
+import type { DeclaredFile, ManifestState } from '../model/site.js';
+import type { LoadedText } from '../model/visit.js';
+import { extractManifest } from './manifest-source.js';
+import { readManifest } from './manifest.js';
+import { isDotnetScript } from './names.js';
+
+export interface FoundManifest {
+  manifest: ManifestState;
+  files: DeclaredFile[];
+}
+
+/** Finds the boot manifest among loaded bodies by content, so that a renamed or inlined one is found too. */
+export function findManifest(texts: LoadedText[], baseUrl: string): FoundManifest {
+  const dotnetUrl = texts.find(({ url }) => isDotnetScript(url))?.url;
+  let manifest: ManifestState = { status: 'absent' };
+  for (const { url, type, body } of texts) {
+    if (type === 'document' || type === 'stylesheet') continue;
+    try {
+      const raw = extractManifest(url, body);
+      if (raw !== undefined) return readManifest(raw, { url, baseUrl, dotnetUrl });
+    } catch (error) {
+      manifest = { status: 'unreadable', url, reason: messageOf(error) };
+    }
+  }
+  return { manifest, files: [] };
+}

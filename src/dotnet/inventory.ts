@@ -1,0 +1,99 @@
+import { groupBy } from '../model/lists.js';
+import type { Claim, DeclaredFile, Markup } from '../model/site.js';
+import { isHttp, pathBelow, pathOf, sameOrigin } from '../model/url.js';
+import type { RequestRecord } from '../model/visit.js';
+import { addressOf, withCustomLoading } from './custom-loading.js';
+import type { FoundManifest } from './find-manifest.js';
+import { fingerprintClaim, isIntegrityValue } from './hashes.js';
+import {
+  isBinaryKind,
+  kindByName,
+  looksVersioned,
+  plainRuntimeName,
+  runtimeFingerprint,
+  withoutFingerprint,
+} from './names.js';
+
+export interface Declarations extends FoundManifest {
+  markup: Markup;
+  /** Those of the first visit; none without a browser. */
+  requests: RequestRecord[];
+}
+
+/** Believes the visit over the manifest: start options and `loadBootResource` can drop the check. */
+function withObservedEnforcement(files: DeclaredFile[], requests: RequestRecord[]): DeclaredFile[] {
+  const fetched = groupBy(
+    requests.filter(({ cacheMode, by }) => cacheMode !== undefined && by === 'page'),
+    ({ url }) => url,
+  );
+  const observed = (file: DeclaredFile) => fetched.get(addressOf(file))?.some(({ integrity }) => !!integrity);
+  const usual = new Map(
+    files.flatMap((file) => (observed(file) === undefined ? [] : [[file.kind, observed(file)] as const])),
+  );
+  return files.map((file) => {
+    const enforced =
+      isBinaryKind(file.kind) || file.kind === 'extension'
+        ? (observed(file) ?? usual.get(file.kind === 'satellite' ? 'assembly' : file.kind))
+        : undefined;
+    return enforced === undefined ? file : { ...file, claims: file.claims.map((claim) => ({ ...claim, enforced })) };
+  });
+}
+
+const needs: DeclaredFile['need'][] = ['optional', 'on-demand', 'boot'];
+
+/** Every file that the site declares or that its page loaded as code, each once, with all that is claimed of it. */
+export function inventoryOf({ markup, manifest, files: listed, requests }: Declarations): DeclaredFile[] {
+  const files = new Map(
+    withObservedEnforcement(withCustomLoading(listed, requests), requests).map((file) => [file.url, file]),
+  );
+  const standIns = new Map([...files.values()].map((file) => [file.loadedFrom, file]));
+  const nameOf = (url: string) => pathBelow(markup.baseUrl, url) ?? pathOf(url);
+
+  function add(url: string, need: DeclaredFile['need'], claim?: Claim, known?: Partial<DeclaredFile>): void {
+    const fingerprint = kindByName(url) === 'loader' ? runtimeFingerprint(pathOf(url)) : undefined;
+    const file = files.get(url) ??
+      standIns.get(url) ?? {
+        url,
+        name: withoutFingerprint(plainRuntimeName(nameOf(url))),
+        kind: kindByName(url),
+        need,
+        claims: fingerprint ? [{ by: 'fingerprint', hash: fingerprintClaim(fingerprint), enforced: false }] : [],
+        versioned: fingerprint !== undefined || looksVersioned(url),
+        ...known,
+      };
+    const repeated = file.claims.some(({ by, hash }) => by === claim?.by && hash === claim.hash);
+    const claims = claim && !repeated && isIntegrityValue(claim.hash) ? [...file.claims, claim] : file.claims;
+    const updated = { ...file, claims, need: needs.indexOf(need) > needs.indexOf(file.need) ? need : file.need };
+    files.set(file.url, updated);
+  }
+
+  add(markup.url, 'boot', undefined, { kind: 'page', name: nameOf(markup.url) || 'index.html', versioned: false });
+  for (const [specifier, target] of Object.entries(markup.importMap.imports)) {
+    if (!isHttp(target) || target.endsWith('/')) continue;
+    const renamed = isHttp(specifier) && specifier !== target;
+    add(target, 'on-demand', undefined, renamed ? { name: nameOf(specifier), versioned: true } : undefined);
+  }
+  if (manifest.status !== 'absent') add(manifest.url, 'boot');
+  // With a base that a script sets, markup names URLs that nobody asks for.
+  const asked = new Set(requests.map(({ url }) => url));
+  for (const { url, role, integrity } of markup.references) {
+    if (requests.length > 0 && !asked.has(url)) continue;
+    if (!integrity && (role === 'preload' || !sameOrigin(url, markup.url))) continue;
+    const claim = integrity
+      ? ({ by: 'page', hash: integrity, enforced: role !== 'preload' || url in markup.importMap.integrity } as const)
+      : undefined;
+    add(url, role === 'preload' ? 'optional' : 'boot', claim, role === 'style' ? { kind: 'style' } : undefined);
+  }
+  const hops = new Set(requests.map(({ redirectedTo }) => redirectedTo));
+  for (const { url, type, by, status, method } of requests) {
+    const ours = sameOrigin(url, markup.url) || kindByName(url) === 'loader';
+    if (by !== 'page' || method !== 'GET' || status !== 200 || !ours || hops.has(url)) continue;
+    if (type === 'script' || type === 'stylesheet') add(url, 'on-demand');
+  }
+  // Keys with no file behind them are normal here, so they declare nothing by themselves.
+  for (const [url, hash] of Object.entries(markup.importMap.integrity)) {
+    const classic = markup.references.some((tag) => tag.url === url && tag.role === 'script' && !tag.module);
+    if (files.has(url)) add(url, 'optional', { by: 'import-map', hash, enforced: !classic });
+  }
+  return [...files.values()];
+}

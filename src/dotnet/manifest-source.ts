@@ -1,0 +1,66 @@
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import { limits } from '../model/limits.js';
+import { decodeText } from '../model/text.js';
+import { objectLiteralsWith } from './literal.js';
+import { isManifestName } from './names.js';
+
+/** A page that decodes precompressed files itself loads the manifest packed, too. */
+function unpacked(body: Buffer): Buffer {
+  const unpack = body[0] === 0x1f && body[1] === 0x8b ? gunzipSync : brotliDecompressSync;
+  try {
+    return /^\W{0,4}[{/]/.test(body.toString('latin1', 0, 8))
+      ? body
+      : unpack(body, { maxOutputLength: limits.manifestBytes });
+  } catch {
+    return body;
+  }
+}
+
+function assertShallow(value: unknown, depth = 0): void {
+  if (depth > limits.manifestDepth) throw new Error(`it is nested deeper than ${limits.manifestDepth} levels`);
+  if (typeof value === 'object' && value !== null)
+    for (const child of Object.values(value)) assertShallow(child, depth + 1);
+}
+
+export function parseJson(text: string): unknown {
+  const value: unknown = JSON.parse(text);
+  assertShallow(value);
+  return value;
+}
+
+function fromScript(script: string): unknown {
+  const marked = /\/\*json-start\*\/(.*?)\/\*json-end\*\//s.exec(script)?.[1];
+  if (marked !== undefined) {
+    try {
+      return parseJson(marked);
+    } catch {
+      // The bundler-friendly form holds identifiers.
+      return objectLiteralsWith(`(${marked})`, ['resources'])[0] ?? {};
+    }
+  }
+  // A minifier or bundler drops the markers and keeps the object.
+  if (!/\bmainAssemblyName["']?\s*:\s*["'`]/.test(script)) return undefined;
+  return objectLiteralsWith(script, ['mainAssemblyName', 'resources'])[0];
+}
+
+/**
+ * The raw boot manifest in a body, or undefined if the body is something else.
+ * Throws when it is, or by its name should be, a manifest and can't be parsed.
+ */
+export function extractManifest(url: string, body: Buffer): unknown {
+  const named = isManifestName(url);
+  if (body.length > limits.manifestBytes) {
+    if (named) throw new Error(`it is larger than ${limits.manifestBytes / 1e6} MB`);
+    return undefined;
+  }
+  const text = decodeText(named ? unpacked(body) : body).trim();
+  if (
+    text.startsWith('{') &&
+    (named || (/"(entryAssembly|mainAssemblyName)"\s*:/.test(text) && /"(resources|assets)"\s*:/.test(text)))
+  ) {
+    return parseJson(text);
+  }
+  const inScript = text.startsWith('<') ? undefined : fromScript(text);
+  if (inScript === undefined && named) throw new Error(text.startsWith('<') ? 'it is an HTML page' : 'it is not JSON');
+  return inScript;
+}

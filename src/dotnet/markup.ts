@@ -1,0 +1,84 @@
+import { parse, type DefaultTreeAdapterTypes as Tree } from 'parse5';
+import { z } from 'zod';
+import type { Markup, Reference } from '../model/site.js';
+import { isHttp, resolveUrl } from '../model/url.js';
+
+const stringMap = z.record(z.string(), z.string()).catch({});
+const importMapSchema = z.object({ imports: stringMap, integrity: stringMap });
+
+function nodesOf(html: string): Tree.ChildNode[] {
+  const nodes: Tree.ChildNode[] = [];
+  const pending = parse(html).childNodes.toReversed();
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    nodes.push(node);
+    if ('childNodes' in node) for (const child of node.childNodes.toReversed()) pending.push(child);
+  }
+  return nodes;
+}
+
+const attribute = (element: Tree.Element, name: string): string | undefined =>
+  element.attrs.find((attr) => attr.name === name)?.value;
+
+const textOf = (element: Tree.Element | undefined): string =>
+  element?.childNodes.map((child) => ('value' in child ? child.value : '')).join('') ?? '';
+
+const isImportMap = (element: Tree.Element): boolean =>
+  element.tagName === 'script' && attribute(element, 'type')?.toLowerCase() === 'importmap';
+
+function roleOf(element: Tree.Element): Reference['role'] | undefined {
+  if (element.tagName === 'script') {
+    const runs = /^(module|(text|application)\/(java|ecma)script)?$/i.test(attribute(element, 'type') ?? '');
+    return runs && attribute(element, 'nomodule') === undefined ? 'script' : undefined;
+  }
+  const rel = element.tagName === 'link' ? (attribute(element, 'rel') ?? '').toLowerCase().split(/\s+/) : [];
+  if (rel.includes('stylesheet')) return 'style';
+  return rel.includes('preload') || rel.includes('modulepreload') ? 'preload' : undefined;
+}
+
+function readImportMaps(scripts: Tree.Element[], baseUrl: string): Markup['importMap'] {
+  const resolve = (text: string) => (/^(\.{0,2}\/|https?:)/.test(text) ? (resolveUrl(text, baseUrl) ?? text) : text);
+  const merged: Markup['importMap'] = { imports: {}, integrity: {} };
+  for (const script of scripts) {
+    try {
+      const { imports, integrity } = importMapSchema.parse(JSON.parse(textOf(script)));
+      for (const [specifier, target] of Object.entries(imports)) merged.imports[resolve(specifier)] ??= resolve(target);
+      for (const [target, hash] of Object.entries(integrity)) merged.integrity[resolve(target)] ??= hash;
+    } catch {
+      // The browser drops a map that it can't parse, and says so in the console.
+    }
+  }
+  return merged;
+}
+
+/** `baseUri` is the base that a browser ended up with, which a script may have set. */
+export function readMarkup(html: string, url: string, baseUri?: string): Markup {
+  const nodes = nodesOf(html);
+  const elements = nodes.filter((node) => 'tagName' in node);
+  const baseAt = elements.findIndex(
+    (element) => element.tagName === 'base' && attribute(element, 'href') !== undefined,
+  );
+  const base = elements[baseAt];
+  const baseHref = (base && attribute(base, 'href')) ?? null;
+  const candidate = baseUri ?? resolveUrl(baseHref ?? '', url) ?? url;
+  const baseUrl = isHttp(candidate) ? candidate : url;
+
+  const references = elements.flatMap((element, at): Reference[] => {
+    const role = roleOf(element);
+    const written = attribute(element, role === 'script' ? 'src' : 'href');
+    const beforeBase = at < baseAt;
+    const resolved = written && resolveUrl(written, beforeBase ? url : baseUrl);
+    if (!role || !resolved || !isHttp(resolved)) return [];
+    const module = attribute(element, 'type') === 'module' || attribute(element, 'rel') === 'modulepreload';
+    return [{ role, written, url: resolved, integrity: attribute(element, 'integrity'), module, beforeBase }];
+  });
+
+  return {
+    url,
+    title: textOf(elements.find((element) => element.tagName === 'title')).trim(),
+    baseHref,
+    baseUrl,
+    references,
+    importMap: readImportMaps(elements.filter(isImportMap), baseUrl),
+    hasPasswordField: elements.some((element) => attribute(element, 'type') === 'password'),
+  };
+}

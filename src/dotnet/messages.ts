@@ -1,0 +1,24 @@
+const FATAL = [
+  /Failed to start platform/,
+  /Failed to load config file/,
+  /Error in mono_download_assets/,
+  /download '.*' for .* failed/,
+  /Failed to invoke '\w+' on library initializer/,
+  /Could not find any element matching selector/,
+  /Content hash is required/,
+  /support WASM (SIMD|exception handling)/,
+  /Failed to start the circuit/,
+  /Failed to load resource .* after multiple attempts/,
+  /^(Uncaught )?(\(in promise\) )?(ManagedError|ExitStatus|Unhandled Exception:)/,
+  /\bAborted\(|^(Uncaught )?(RuntimeError: )?abort\(/,
+  /MONO_WASM: (onRuntimeInitializedAsync|instantiate_wasm_module|mono_wasm_load_runtime ?)\(\) failed/,
+];
+
+/** After one of these no release goes on to boot. Other errors may come from a working app. */
+export const isFatalMessage = (text: string): boolean => FATAL.some((pattern) => pattern.test(text));
+
+export const isRenderException = (text: string): boolean =>
+  /Unhandled exception rendering component|unhandled exception on the current circuit/.test(text);
+
+/** What the runtime logs, up to .NET 7, once it is up. */
+export const RUNTIME_READY_LINE = 'mono_wasm_runtime_ready';

@@ -1,0 +1,65 @@
+import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { readMarkup } from '../dotnet/markup.js';
+import { TargetError, codeOf, messageOf } from '../model/errors.js';
+import { decodeText } from '../model/text.js';
+
+export interface FileOnDisk {
+  path: string;
+  size: number;
+  modified: Date;
+}
+
+/** The file at a URL path below `root`. Nothing outside is found, by `..` or by a link, and case matters on every system. */
+export async function fileIn(root: string, urlPath: string): Promise<FileOnDisk | undefined> {
+  const segments = urlPath.split('/').filter(Boolean);
+  if (urlPath.endsWith('/') || segments.some((segment) => /^\.\.?$|[\\:\0]/.test(segment))) return undefined;
+  try {
+    const path = await realpath(join(root, ...segments));
+    const [found, asked] = [relative(root, path), segments.join(sep)];
+    if (found.split(sep)[0] === '..' || isAbsolute(found)) return undefined;
+    if (found !== asked && found.toLowerCase() === asked.toLowerCase()) return undefined;
+    const stats = await stat(path);
+    return stats.isFile() ? { path, size: stats.size, modified: stats.mtime } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The folder to serve, given `publish/` or its `wwwroot/`. */
+export async function webRootOf(folder: string): Promise<string> {
+  let root: string;
+  let names: string[];
+  try {
+    root = await realpath(resolve(folder));
+    names = await readdir(root);
+  } catch (error) {
+    const reasons: Record<string, string> = { ENOENT: 'does not exist', ENOTDIR: 'is a file, not a published folder' };
+    throw new TargetError(`${folder} ${reasons[codeOf(error) ?? ''] ?? `can't be read (${messageOf(error)})`}.`);
+  }
+  if (names.some((name) => /\.(csproj|fsproj|slnx?)$/.test(name))) {
+    throw new TargetError(`${folder} holds a project's sources. Run "dotnet publish -o publish" and give that folder.`);
+  }
+  const inner = names.includes('wwwroot') ? await realpath(join(root, 'wwwroot')) : root;
+  for (const candidate of [root, inner]) if (await fileIn(candidate, 'index.html')) return candidate;
+  if (names.length === 0) throw new TargetError(`${folder} is empty. Give the folder that "dotnet publish" wrote.`);
+  const isServerApp = names.includes('wwwroot') && names.some((name) => name.endsWith('.deps.json'));
+  throw new TargetError(
+    isServerApp
+      ? `${folder} is an ASP.NET Core app, which renders its pages itself. Start it, and give its URL.`
+      : `${folder} has no index.html or wwwroot/index.html. Give the folder that "dotnet publish" wrote.`,
+  );
+}
+
+/** The path to serve at, with a slash at each end: `base` if given, else what `<base href>` names. */
+export async function basePathOf(root: string, base: string | undefined): Promise<string> {
+  const origin = 'http://localhost/';
+  if (base === undefined) {
+    const { baseUrl } = readMarkup(decodeText(await readFile(join(root, 'index.html'))), origin);
+    return new URL('.', baseUrl).pathname;
+  }
+  if (/^[a-z]+:|[?#]/i.test(base)) {
+    throw new TargetError(`--base takes a path such as /app/, not "${base}". In Git Bash, leave out the first slash.`);
+  }
+  return new URL(`./${base.replaceAll('\\', '/')}/`.replace(/\/+/g, '/'), origin).pathname;
+}

@@ -1,0 +1,12 @@
+export { renderJson } from '../reporters/formats.js';
+export { renderHtml } from '../reporters/html/report.js';
+export { renderTerminal, type TerminalOptions } from '../reporters/terminal.js';
+export { serve, type ServedFolder, type ServeOptions } from './host/serve.js';
+export { BootlensError } from './model/errors.js';
+export type { Finding, RuleResult, Severity } from './model/finding.js';
+export type { Options } from './model/options.js';
+export type { Controls, Progress } from './model/progress.js';
+export { runSchema, type Deployment, type Run, type Site } from './model/run.js';
+export type { SiteFile } from './model/site.js';
+export type { RequestRecord, Visit } from './model/visit.js';
+export { check } from './scenarios/check.js';

@@ -1,0 +1,50 @@
+import { sum } from './lists.js';
+import type { RequestRecord, Visit } from './visit.js';
+
+export const reachedServer = (request: RequestRecord): boolean => request.wireStatus !== null;
+
+/** It ended badly through no choice of the page. */
+export const isFailure = (request: RequestRecord): boolean =>
+  (request.status ?? 0) >= 400 || (request.source === 'failed' && request.endMs !== null && !request.canceled);
+
+export const describeFailure = (request: RequestRecord): string =>
+  (request.status ?? 0) >= 400 ? `HTTP ${request.status}` : (request.corsError ?? request.error ?? 'failed');
+
+export const isHtml = (headers: Record<string, string>): boolean => /^text\/html/i.test(headers['content-type'] ?? '');
+
+export const hasBooted = (visit: Visit | undefined): boolean => visit?.boot.outcome === 'ready';
+
+export const visitOf = (site: { visits: Visit[] }, kind: string): Visit | undefined =>
+  site.visits.find((visit) => visit.kind === kind);
+
+/** The page's own document, after redirects. */
+export const documentOf = (visit: Pick<Visit, 'requests'>): RequestRecord | undefined =>
+  visit.requests.findLast((request) => request.type === 'document' && request.by === 'page');
+
+/** The last hop of the redirects that begin with `request`. */
+export function finalHop(visit: Visit, request: RequestRecord): RequestRecord {
+  let hop = request;
+  while (hop.redirectedTo) {
+    const { redirectedTo } = hop;
+    const next = visit.requests.slice(visit.requests.indexOf(hop) + 1).find(({ url }) => url === redirectedTo);
+    if (!next) break;
+    hop = next;
+  }
+  return hop;
+}
+
+export interface Traffic {
+  /** Requests that reached a server, 304s included. */
+  requests: number;
+  revalidated: number;
+  bytes: number;
+}
+
+export function trafficOf(visit: Pick<Visit, 'requests'>): Traffic {
+  const sent = visit.requests.filter(reachedServer);
+  return {
+    requests: sent.length,
+    revalidated: sent.filter((request) => request.wireStatus === 304).length,
+    bytes: sum(sent.map((request) => request.transferBytes)),
+  };
+}

@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { findingSchema, ruleResultSchema } from './finding.js';
+import { manifestStateSchema, markupSchema, siteFileSchema } from './site.js';
+import { visitSchema } from './visit.js';
+
+export const appSchema = z.object({
+  kind: z.enum(['blazor-wasm', 'dotnet-wasm', 'unknown']),
+  /** "3.2", "5" … "10", or null when unknown. */
+  release: z.string().nullable(),
+});
+export type App = z.infer<typeof appSchema>;
+
+/** All that was seen of one target. Rules read this and nothing else. */
+export const siteSchema = z.object({
+  name: z.string(),
+  url: z.string(),
+  /** Set when bootlens hosted the target itself. */
+  folder: z.string().optional(),
+  /** The user's own test of readiness, if one was given. */
+  ready: z.string().optional(),
+  app: appSchema,
+  markup: markupSchema.nullable(),
+  manifest: manifestStateSchema,
+  files: z.array(siteFileSchema),
+  visits: z.array(visitSchema),
+});
+export type Site = z.infer<typeof siteSchema>;
+
+export const deploymentSchema = siteSchema.extend({ rules: z.array(ruleResultSchema) });
+export type Deployment = z.infer<typeof deploymentSchema>;
+
+export const environmentSchema = z.object({
+  bootlens: z.string(),
+  node: z.string(),
+  platform: z.string(),
+  cpu: z.string(),
+  cores: z.number(),
+  browser: z.string().nullable(),
+});
+export type Environment = z.infer<typeof environmentSchema>;
+
+export const runSchema = z.object({
+  schemaVersion: z.literal(1),
+  verdict: z.enum(['pass', 'fail']),
+  command: z.string(),
+  startedAt: z.string(),
+  durationMs: z.number(),
+  environment: environmentSchema,
+  deployments: z.array(deploymentSchema),
+  findings: z.array(findingSchema),
+  comparisons: z.array(z.never()),
+  /** What bootlens could not do, such as reach a target. A run with one of these fails, with exit code 2. */
+  problems: z.array(z.object({ target: z.string(), message: z.string() })),
+  /** What the reader should know about how the run was made. */
+  notes: z.array(z.string()),
+});
+export type Run = z.infer<typeof runSchema>;

@@ -1,0 +1,158 @@
+import { z } from 'zod';
+import { headersSchema } from './visit.js';
+
+export const fileKindSchema = z.enum([
+  'assembly',
+  'satellite',
+  'pdb',
+  'native',
+  'icu',
+  'timezones',
+  'data',
+  'loader',
+  'runtime-script',
+  'manifest',
+  'initializer',
+  'extension',
+  'settings',
+  'page',
+  'script',
+  'style',
+  'other',
+]);
+export type FileKind = z.infer<typeof fileKindSchema>;
+
+/** A statement of what a file must hash to. */
+export const claimSchema = z.object({
+  by: z.enum(['manifest', 'import-map', 'page', 'service-worker', 'fingerprint']),
+  /** An `integrity` value, or `fingerprint-…` for the ten characters in the file's own name. */
+  hash: z.string(),
+  /** The browser refuses the file when this does not hold. */
+  enforced: z.boolean(),
+});
+export type Claim = z.infer<typeof claimSchema>;
+
+export const bodyKindSchema = z.enum([
+  'empty',
+  'html',
+  'lfs-pointer',
+  'wasm',
+  'dll',
+  'pdb',
+  'icu',
+  'timezones',
+  'gzip',
+  'text',
+  'binary',
+]);
+export type BodyKind = z.infer<typeof bodyKindSchema>;
+
+/** A change which, undone, gives the expected hash back. */
+export const proofSchema = z.object({
+  change: z.enum(['line-endings', 'bom', 'wrong-encoding', 'truncated', 'rewritten', 'base-href']),
+  detail: z.string(),
+});
+export type Proof = z.infer<typeof proofSchema>;
+
+export const bodySchema = z.object({
+  bytes: z.number(),
+  /** `sha256-…` first, then any other algorithm that a claim uses. */
+  hashes: z.array(z.string()),
+  kind: bodyKindSchema,
+  /** Whether the format's own structure ends where the bytes end; null where the format does not tell. */
+  complete: z.boolean().nullable(),
+  /** Kept for unexpected bodies only: a page's title, or the first bytes in hex. */
+  excerpt: z.string().optional(),
+  proof: proofSchema.optional(),
+});
+export type Body = z.infer<typeof bodySchema>;
+
+/** What the server said to one request of the sweep. */
+export const answerSchema = z.object({
+  accept: z.enum(['identity', 'gzip', 'br']),
+  status: z.number().nullable(),
+  headers: headersSchema,
+  wireBytes: z.number(),
+  redirectedTo: z.string().optional(),
+  /** Why there is no body: the request failed, the transfer broke off, decoding failed, or a limit was hit. */
+  error: z.object({ stage: z.enum(['request', 'transfer', 'decode', 'limit']), text: z.string() }).optional(),
+  body: bodySchema.optional(),
+});
+export type Answer = z.infer<typeof answerSchema>;
+
+export const declaredFileSchema = z.object({
+  url: z.string(),
+  /** The same across builds: the path below the app's base, without fingerprint or version. */
+  name: z.string(),
+  kind: fileKindSchema,
+  /** Every boot loads it; some visitors do (a locale, a lazy route); or none is known to. */
+  need: z.enum(['boot', 'on-demand', 'optional']),
+  claims: z.array(claimSchema),
+  /** The URL changes when the content does. */
+  versioned: z.boolean(),
+  /** The loader takes it from the HTTP cache without asking the server. */
+  forceCache: z.boolean().optional(),
+  /** Where the app's own loading code gets it, if not at `url`. */
+  loadedFrom: z.string().optional(),
+});
+export type DeclaredFile = z.infer<typeof declaredFileSchema>;
+
+export const sweptFileSchema = declaredFileSchema.extend({
+  answers: z.array(answerSchema),
+});
+export type SweptFile = z.infer<typeof sweptFileSchema>;
+
+export const siteFileSchema = sweptFileSchema.extend({
+  integrity: z.object({
+    outcome: z.enum(['verified', 'mismatch', 'unavailable', 'no-hash', 'not-checked']),
+    enforced: z.boolean(),
+  }),
+});
+export type SiteFile = z.infer<typeof siteFileSchema>;
+
+export const manifestSchema = z.object({
+  status: z.literal('read'),
+  url: z.string(),
+  release: z.string(),
+  mainAssembly: z.string().nullable(),
+  /** Where the loader keeps binaries between visits. */
+  bootCache: z.enum(['cache-storage', 'http-cache', 'off']),
+  /** The Cache Storage cache that it uses, if any. */
+  cacheName: z.string().nullable(),
+  /** Why the loader checks no hash; null when it does. */
+  unenforced: z.enum(['switched-off', 'early-manifest']).nullable(),
+  environment: z.string().nullable(),
+  threads: z.boolean(),
+});
+export type Manifest = z.infer<typeof manifestSchema>;
+
+export const manifestStateSchema = z.discriminatedUnion('status', [
+  manifestSchema,
+  z.object({ status: z.literal('unreadable'), url: z.string(), reason: z.string() }),
+  z.object({ status: z.literal('absent') }),
+]);
+export type ManifestState = z.infer<typeof manifestStateSchema>;
+
+/** A script, style or preload that the page's markup names. */
+export const referenceSchema = z.object({
+  role: z.enum(['script', 'style', 'preload']),
+  written: z.string(),
+  url: z.string(),
+  integrity: z.string().optional(),
+  module: z.boolean(),
+  beforeBase: z.boolean(),
+});
+export type Reference = z.infer<typeof referenceSchema>;
+
+/** The page as the server sent it, before any script ran. */
+export const markupSchema = z.object({
+  url: z.string(),
+  title: z.string(),
+  baseHref: z.string().nullable(),
+  baseUrl: z.string(),
+  references: z.array(referenceSchema),
+  /** Specifiers and targets, resolved to URLs where they are relative. */
+  importMap: z.object({ imports: z.record(z.string(), z.string()), integrity: z.record(z.string(), z.string()) }),
+  hasPasswordField: z.boolean(),
+});
+export type Markup = z.infer<typeof markupSchema>;

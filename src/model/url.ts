@@ -1,0 +1,47 @@
+export function resolveUrl(reference: string, base?: string): string | null {
+  if (!URL.canParse(reference, base)) return null;
+  const url = new URL(reference, base);
+  url.hash = '';
+  return url.href;
+}
+
+export const isHttp = (url: string): boolean => /^https?:\/\//i.test(url);
+
+export const originOf = (url: string): string => (URL.canParse(url) ? new URL(url).origin : '');
+
+export const sameOrigin = (a: string, b: string): boolean => originOf(a) === originOf(b);
+
+export const withoutQuery = (url: string): string => url.replace(/[?#].*$/s, '');
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+export const pathOf = (url: string): string => (URL.canParse(url) ? decoded(new URL(url).pathname) : url);
+
+/** The last segment, or the whole path for a folder. */
+export const fileNameOf = (url: string): string => pathOf(url).split('/').pop() || pathOf(url);
+
+export const extensionOf = (url: string): string => /\.[^./]+$/.exec(pathOf(url))?.[0].toLowerCase() ?? '';
+
+/** The path below `base`, or null for a URL outside it. */
+export function pathBelow(base: string, url: string): string | null {
+  const folder = new URL('.', base).href;
+  return url.startsWith(folder) ? decoded(withoutQuery(url).slice(folder.length)) : null;
+}
+
+/** The URL of a file, given its path on disk below the folder that `base` serves. */
+export const urlOfPath = (base: string, path: string): string =>
+  new URL(`./${path.replace(/[%?#]/g, encodeURIComponent)}`, base).href;
+
+export const isLoopback = (hostname: string): boolean => /^(localhost|127(\.\d+){3}|\[?::1\]?)$/i.test(hostname);
+
+/** The URLs that a console line or a stack mentions, without line and column numbers. */
+export function urlsIn(text: string): string[] {
+  const urls = text.match(/https?:\/\/[^\s'"<>)/]+\/[^\s'"<>)]*/g) ?? [];
+  return urls.map((url) => url.replace(/(:\d+){0,2}[.,;:]?$/, ''));
+}

@@ -1,0 +1,109 @@
+import { z } from 'zod';
+
+/** Names are in lower case; repeated headers are joined. */
+export const headersSchema = z.record(z.string(), z.string());
+export type HttpHeaders = z.infer<typeof headersSchema>;
+
+/** One exchange. Each hop of a redirect is a request of its own, as in a server's log. */
+export const requestSchema = z.object({
+  url: z.string(),
+  method: z.string(),
+  /** The browser's resource type, in lower case: document, script, fetch, stylesheet… */
+  type: z.string(),
+  by: z.enum(['page', 'frame', 'worker', 'service-worker']),
+  source: z.enum(['network', 'revalidated', 'http-cache', 'service-worker', 'failed']),
+  /** What the page saw: 200 where the server sent 304. */
+  status: z.number().nullable(),
+  /** What the server sent; null if it was not asked, or did not answer. */
+  wireStatus: z.number().nullable(),
+  transferBytes: z.number(),
+  decodedBytes: z.number(),
+  /** From the start of the visit. `endMs` is null for a request that was still open at its end. */
+  startMs: z.number(),
+  responseMs: z.number().nullable(),
+  endMs: z.number().nullable(),
+  protocol: z.string().optional(),
+  requestHeaders: headersSchema,
+  responseHeaders: headersSchema,
+  redirectedTo: z.string().optional(),
+  error: z.string().optional(),
+  /** The page, or the closing of its tab, gave up on the request: no fault of the server. */
+  canceled: z.boolean().optional(),
+  corsError: z.string().optional(),
+  blockedReason: z.string().optional(),
+  /** The `integrity` and `cache` options that the page passed to fetch(). */
+  integrity: z.string().optional(),
+  cacheMode: z.string().optional(),
+  /** SHA-256 of a page, script or style as the browser decoded it. It tells versions apart across visits. */
+  textHash: z.string().optional(),
+});
+export type RequestRecord = z.infer<typeof requestSchema>;
+
+export const messageSchema = z.object({
+  kind: z.enum(['console-error', 'console-warning', 'page-error', 'browser-error']),
+  text: z.string(),
+  url: z.string().optional(),
+  by: requestSchema.shape.by,
+});
+export type Message = z.infer<typeof messageSchema>;
+
+export const issueSchema = z.object({
+  code: z.string(),
+  detail: z.string(),
+  url: z.string().optional(),
+  /** Content Security Policy: the directive and kind of an enforced violation. */
+  directive: z.string().optional(),
+  violation: z.string().optional(),
+});
+export type BrowserIssue = z.infer<typeof issueSchema>;
+
+export const cacheSchema = z.object({
+  name: z.string(),
+  keys: z.array(z.string()),
+  /** Key to `sha256-…` of the stored body, where the visit hashed it. */
+  hashes: z.record(z.string(), z.string()).optional(),
+});
+export type CacheSnapshot = z.infer<typeof cacheSchema>;
+
+export const bootSchema = z.object({
+  outcome: z.enum(['ready', 'started', 'failed', 'timeout']),
+  /** On the page's clock, from the start of the navigation. */
+  readyMs: z.number().nullable(),
+  runtimeMs: z.number().nullable(),
+  failure: z.enum(['error', 'first-render', 'no-app', 'unreachable', 'reload-loop', 'crash']).optional(),
+  reason: z.string().optional(),
+});
+export type Boot = z.infer<typeof bootSchema>;
+
+export const visitSchema = z.object({
+  kind: z.string(),
+  profile: z.string(),
+  url: z.string(),
+  finalUrl: z.string(),
+  startedAt: z.string(),
+  boot: bootSchema,
+  page: z.object({
+    title: z.string(),
+    baseUri: z.string(),
+    secureContext: z.boolean(),
+    crossOriginIsolated: z.boolean(),
+    blazor: z.boolean(),
+    runtimeVersion: z.string().nullable(),
+  }),
+  requests: z.array(requestSchema),
+  cacheStorage: z.array(cacheSchema),
+  /** Set when Cache Storage could not be read: `cacheStorage` then says nothing. */
+  cacheStorageError: z.string().optional(),
+  messages: z.array(messageSchema),
+  issues: z.array(issueSchema),
+  /** A JPEG, as a data: URL. */
+  screenshot: z.string().optional(),
+});
+export type Visit = z.infer<typeof visitSchema>;
+
+/** A text body that a visit loaded. It is read for manifests and markup, and never stored. */
+export interface LoadedText {
+  url: string;
+  type: string;
+  body: Buffer;
+}

@@ -1,0 +1,36 @@
+import { failedBoot } from '../../model/evidence.samples.js';
+import { cases } from '../cases.samples.js';
+
+const coldFails =
+  (more) =>
+  ({ site, cold }) => {
+    cold.boot = failedBoot(more);
+    site.visits.pop();
+  };
+
+cases([
+  ['a fatal error', coldFails(), 'error boot/failed error'],
+  ['a throwing component', coldFails({ failure: 'first-render' }), 'error boot/failed first-render'],
+  ['a time-out', coldFails({ outcome: 'timeout', failure: undefined }), 'error boot/failed timeout'],
+  ['a failure for returning visitors only', ({ warm }) => (warm.boot = failedBoot()), 'error boot/failed error'],
+  ['no app', coldFails({ failure: 'no-app' }), 'error boot/no-app unknown'],
+  [
+    'a login form',
+    (parts) => {
+      coldFails({ failure: 'no-app' })(parts);
+      parts.site.markup.hasPasswordField = true;
+    },
+    'error boot/no-app auth',
+  ],
+  [
+    'no component',
+    coldFails({ outcome: 'started', failure: undefined, runtimeMs: 500 }),
+    'error boot/nothing-rendered unknown',
+  ],
+  ['no manifest', ({ site }) => (site.manifest = { status: 'absent' }), 'error check/manifest not-found'],
+  [
+    'no manifest, with --ready',
+    ({ site }) => Object.assign(site, { manifest: { status: 'absent' }, ready: 'canvas' }),
+    'warning check/manifest not-found',
+  ],
+]);

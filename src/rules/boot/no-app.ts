@@ -1,0 +1,40 @@
+import { documentOf, visitOf } from '../../model/requests.js';
+import { withoutQuery } from '../../model/url.js';
+import { defineRule } from '../rule.js';
+
+export const noApp = defineRule({
+  id: 'boot/no-app',
+  severity: 'error',
+  about: 'The page that the visit ended on is no .NET app. Nothing else can be checked, so this is never a pass.',
+  quotes: true,
+  causes: {
+    auth: {
+      says: 'The site asks for a sign-in before it serves the app',
+      fix: 'Let bootlens in with --basic-auth, --header or --storage-state.',
+    },
+    'http-error': {
+      says: 'The server answered with an error page',
+      fix: 'Check the URL, and that the deployment holds the contents of the published wwwroot, with index.html at its top.',
+    },
+    unknown: {
+      says: 'The page is no .NET app',
+      fix: 'Give the URL of the page that starts the app. A placeholder here means that the deploy went to another folder, or did not finish.',
+    },
+  },
+  judge(site) {
+    const cold = visitOf(site, 'cold');
+    const absent = cold
+      ? cold.boot.failure === 'no-app' || (site.app.kind === 'unknown' && !site.ready)
+      : site.app.kind === 'unknown';
+    if (!absent) return [];
+    const url = cold?.finalUrl ?? site.markup?.url ?? site.url;
+    const status = (cold ? documentOf(cold)?.status : site.files[0]?.answers[0]?.status) ?? 0;
+    const signIn =
+      status === 401 ||
+      site.markup?.hasPasswordField ||
+      (url !== site.url && /log-?in|sign-?in|oauth|authorize/i.test(withoutQuery(url)));
+    const title = cold?.page.title || site.markup?.title;
+    const seen = `${withoutQuery(url)} gave HTTP ${status}${title ? `, titled "${title}"` : ''}`;
+    return [{ cause: signIn ? 'auth' : status >= 400 ? 'http-error' : 'unknown', url, seen, stopsBoot: true }];
+  },
+});

@@ -1,0 +1,49 @@
+import { addressOf } from '../../dotnet/custom-loading.js';
+import { looksVersioned } from '../../dotnet/names.js';
+import { formatAge } from '../../model/format.js';
+import { groupBy } from '../../model/lists.js';
+import { visitOf } from '../../model/requests.js';
+import type { SiteFile } from '../../model/site.js';
+import { sameOrigin } from '../../model/url.js';
+import { defineRule, notApplicable } from '../rule.js';
+import { describeCaching, freshnessOf } from './freshness.js';
+
+const CODE = ['page', 'loader', 'runtime-script', 'initializer', 'script', 'style'];
+
+export const isVersioned = (file: SiteFile): boolean =>
+  file.versioned || (file.kind !== 'page' && looksVersioned(addressOf(file), file.answers[0]?.body?.hashes[0]));
+
+const fix =
+  'Send "Cache-Control: no-cache" for every file whose name stays the same between builds. Browsers still keep it, but ask first.';
+
+export const staleRisk = defineRule({
+  id: 'cache/stale-risk',
+  severity: 'warning',
+  about:
+    'A file whose name stays the same between builds can be reused without asking the server. After the next deploy, returning visitors mix it with new files.',
+  causes: {
+    'max-age': { says: 'Browsers are told to reuse files that keep their name across deploys', fix },
+    heuristic: {
+      says: 'Files that keep their name across deploys have no Cache-Control, so browsers reuse them for a tenth of their age',
+      fix,
+    },
+  },
+  judge(site) {
+    if (site.app.kind === 'unknown' && !site.ready) return notApplicable('the page is no .NET app');
+    const loaded = groupBy(
+      visitOf(site, 'cold')?.requests.filter(({ status }) => status === 200) ?? [],
+      ({ url }) => url,
+    );
+    return site.files.flatMap((file) => {
+      const imported = file.kind === 'manifest' && file.url.endsWith('.js');
+      const ours = sameOrigin(addressOf(file), site.markup?.url ?? site.url) || file.kind === 'loader';
+      if (!(CODE.includes(file.kind) || imported) || !ours || isVersioned(file) || file.need === 'optional') return [];
+      const headers =
+        loaded.get(addressOf(file))?.[0].responseHeaders ?? file.answers.find(({ status }) => status === 200)?.headers;
+      const { basis, seconds } = freshnessOf(headers ?? {});
+      if (!headers || basis === 'none') return [];
+      const lasting = basis === 'max-age' ? `reused for ${formatAge(seconds)}` : 'reused for a tenth of its age';
+      return [{ cause: basis, url: file.url, seen: `${describeCaching(headers)}; ${lasting}` }];
+    });
+  },
+});

@@ -1,0 +1,81 @@
+import { isHashedBinary, mayBePurged } from '../../dotnet/boot-cache.js';
+import { addressOf } from '../../dotnet/custom-loading.js';
+import { groupBy } from '../../model/lists.js';
+import { finalHop, reachedServer, visitOf } from '../../model/requests.js';
+import type { Site } from '../../model/run.js';
+import type { Manifest, SiteFile } from '../../model/site.js';
+import type { RequestRecord, Visit } from '../../model/visit.js';
+import { NO_BROWSER, notChecked, type Skip } from '../rule.js';
+
+export interface WarmLoad {
+  manifest: Manifest;
+  cold: Visit;
+  warm: Visit;
+  /** The hashed binaries that the cold visit loaded, and that the loader should have kept. */
+  promised: SiteFile[];
+}
+
+const byThePage = ({ by }: RequestRecord): boolean => by !== 'service-worker';
+
+export function warmLoadOf(site: Site): WarmLoad | Skip {
+  const { manifest } = site;
+  const [cold, warm] = [visitOf(site, 'cold'), visitOf(site, 'warm')];
+  if (!cold) return NO_BROWSER;
+  if (manifest.status !== 'read') return notChecked('no boot manifest was read');
+  if (!warm) return notChecked('the cold visit did not boot');
+  const loaded = new Set(
+    cold.requests
+      .filter((request) => byThePage(request) && finalHop(cold, request).status === 200)
+      .map(({ url }) => url),
+  );
+  const promised = site.files.filter(
+    (file) => isHashedBinary(file) && loaded.has(addressOf(file)) && !mayBePurged(file, manifest),
+  );
+  return promised.length > 0
+    ? { manifest, cold, warm, promised }
+    : notChecked('the cold visit loaded no file that the manifest lists');
+}
+
+/** The promised files that reached the server again, each with the request that did. */
+export function refetched({ warm, promised }: WarmLoad): { file: SiteFile; request: RequestRecord }[] {
+  const requests = groupBy(warm.requests, ({ url }) => url);
+  return promised.flatMap((file) => {
+    const all = requests.get(addressOf(file)) ?? [];
+    const own = all.filter(byThePage);
+    // What a service worker fetches counts when it does so for the page, not when it installs.
+    const hops = (own.some(({ source }) => source === 'service-worker') ? all : own).map((request) =>
+      finalHop(warm, request),
+    );
+    const request = hops.find(reachedServer);
+    return request ? [{ file, request }] : [];
+  });
+}
+
+/** Why the loader itself went to the network, if that is its doing. */
+export function loaderCause(
+  { manifest, warm }: WarmLoad,
+  request: RequestRecord,
+  file: SiteFile,
+): keyof typeof loaderCauses | undefined {
+  if (manifest.bootCache === 'off') return 'cache-disabled';
+  if (manifest.bootCache === 'cache-storage' && !warm.page.secureContext) return 'insecure-origin';
+  const asksEveryTime = request.cacheMode
+    ? ['no-cache', 'reload', 'no-store'].includes(request.cacheMode)
+    : !file.forceCache;
+  return manifest.bootCache === 'http-cache' && asksEveryTime ? 'loader-revalidates' : undefined;
+}
+
+export const loaderCauses = {
+  'insecure-origin': {
+    says: 'Over plain HTTP the browser offers no Cache Storage, so every visit asks for the binaries again',
+    fix: 'Serve the site over HTTPS. Only localhost counts as secure without it, which is why this does not show on your machine.',
+  },
+  'cache-disabled': {
+    says: 'The boot cache is switched off, so every visit asks for the binaries again',
+    fix: 'Remove <BlazorCacheBootResources>false</BlazorCacheBootResources> from the project file, and publish again.',
+  },
+  'loader-revalidates': {
+    says: 'The loader bypasses the HTTP cache for the binaries, whatever headers they have',
+    fix: 'Publish with .NET 10.0.2 or later and leave asset fingerprinting on: the manifest then marks binaries "force-cache". A loadBootResource of your own must not fetch with "no-cache".',
+  },
+};

@@ -1,0 +1,30 @@
+import { visitOf } from '../../model/requests.js';
+import { defineRule, type Hit } from '../rule.js';
+
+export const checkIncomplete = defineRule({
+  id: 'check/incomplete',
+  severity: 'error',
+  about: 'Some evidence could not be gathered. That says nothing against the site, but it is no pass either.',
+  causes: {
+    sweep: {
+      says: 'bootlens could not fetch these files to verify them',
+      fix: "The evidence has each reason. Let this machine through the host's rate limit or bot protection, or raise --timeout.",
+    },
+    'cache-storage': {
+      says: 'Cache Storage could not be read',
+      fix: 'Run the check again, with another browser (--browser) if this repeats.',
+    },
+  },
+  judge(site) {
+    const unfetched = site.files
+      .filter(({ integrity, claims }) => integrity.outcome === 'not-checked' && claims.length > 0)
+      .map(({ url, answers }): Hit<'sweep'> => ({
+        cause: 'sweep',
+        url,
+        seen: answers[0]?.error?.text ?? `HTTP ${answers[0]?.status}`,
+      }));
+    const unread = visitOf(site, 'warm')?.cacheStorageError;
+    const matters = site.manifest.status === 'read' && site.manifest.bootCache === 'cache-storage';
+    return unread && matters ? [...unfetched, { cause: 'cache-storage', seen: unread }] : unfetched;
+  },
+});

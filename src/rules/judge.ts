@@ -1,0 +1,109 @@
+import { messageOf } from '../model/errors.js';
+import type { Finding, RuleResult, Severity } from '../model/finding.js';
+import { clip, firstLine } from '../model/format.js';
+import { groupBy, unique, uniqueBy } from '../model/lists.js';
+import type { Site } from '../model/run.js';
+import { fileNameOf } from '../model/url.js';
+import { rules } from './index.js';
+import { isSkip, type Hit, type Rule } from './rule.js';
+
+export interface Judgement {
+  findings: Finding[];
+  rules: RuleResult[];
+}
+
+const SEVERITIES: Severity[] = ['error', 'warning', 'info'];
+const rank = (severity: Severity): number => SEVERITIES.indexOf(severity);
+
+function listOf(urls: string[]): string {
+  const names = urls.slice(0, 3).map(fileNameOf).join(', ');
+  return urls.length > 3 ? `${names} and ${urls.length - 3} more` : names;
+}
+
+function findingOf(rule: Rule, site: Site, hits: [Hit, ...Hit[]]): Finding {
+  const severityOf = (hit: Hit) => hit.severity ?? rule.severity;
+  // In a fixed order, whichever response came first.
+  const [first = hits[0], ...rest] = hits.toSorted(
+    (a, b) => rank(severityOf(a)) - rank(severityOf(b)) || (a.url ?? '').localeCompare(b.url ?? ''),
+  );
+  const evidence = uniqueBy([first, ...rest], ({ url, seen }) => `${url} ${seen}`).map(
+    ({ url, seen, expected, actual }) => ({ url, seen, expected, actual }),
+  );
+  const urls = unique(evidence.flatMap(({ url }) => url ?? []));
+  const { says, fix } = rule.causes[first.cause] ?? { says: rule.about, fix: '' };
+  const subject = rule.quotes || urls.length === 0 ? clip(firstLine(first.seen), 300).replace(/\.$/, '') : listOf(urls);
+  return {
+    rule: rule.id,
+    severity: severityOf(first),
+    cause: first.cause,
+    deployment: site.name,
+    urls,
+    message: `${says}: ${subject}.`,
+    fix,
+    evidence,
+  };
+}
+
+/** Root causes first, each followed by its consequences. */
+function ordered(findings: Finding[]): Finding[] {
+  const roots = findings.filter(({ causedBy }) => !causedBy).sort((a, b) => rank(a.severity) - rank(b.severity));
+  return roots.flatMap((root) => [
+    root,
+    ...findings.filter(({ causedBy }) => causedBy?.rule === root.rule && causedBy.cause === root.cause),
+  ]);
+}
+
+/** Applies every rule, in order. A hit that an earlier error explains becomes a note that points to it. */
+export function judge(site: Site): Judgement {
+  const findings: Finding[] = [];
+  const results: RuleResult[] = [];
+  const errorAbout = new Map<string | undefined, Finding>();
+  let bootStopper: Finding | undefined;
+
+  for (const rule of rules) {
+    let hits: ReturnType<Rule['judge']>;
+    try {
+      hits = rule.judge(site);
+    } catch (error) {
+      // One broken rule spoils no other, and is no pass.
+      const message = `The rule could not be applied: ${messageOf(error)}.`;
+      findings.push({
+        rule: rule.id,
+        severity: 'error',
+        cause: 'rule-failed',
+        deployment: site.name,
+        urls: [],
+        message,
+        fix: 'Report this to the author of the rule.',
+        evidence: [],
+      });
+      hits = { status: 'not-checked', reason: message };
+    }
+    if (isSkip(hits)) {
+      results.push({ rule: rule.id, ...hits });
+      continue;
+    }
+    results.push({ rule: rule.id, status: hits.length > 0 ? 'found' : 'passed' });
+    const rootOf = (hit: Hit) =>
+      rule.follows === 'boot' ? bootStopper : rule.follows === 'url' ? errorAbout.get(hit.url) : undefined;
+    for (const [root, explained] of groupBy(hits, rootOf)) {
+      for (const group of groupBy(explained, ({ cause }) => cause).values()) {
+        const finding = findingOf(rule, site, group);
+        findings.push(
+          root
+            ? {
+                ...finding,
+                severity: 'info',
+                causedBy: { rule: root.rule, cause: root.cause },
+                fix: `Fix ${root.rule} (${root.cause}) first: this follows from it.`,
+              }
+            : finding,
+        );
+        if (!root && finding.severity !== 'error') continue;
+        for (const url of finding.urls) if (!errorAbout.has(url)) errorAbout.set(url, root ?? finding);
+        if (group.some(({ stopsBoot }) => stopsBoot)) bootStopper ??= root ?? finding;
+      }
+    }
+  }
+  return { findings: ordered(findings), rules: results };
+}

@@ -1,0 +1,47 @@
+import type { Evidence, Severity } from '../model/finding.js';
+import type { Site } from '../model/run.js';
+
+/** One observation. Those of one rule and cause become one finding. */
+export interface Hit<Cause extends string = string> extends Evidence {
+  cause: Cause;
+  /** Where it differs from the rule's. */
+  severity?: Severity;
+  /** It is why a visit did not boot. */
+  stopsBoot?: boolean;
+}
+
+export interface Skip {
+  status: 'not-applicable' | 'not-checked';
+  reason: string;
+}
+
+export interface CauseText {
+  /** What happened, with no full stop: the finding adds the files, or what was seen. */
+  says: string;
+  fix: string;
+}
+
+export interface Rule<Cause extends string = string> {
+  id: string;
+  severity: Severity;
+  /** What it looks for, and why that matters. */
+  about: string;
+  causes: Record<Cause, CauseText>;
+  /** The message quotes what was seen, in place of file names. */
+  quotes?: boolean;
+  /** What makes a hit a mere consequence: an earlier error about its URL, or one that stopped the boot. */
+  follows?: 'url' | 'boot';
+  judge(site: Site): Hit<NoInfer<Cause>>[] | Skip;
+}
+
+export const defineRule = <Cause extends string>(rule: Rule<Cause>): Rule => rule;
+
+/** The site has nothing for this rule to look at. */
+export const notApplicable = (reason: string): Skip => ({ status: 'not-applicable', reason });
+
+/** The rule applies, but its evidence is missing. */
+export const notChecked = (reason: string): Skip => ({ status: 'not-checked', reason });
+
+export const isSkip = (value: object): value is Skip => 'status' in value && 'reason' in value;
+
+export const NO_BROWSER = notChecked('no browser visit was made');
