@@ -81,7 +81,11 @@ test('files with stable names that browsers may reuse are a warning', async ({ s
   ]);
   const result = await bootlens(['check', server.url]);
   expectPass(result);
-  expect(warningsOf(result).sort()).toEqual(['cache/stale-risk heuristic', 'cache/stale-risk max-age']);
+  expect(warningsOf(result).sort()).toEqual([
+    'cache/stale-risk heuristic',
+    'cache/stale-risk max-age',
+    'delivery/compression uncompressed',
+  ]);
   expect(fileNames(result.run.findings.find(({ cause }) => cause === 'max-age')).sort()).toEqual([
     'Microsoft.AspNetCore.Components.CustomElements.lib.module.js',
     'blazor.webassembly.js',
@@ -93,7 +97,7 @@ test('files with stable names that browsers may reuse are a warning', async ({ s
 test('a flipped byte in an assembly', async ({ site, bootlens }) => {
   const server = await site('8', [editBytes(APP_ASSEMBLY, withFlippedByte)]);
   const result = await bootlens(['check', server.url]);
-  expect(result.code).toBe(1);
+  expectOnlyError(result, 'integrity/mismatch other-build');
   expect(result.run.findings.slice(0, 2)).toMatchObject([
     { rule: 'integrity/mismatch', severity: 'error', urls: [expect.stringMatching(APP_ASSEMBLY)] },
     { rule: 'boot/failed', causedBy: { rule: 'integrity/mismatch' } },

@@ -51,7 +51,7 @@ test('what bootlens can’t do gives one line and exit code 2', async ({ bootlen
   expectRefusal(await bootlens(['check', gone.url, '--browser', 'no-such-browser']), /No browser at no-such-browser/);
   expectRefusal(await bootlens(['check', gone.url], { CHROME_PATH: process.execPath }), /did not start/);
   expectRefusal(await bootlens(['check', gone.url, '--timeout', 'soon']), /timeout: "soon" is not understood/);
-  expectRefusal(await bootlens(['check']), /missing required argument/);
+  expectRefusal(await bootlens(['check']), /No target/);
   expect(existsSync(join(work, 'bootlens-report/run.json'))).toBe(false);
 });
 

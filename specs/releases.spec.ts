@@ -1,4 +1,4 @@
-import { editBytes, on, page, redirect, setHeaders } from '../fixtures/faults.js';
+import { extraFile, on, page, redirect, setHeaders } from '../fixtures/faults.js';
 import { LOADER_TAG } from '../fixtures/real-apps.js';
 import { expect, expectAgreement, expectPass, logDuring, test, warningsOf } from './harness.js';
 
@@ -31,7 +31,7 @@ for (const [release, coldCount, warmCount, entries] of figures) {
       Array(warmCount).fill('revalidated'),
     );
     expect(cold.cacheStorage.flatMap(({ keys }) => keys)).toHaveLength(entries);
-    expect(warningsOf(result)).toEqual(['cache/not-immutable revalidated']);
+    expect(warningsOf(result)).toEqual(['cache/not-immutable revalidated', 'delivery/compression uncompressed']);
     expect(rules).toContainEqual({ rule: 'cache/warm-revalidation', status: 'passed' });
 
     const sizes = new Map(logDuring(server.log, visits, cold).map(({ url, bytes }) => [server.origin + url, bytes]));
@@ -51,16 +51,6 @@ for (const [release, coldCount, warmCount, entries] of figures) {
 }
 
 test('redirects, workers and service workers are recorded too', async ({ site, bootlens }) => {
-  const script = (name, body) =>
-    on(
-      new RegExp(`^${name}$`),
-      (reply) =>
-        void Object.assign(reply, {
-          status: 200,
-          body,
-          headers: { 'content-type': 'text/javascript', 'cache-control': 'no-cache' },
-        }),
-    );
   const server = await site('3.2', [
     page({
       scripts: `${LOADER_TAG}<script>
@@ -69,10 +59,9 @@ test('redirects, workers and service workers are recorded too', async ({ site, b
         Promise.all([heard(new Worker('worker.js')), navigator.serviceWorker.ready, fetch('moved.txt')]).then(() => (window.done = true));
       </script>`,
     }),
-    script('worker.js', `fetch('from-worker.txt').then((r) => r.text()).then(postMessage)`),
-    script('sw.js', `oninstall = (event) => event.waitUntil(fetch('from-sw.txt').then((r) => r.text()))`),
-    on(/^(from-.*|here)\.txt$/, (reply) => void (reply.status = 200)),
-    editBytes(/\.txt$/, () => 'text'),
+    extraFile(/^worker\.js$/, `fetch('from-worker.txt').then((r) => r.text()).then(postMessage)`),
+    extraFile(/^sw\.js$/, `oninstall = (event) => event.waitUntil(fetch('from-sw.txt').then((r) => r.text()))`),
+    extraFile(/^(from-.*|here)\.txt$/, 'text', 'text/plain'),
     redirect(/^moved\.txt$/, () => 'here.txt'),
   ]);
   const { deployment } = await bootlens(['check', server.url, '--ready', 'window.done']);

@@ -2,6 +2,8 @@ export { renderJson } from '../reporters/formats.js';
 export { renderHtml } from '../reporters/html/report.js';
 export { renderTerminal, type TerminalOptions } from '../reporters/terminal.js';
 export { serve, type ServedFolder, type ServeOptions } from './host/serve.js';
+export type { Config } from './model/config.js';
+export type { TargetInput } from './scenarios/target.js';
 export { BootlensError } from './model/errors.js';
 export type { Finding, RuleResult, Severity } from './model/finding.js';
 export type { Options } from './model/options.js';

@@ -13,6 +13,7 @@ export interface RunningBrowser {
   context: BrowserContext;
   cdp: Cdp;
   version: string;
+  userAgent: string;
   /** Why the sandbox is off, if it is. */
   note: string | undefined;
   close(): Promise<void>;
@@ -65,17 +66,21 @@ function argumentsFor({ resolve = {}, loopbackOnly }: Settings): string[] {
   ];
 }
 
-async function start(profile: string, settings: Settings): Promise<Pick<RunningBrowser, 'context' | 'note'>> {
-  const { path, env } = await findBrowser(settings.browser, chromium.executablePath());
+async function start(
+  profile: string,
+  settings: Settings,
+  accessArguments: string[],
+): Promise<Pick<RunningBrowser, 'context' | 'note'>> {
+  const { path, env } = await findBrowser(settings.browser || undefined, chromium.executablePath());
   // Chromium's scratch files go with the profile, unless the path would be too long for a socket.
   const scratch = profile.length < 50 ? { TMPDIR: profile } : {};
   const launch = (chromiumSandbox: boolean) =>
     chromium.launchPersistentContext(profile, {
       executablePath: path,
       chromiumSandbox,
-      args: argumentsFor(settings),
+      args: [...argumentsFor(settings), ...accessArguments],
       env: { ...process.env, ...scratch, ...env },
-      locale: 'en-US',
+      locale: settings.locale ?? 'en-US',
       viewport: { width: 1280, height: 720 },
       acceptDownloads: false,
       handleSIGINT: false,
@@ -112,14 +117,18 @@ function kill(pid: number | undefined): void {
 }
 
 /** Starts Chromium on a profile folder. A persistent profile, because an incognito one drops large files from its cache. */
-export async function launchBrowser(profile: string, settings: Settings): Promise<RunningBrowser> {
+export async function launchBrowser(
+  profile: string,
+  settings: Settings,
+  accessArguments: string[],
+): Promise<RunningBrowser> {
   const portFile = join(profile, 'DevToolsActivePort');
   await rm(portFile, { force: true });
-  const { context, note } = await start(profile, settings);
+  const { context, note } = await start(profile, settings, accessArguments);
   try {
     const [port, path] = (await readFile(portFile, 'utf8')).split(/\r?\n/);
     const cdp = await Cdp.connect(`ws://127.0.0.1:${port}${path}`);
-    const [{ product }, { processInfo }] = await Promise.all([
+    const [{ product, userAgent }, { processInfo }] = await Promise.all([
       cdp.send('Browser.getVersion'),
       cdp.send('SystemInfo.getProcessInfo'),
     ]);
@@ -128,7 +137,7 @@ export async function launchBrowser(profile: string, settings: Settings): Promis
       if (!(await attempt(10_000, closing))) kill(processInfo.find(({ type }) => type === 'browser')?.id);
       await attempt(1000, cdp.close());
     };
-    return { context, cdp, note, version: product.replace('Headless', ''), close };
+    return { context, cdp, note, userAgent, version: product.replace('Headless', ''), close };
   } catch (error) {
     await attempt(10_000, context.close());
     throw new BootlensError(

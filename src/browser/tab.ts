@@ -19,6 +19,8 @@ export interface VisitPlan {
   timeoutMs: number;
   /** Also hash what the loader keeps in Cache Storage. After a failed boot that is always done. */
   hashCache?: boolean;
+  /** Ask the server even where a service worker would answer, as someone does who comes for the first time. */
+  bypassWorker?: boolean;
   signal?: AbortSignal;
 }
 
@@ -44,6 +46,7 @@ export class Tab {
     const [target, page] = await Promise.all([targets.nextTab(), context.newPage()]);
     await Promise.all([
       cdp.send('Page.enable', {}, target.sessionId),
+      plan.bypassWorker && cdp.send('Network.setBypassServiceWorker', { bypass: true }, target.sessionId),
       cdp.send('Audits.enable', undefined, target.sessionId),
       cdp.send('Runtime.addBinding', { name: PROBE_BINDING }, target.sessionId),
       cdp.send('Page.addScriptToEvaluateOnNewDocument', { source: probeScript(plan.ready) }, target.sessionId),

@@ -1,7 +1,10 @@
+import type { Access, Cookie } from '../model/access.js';
+import { accessArguments, grantAccess } from './access.js';
 import { DEFAULT_TIMEOUT_MS, type Settings } from '../model/options.js';
 import { createProfile, launchBrowser, removeProfile, type RunningBrowser } from './launch.js';
 import { Tab, type VisitPlan, type VisitResult } from './tab.js';
 import { Targets } from './targets.js';
+import { attempt } from './wait.js';
 
 export type VisitRequest = Omit<VisitPlan, 'ready' | 'timeoutMs'>;
 
@@ -14,11 +17,12 @@ export class Visitor {
     private readonly targets: Targets,
   ) {}
 
-  static async open(settings: Settings): Promise<Visitor> {
+  static async open(settings: Settings, access: Access): Promise<Visitor> {
     const profile = await createProfile();
     let browser: RunningBrowser | undefined;
     try {
-      browser = await launchBrowser(profile, settings);
+      browser = await launchBrowser(profile, settings, await accessArguments(access, settings));
+      await grantAccess(browser, access);
       return new Visitor(profile, settings, browser, await Targets.watch(browser.cdp));
     } catch (error) {
       await browser?.close();
@@ -33,6 +37,11 @@ export class Visitor {
     const { ready, timeout = DEFAULT_TIMEOUT_MS } = this.settings;
     const tab = await Tab.open(this.browser, this.targets, { ...request, ready, timeoutMs: timeout });
     return tab.collect(await tab.boot(), true);
+  }
+
+  /** What the sweep needs in order to be taken for the same visitor. */
+  async identity(): Promise<{ userAgent: string; cookies: Cookie[] | undefined }> {
+    return { userAgent: this.browser.userAgent, cookies: await attempt(5000, this.browser.context.cookies()) };
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,19 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { BootlensError } from '../model/errors.js';
+import { hostPresetNames } from '../model/names.js';
+
+const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+function header(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^([^:\s]+):\s*(.*)$/s.exec(text) ?? [];
+  // Not an InvalidArgumentError: commander would print the value, which may be a secret.
+  if (name === undefined || value === undefined) throw new BootlensError('--header must be written as "Name: value".');
+  return { ...earlier, [name]: value.trim() };
+}
+
+/** A repeatable flag is singular, and its option plural. */
+const plural = (flags: string, description: string, key: string): Option =>
+  Object.assign(new Option(flags, description), { attributeName: () => key });
 
 function addressPair(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, host, address] = /^([^=]+)=(.+)$/.exec(text) ?? [];
@@ -15,7 +30,10 @@ export function port(text: string): number {
 export const withHostFlags = (command: Command): Command =>
   command
     .optionsGroup('Hosting a folder:')
-    .option('--base <path>', 'serve it at this path (default: what its <base href> names)');
+    .option('--base <path>', 'serve it at this path (default: what its <base href> names)')
+    .addOption(
+      new Option('--host <preset>', 'serve it as this host would (default: recommended)').choices(hostPresetNames),
+    );
 
 export const withVisitFlags = (command: Command): Command =>
   withHostFlags(command)
@@ -23,11 +41,26 @@ export const withVisitFlags = (command: Command): Command =>
     .option('--ready <test>', 'a CSS selector or JavaScript expression that means "booted"')
     .option('--timeout <duration>', 'longest wait for one boot, such as 90s (default: 60s)')
     .option('--browser <path>', 'Chrome, Edge or Chromium (default: CHROME_PATH, else an installed one)')
+    .option('--locale <tag>', "the browser's language (default: en-US)")
+    .optionsGroup('Getting in:')
+    .addOption(
+      plural('--header <"Name: value">', "sent to the target's origin only; repeatable", 'headers').argParser(header),
+    )
+    .option('--basic-auth <user:password>', "sent to the target's origin only")
+    .option('--storage-state <file>', "a signed-in session, in Playwright's format")
+    .option('--insecure', 'accept a certificate that is not trusted')
     .option('--resolve <host=ip>', 'reach a host name at this address; repeatable', addressPair)
     .option('--loopback-only', 'refuse every host but this machine');
+
+export const withCheckFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Checking:')
+    .addOption(plural('--route <path>', 'also open this route directly; repeatable', 'routes').argParser(repeated))
+    .option('--publish <folder>', 'hold the live site against these published files');
 
 export const withOutputFlags = (command: Command): Command =>
   command
     .optionsGroup('Output:')
+    .option('--config <file>', 'default: bootlens.config.json or .mjs in the current folder')
     .option('--out <folder>', 'where run.json and index.html go (default: bootlens-report)')
     .option('--json', 'print the run, and nothing else, on stdout');

@@ -1,9 +1,12 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
-import { port, withHostFlags, withOutputFlags, withVisitFlags } from './flags.js';
+import type { ServeOptions } from '../host/serve.js';
+import { port, withCheckFlags, withHostFlags, withOutputFlags, withVisitFlags } from './flags.js';
 import type { RunFlags } from './run-command.js';
 
 const { version } = createRequire(import.meta.url)('bootlens/package.json') as { version: string };
+
+const TARGET = 'a URL, a published folder or a name from the config; name one with prod=https://…';
 
 /** Each action imports what it needs, so that --help stays instant. */
 export function createProgram(signal: AbortSignal): Command {
@@ -16,25 +19,33 @@ export function createProgram(signal: AbortSignal): Command {
       '\nExit codes: 0 no error finding, 1 at least one, 2 bootlens could not do its job, 130 interrupted.',
     );
 
-  withOutputFlags(withVisitFlags(program.command('check')))
+  withOutputFlags(
+    withCheckFlags(withVisitFlags(program.command('check'))).option('--no-browser', 'run the sweep alone'),
+  )
     .description('visit cold and warm, verify every file, and name what is wrong')
-    .argument('<target...>', 'a URL or a published folder, optionally named: prod=https://…')
+    .argument('[target...]', TARGET)
     .action(async (targets: string[], flags: RunFlags) => {
       const [{ runCommand }, { check }] = await Promise.all([
         import('./run-command.js'),
         import('../scenarios/check.js'),
       ]);
-      await runCommand(flags, signal, (options) => check(targets, options));
+      await runCommand(targets, flags, signal, check);
     });
 
   withHostFlags(program.command('serve'))
     .description('host a published folder as check does, for a look by hand')
     .argument('<folder>', 'publish/ or its wwwroot/')
     .option('--port <number>', 'default: a free one', port)
-    .action(async (folder: string, flags: { base?: string; port?: number }) => {
+    .action(async (folder: string, flags: ServeOptions) => {
       const { serveCommand } = await import('./serve-command.js');
       await serveCommand(folder, flags, signal);
     });
+
+  program
+    .command('explain')
+    .description('say what a rule means, its causes and their fixes')
+    .argument('[rule]', 'a rule id or a cause; without one, all rules are listed')
+    .action(async (rule: string | undefined) => (await import('./explain-command.js')).explainCommand(rule));
 
   return program;
 }

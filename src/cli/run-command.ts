@@ -2,25 +2,31 @@ import { join } from 'node:path';
 import { formats, renderJson } from '../../reporters/formats.js';
 import { renderTerminal } from '../../reporters/terminal.js';
 import { oneLine } from '../../reporters/wording.js';
+import type { OutputSettings } from '../model/config.js';
+import { loadConfig, planFrom, type Plan } from '../scenarios/config.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';
 import { prepareOutput, writeAtomically } from '../storage/output.js';
 import { createProgress, terminalOptions } from './console.js';
 
-export type RunFlags = Options & { out?: string; json?: boolean };
+export type RunFlags = Options & OutputSettings & { config?: string };
+
+type Scenario = (targets: Plan['targets'], controls: Controls) => Promise<Run>;
 
 /** What every command that makes a run does around its scenario. */
 export async function runCommand(
-  flags: RunFlags,
+  names: string[],
+  { config, ...flags }: RunFlags,
   signal: AbortSignal,
-  scenario: (options: Options & Controls) => Promise<Run>,
+  scenario: Scenario,
 ): Promise<void> {
-  const { out = 'bootlens-report', json, ...options } = flags;
+  const { targets, output } = planFrom(await loadConfig(config), names, flags);
+  const { out = 'bootlens-report', json } = output;
   const wanted = [formats.json, formats.html];
   const folder = await prepareOutput(out, wanted);
   const progress = createProgress();
-  const run = await scenario({ ...options, signal, onProgress: progress.show }).finally(progress.clear);
+  const run = await scenario(targets, { signal, onProgress: progress.show }).finally(progress.clear);
 
   // The summary first: it is not lost if the disk is full.
   process.stdout.write(json ? renderJson(run) : renderTerminal(run, terminalOptions()));

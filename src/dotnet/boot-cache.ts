@@ -20,3 +20,6 @@ export function parseCacheKey(key: string): { url: string; hash: string } | null
 export const mayBePurged = (file: DeclaredFile, manifest: Manifest): boolean =>
   manifest.bootCache === 'cache-storage' &&
   (file.kind === 'satellite' ? Number(manifest.release) < 8 : file.need === 'on-demand' && file.kind !== 'icu');
+
+/** The local storage key by which Auto mode believes that the runtime is cached. */
+export const remembersRuntime = (key: string): boolean => key.startsWith('blazor-resource-hash:');

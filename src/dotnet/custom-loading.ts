@@ -47,7 +47,7 @@ function likewise(from: string, to: string, sibling: string): string | undefined
  * Notes where `loadBootResource` really gets each file: a CDN, another name, a `.br` that the page decodes.
  * Files that this visit did not need are expected where their loaded siblings were.
  */
-export function withCustomLoading(files: DeclaredFile[], requests: RequestRecord[]): DeclaredFile[] {
+export function withCustomLoading(files: DeclaredFile[], requests: RequestRecord[], booted: boolean): DeclaredFile[] {
   const loads = requests.filter(({ by, type }) => by !== 'service-worker' && ['fetch', 'xhr', 'script'].includes(type));
   const declared = new Set(files.map(({ url }) => url));
   const hops = new Set(loads.map(({ redirectedTo }) => redirectedTo));
@@ -77,6 +77,8 @@ export function withCustomLoading(files: DeclaredFile[], requests: RequestRecord
     if (!isBinaryKind(file.kind) || file.loadedFrom || asked.has(file.url)) return file;
     const kin = file.kind === 'satellite' ? 'assembly' : file.kind;
     const model = loaded.find(({ kind }) => kind === kin);
+    // The app booted without asking for any file of this kind: they come in a bundle, and need not be served.
+    if (booted && (!model || file.need === 'boot')) return { ...file, need: 'optional' };
     const loadedFrom = model?.loadedFrom && likewise(model.url, model.loadedFrom, file.url);
     return loadedFrom ? { ...file, loadedFrom } : file;
   });

@@ -1,3 +1,4 @@
+import { parse } from 'acorn';
 import type { BodyKind } from '../model/site.js';
 
 /** What a body is, from its first bytes. */
@@ -20,9 +21,13 @@ export function kindOfBody(bytes: Buffer): BodyKind {
   return bytes.subarray(0, 1024).some((byte) => byte < 9 || (byte > 13 && byte < 27)) ? 'binary' : 'text';
 }
 
-function wasmIsComplete(bytes: Buffer): boolean {
+function wasmIsComplete(bytes: Buffer): boolean | null {
   let at = 8;
+  let pastData = false;
   while (at < bytes.length) {
+    // Only optional sections follow the data, so an overrun there is something appended, not a cut.
+    if (pastData) return null;
+    pastData = bytes[at] === 11;
     let size = 0;
     for (let shift = 0, more = true; more; shift += 7) {
       const byte = bytes[++at];
@@ -51,6 +56,18 @@ function icuIsComplete(bytes: Buffer): false | null {
   const contents = bytes.readUInt16LE(0);
   const lastOffset = bytes.readUInt32LE(contents + 8 * bytes.readUInt32LE(contents));
   return contents + lastOffset < bytes.length ? null : false;
+}
+
+/** A script that was cut fails to parse at its very end, or inside something that is never closed. */
+export function scriptIsComplete(bytes: Buffer): boolean | null {
+  const text = bytes.toString();
+  try {
+    parse(text, { ecmaVersion: 'latest', allowImportExportEverywhere: true, allowAwaitOutsideFunction: true });
+    return null;
+  } catch (error) {
+    const { raisedAt = 0, message } = error as SyntaxError & { raisedAt?: number };
+    return raisedAt >= text.trimEnd().length || message.startsWith('Unterminated comment') ? false : null;
+  }
 }
 
 /** Whether a body is as long as its own structure says; null for formats that don't say. */

@@ -1,12 +1,15 @@
 import { groupBy } from '../model/lists.js';
 import type { Claim, DeclaredFile, Markup } from '../model/site.js';
-import { isHttp, pathBelow, pathOf, sameOrigin } from '../model/url.js';
-import type { RequestRecord } from '../model/visit.js';
+import { isHttp, pathBelow, pathOf, sameOrigin, urlOfPath } from '../model/url.js';
+import { hasBooted } from '../model/requests.js';
+import type { RequestRecord, Visit } from '../model/visit.js';
+import type { AssetList } from './asset-list.js';
 import { addressOf, withCustomLoading } from './custom-loading.js';
 import type { FoundManifest } from './find-manifest.js';
 import { fingerprintClaim, isIntegrityValue } from './hashes.js';
 import {
   isBinaryKind,
+  isLoaderUrl,
   kindByName,
   looksVersioned,
   plainRuntimeName,
@@ -16,8 +19,11 @@ import {
 
 export interface Declarations extends FoundManifest {
   markup: Markup;
-  /** Those of the first visit; none without a browser. */
-  requests: RequestRecord[];
+  /** The first visit; none without a browser. */
+  visit: Visit | undefined;
+  assetList: AssetList | undefined;
+  /** Paths below the base, from --publish. */
+  published: Map<string, NonNullable<DeclaredFile['published']>>;
 }
 
 /** Believes the visit over the manifest: start options and `loadBootResource` can drop the check. */
@@ -42,29 +48,34 @@ function withObservedEnforcement(files: DeclaredFile[], requests: RequestRecord[
 const needs: DeclaredFile['need'][] = ['optional', 'on-demand', 'boot'];
 
 /** Every file that the site declares or that its page loaded as code, each once, with all that is claimed of it. */
-export function inventoryOf({ markup, manifest, files: listed, requests }: Declarations): DeclaredFile[] {
-  const files = new Map(
-    withObservedEnforcement(withCustomLoading(listed, requests), requests).map((file) => [file.url, file]),
-  );
-  const standIns = new Map([...files.values()].map((file) => [file.loadedFrom, file]));
+export function inventoryOf({
+  markup,
+  manifest,
+  files: listed,
+  visit,
+  assetList,
+  published,
+}: Declarations): DeclaredFile[] {
+  const requests = visit?.requests ?? [];
+  const located = withObservedEnforcement(withCustomLoading(listed, requests, hasBooted(visit)), requests);
+  const files = new Map(located.map((file) => [addressOf(file), file]));
   const nameOf = (url: string) => pathBelow(markup.baseUrl, url) ?? pathOf(url);
 
   function add(url: string, need: DeclaredFile['need'], claim?: Claim, known?: Partial<DeclaredFile>): void {
     const fingerprint = kindByName(url) === 'loader' ? runtimeFingerprint(pathOf(url)) : undefined;
-    const file = files.get(url) ??
-      standIns.get(url) ?? {
-        url,
-        name: withoutFingerprint(plainRuntimeName(nameOf(url))),
-        kind: kindByName(url),
-        need,
-        claims: fingerprint ? [{ by: 'fingerprint', hash: fingerprintClaim(fingerprint), enforced: false }] : [],
-        versioned: fingerprint !== undefined || looksVersioned(url),
-        ...known,
-      };
+    const file = files.get(url) ?? {
+      url,
+      name: withoutFingerprint(plainRuntimeName(nameOf(url))),
+      kind: kindByName(url),
+      need,
+      claims: fingerprint ? [{ by: 'fingerprint', hash: fingerprintClaim(fingerprint), enforced: false }] : [],
+      versioned: fingerprint !== undefined || looksVersioned(url),
+      ...known,
+    };
     const repeated = file.claims.some(({ by, hash }) => by === claim?.by && hash === claim.hash);
     const claims = claim && !repeated && isIntegrityValue(claim.hash) ? [...file.claims, claim] : file.claims;
     const updated = { ...file, claims, need: needs.indexOf(need) > needs.indexOf(file.need) ? need : file.need };
-    files.set(file.url, updated);
+    files.set(url, updated);
   }
 
   add(markup.url, 'boot', undefined, { kind: 'page', name: nameOf(markup.url) || 'index.html', versioned: false });
@@ -77,7 +88,7 @@ export function inventoryOf({ markup, manifest, files: listed, requests }: Decla
   // With a base that a script sets, markup names URLs that nobody asks for.
   const asked = new Set(requests.map(({ url }) => url));
   for (const { url, role, integrity } of markup.references) {
-    if (requests.length > 0 && !asked.has(url)) continue;
+    if (hasBooted(visit) && !asked.has(url)) continue;
     if (!integrity && (role === 'preload' || !sameOrigin(url, markup.url))) continue;
     const claim = integrity
       ? ({ by: 'page', hash: integrity, enforced: role !== 'preload' || url in markup.importMap.integrity } as const)
@@ -87,8 +98,20 @@ export function inventoryOf({ markup, manifest, files: listed, requests }: Decla
   const hops = new Set(requests.map(({ redirectedTo }) => redirectedTo));
   for (const { url, type, by, status, method } of requests) {
     const ours = sameOrigin(url, markup.url) || kindByName(url) === 'loader';
-    if (by !== 'page' || method !== 'GET' || status !== 200 || !ours || hops.has(url)) continue;
-    if (type === 'script' || type === 'stylesheet') add(url, 'on-demand');
+    if (by !== 'page' || method !== 'GET' || hops.has(url)) continue;
+    // With no manifest to list them, the boot files are those that the loader asked for.
+    if (manifest.status !== 'read' && !hasBooted(visit) && isLoaderUrl(url)) add(url, 'boot');
+    else if (ours && status === 200 && (type === 'script' || type === 'stylesheet')) add(url, 'on-demand');
+  }
+  if (assetList) add(assetList.url, 'optional');
+  for (const { url, hash, installed } of assetList?.assets ?? []) {
+    add(url, installed ? 'on-demand' : 'optional', { by: 'service-worker', hash, enforced: installed });
+  }
+  for (const [path, facts] of published) {
+    const url = urlOfPath(markup.baseUrl, path);
+    add(url, 'optional');
+    const file = files.get(url);
+    if (file) files.set(url, { ...file, published: facts });
   }
   // Keys with no file behind them are normal here, so they declare nothing by themselves.
   for (const [url, hash] of Object.entries(markup.importMap.integrity)) {

@@ -2,6 +2,7 @@ import { parse, type DefaultTreeAdapterTypes as Tree } from 'parse5';
 import { z } from 'zod';
 import type { Markup, Reference } from '../model/site.js';
 import { isHttp, resolveUrl } from '../model/url.js';
+import { hasPlaceholder } from './names.js';
 
 const stringMap = z.record(z.string(), z.string()).catch({});
 const importMapSchema = z.object({ imports: stringMap, integrity: stringMap });
@@ -50,6 +51,14 @@ function readImportMaps(scripts: Tree.Element[], baseUrl: string): Markup['impor
   return merged;
 }
 
+function placeholdersIn(elements: Tree.Element[], references: Reference[]): Markup['placeholders'] {
+  const found: Markup['placeholders'] = references.some(hasPlaceholder) ? ['fingerprint'] : [];
+  if (elements.some((element) => isImportMap(element) && !textOf(element).trim())) found.push('import-map');
+  const isBlankPreload = (element: Tree.Element) =>
+    roleOf(element) === 'preload' && attribute(element, 'id') === 'webassembly' && !attribute(element, 'href');
+  return elements.some(isBlankPreload) ? [...found, 'preload'] : found;
+}
+
 /** `baseUri` is the base that a browser ended up with, which a script may have set. */
 export function readMarkup(html: string, url: string, baseUri?: string): Markup {
   const nodes = nodesOf(html);
@@ -79,6 +88,9 @@ export function readMarkup(html: string, url: string, baseUri?: string): Markup 
     baseUrl,
     references,
     importMap: readImportMaps(elements.filter(isImportMap), baseUrl),
+    hasImportMap: elements.some(isImportMap),
+    placeholders: placeholdersIn(elements, references),
+    customLoading: html.includes('loadBootResource'),
     hasPasswordField: elements.some((element) => attribute(element, 'type') === 'password'),
   };
 }

@@ -22,3 +22,12 @@ export const isRenderException = (text: string): boolean =>
 
 /** What the runtime logs, up to .NET 7, once it is up. */
 export const RUNTIME_READY_LINE = 'mono_wasm_runtime_ready';
+
+export const isOutsideBaseMessage = (text: string): boolean => /is not contained by the base URI/.test(text);
+
+/** Chromium's one message for every integrity failure. It names the URL, and the hash that it computed. */
+export function digestFailureIn(text: string): { url: string; actual: string } | undefined {
+  const [, url, algorithm, digest] =
+    /valid digest .* for resource '(.+?)' with computed SHA-(\d+) integrity '(.+?)'/.exec(text) ?? [];
+  return url ? { url, actual: `sha${algorithm}-${digest}` } : undefined;
+}

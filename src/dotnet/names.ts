@@ -1,4 +1,4 @@
-import type { FileKind } from '../model/site.js';
+import type { DeclaredFile, FileKind } from '../model/site.js';
 import { extensionOf, fileNameOf, pathOf } from '../model/url.js';
 import { fingerprintOf } from './hashes.js';
 
@@ -8,7 +8,7 @@ const BINARY_KINDS: FileKind[] = ['assembly', 'satellite', 'pdb', 'native', 'icu
 export const isBinaryKind = (kind: FileKind): boolean => BINARY_KINDS.includes(kind);
 
 export const isBlazorScript = (url: string): boolean =>
-  /^blazor\.(webassembly|web|server)(\.[\w-]+)?\.js$/i.test(fileNameOf(url));
+  /^blazor\.(webassembly|web|server)((\.[\w-]+)?\.js)?$/i.test(fileNameOf(url));
 
 /** `dotnet.js` itself, which loads everything else from .NET 8 on. */
 export const isDotnetScript = (url: string): boolean => /^dotnet(\.[a-z0-9]{10})?\.js$/.test(fileNameOf(url));
@@ -70,3 +70,19 @@ export function looksVersioned(url: string, sha256?: string): boolean {
   const path = pathOf(url);
   return withoutFingerprint(path, sha256) !== path || /[/@.-]v?\d+\.\d+\.\d+[/.-]/.test(path) || /\?./.test(url);
 }
+
+/** Whether the loader brings it in as a module, which a browser refuses under a wrong content type. */
+export const isImported = ({ kind, url }: DeclaredFile, release: string | null): boolean =>
+  kind === 'initializer' ||
+  (kind === 'runtime-script' && Number(release) >= 7) ||
+  (isDotnetScript(url) && Number(release) >= 7);
+
+/** From .NET 8 these ship with a licence line at the top, which minifiers strip. */
+export const hasLostBanner = ({ url }: DeclaredFile, start: string): boolean =>
+  /^dotnet\.(runtime\.|([a-z0-9]{10}\.)?js$)/.test(fileNameOf(url)) && /^(var|const|let|import)\b/.test(start);
+
+/** Matches, in a server's configuration, the files that may be cached for good. */
+export const FINGERPRINT_PATTERN = String.raw`(_framework/.+\.[a-z0-9]{10}|/dotnet\.[0-9.]+|\.(?=[a-z0-9]*[0-9][a-z])[a-z0-9]{10}(\.[a-z]+)*)\.(js|css|wasm|dll|dat|pdb)$`;
+
+export const hasPlaceholder = ({ written }: { written: string }): boolean =>
+  /(#|%23)\[\.?\{fingerprint\}\]/.test(written);

@@ -27,7 +27,7 @@ export async function fileIn(root: string, urlPath: string): Promise<FileOnDisk 
 }
 
 /** The folder to serve, given `publish/` or its `wwwroot/`. */
-export async function webRootOf(folder: string): Promise<string> {
+export async function webRootOf(folder: string, needsPage = true): Promise<string> {
   let root: string;
   let names: string[];
   try {
@@ -43,6 +43,7 @@ export async function webRootOf(folder: string): Promise<string> {
   const inner = names.includes('wwwroot') ? await realpath(join(root, 'wwwroot')) : root;
   for (const candidate of [root, inner]) if (await fileIn(candidate, 'index.html')) return candidate;
   if (names.length === 0) throw new TargetError(`${folder} is empty. Give the folder that "dotnet publish" wrote.`);
+  if (!needsPage) return inner;
   const isServerApp = names.includes('wwwroot') && names.some((name) => name.endsWith('.deps.json'));
   throw new TargetError(
     isServerApp
@@ -62,4 +63,13 @@ export async function basePathOf(root: string, base: string | undefined): Promis
     throw new TargetError(`--base takes a path such as /app/, not "${base}". In Git Bash, leave out the first slash.`);
   }
   return new URL(`./${base.replaceAll('\\', '/')}/`.replace(/\/+/g, '/'), origin).pathname;
+}
+
+/** The paths of all files below `root`, with forward slashes. */
+export async function pathsIn(root: string): Promise<string[]> {
+  const entries = await readdir(root, { recursive: true, withFileTypes: true });
+  return entries
+    .filter((entry) => entry.isFile())
+    .map((entry) => relative(root, join(entry.parentPath, entry.name)).replaceAll(sep, '/'))
+    .sort();
 }

@@ -1,10 +1,14 @@
+import type { HostPresetName } from '../model/names.js';
 import { basePathOf, webRootOf } from './folder.js';
-import { listen } from './listen.js';
+import { listen, type Handler } from './listen.js';
+import { presets } from './presets.js';
 import { staticSite } from './static-site.js';
 
 export interface ServeOptions {
   /** The path to serve at; by default what `<base href>` names. */
   base?: string;
+  /** The host to imitate; `recommended` by default. */
+  host?: HostPresetName;
   /** By default a free one. */
   port?: number;
 }
@@ -16,10 +20,21 @@ export interface ServedFolder {
   close(): Promise<void>;
 }
 
-/** Serves a published folder on loopback. */
-export async function serve(folder: string, options: ServeOptions = {}): Promise<ServedFolder> {
+const MONTH_MS = 30 * 24 * 3600 * 1000;
+
+export async function folderHandler(
+  folder: string,
+  options: ServeOptions,
+  liveSince = new Date(Date.now() - MONTH_MS),
+): Promise<{ root: string; base: string; handler: Handler }> {
   const root = await webRootOf(folder);
   const base = await basePathOf(root, options.base);
-  const server = await listen(staticSite(root, base), options.port);
+  return { root, base, handler: staticSite({ root, base, preset: presets[options.host ?? 'recommended'], liveSince }) };
+}
+
+/** Serves a published folder on loopback. */
+export async function serve(folder: string, options: ServeOptions = {}): Promise<ServedFolder> {
+  const { root, base, handler } = await folderHandler(folder, options);
+  const server = await listen(handler, options.port);
   return { url: server.origin + base, root, close: () => server.close() };
 }

@@ -1,82 +1,73 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import { pipeline } from 'node:stream/promises';
-import { lookup } from 'mime-types';
-import { withoutFingerprint, plainRuntimeName } from '../dotnet/names.js';
-import { extensionOf, pathOf } from '../model/url.js';
+import type { IncomingMessage } from 'node:http';
+import { plainRuntimeName, withoutFingerprint } from '../dotnet/names.js';
+import { pathOf } from '../model/url.js';
 import { fileIn, type FileOnDisk } from './folder.js';
 import type { Handler } from './listen.js';
+import type { Preset } from './presets.js';
+import { accepts, fileHasher, sendFile, type Delivery } from './send-file.js';
+
+export interface StaticSite {
+  root: string;
+  /** The path that it is served at, with a slash at each end. */
+  base: string;
+  preset: Preset;
+  /** Browsers derive a lifetime from a file's age, so a folder published a minute ago would hide stale files. */
+  liveSince: Date;
+}
 
 const siblings = { br: '.br', gzip: '.gz' };
 
-const hashes = new Map<string, Promise<string>>();
-
-/** Remembered for as long as the file looks the same. */
-function sha256Of(file: FileOnDisk): Promise<string> {
-  const key = `${file.path}:${file.size}:${file.modified.getTime()}`;
-  const hash = createHash('sha256');
-  const known = hashes.get(key) ?? pipeline(createReadStream(file.path), hash).then(() => hash.digest('base64'));
-  hashes.set(key, known);
-  return known;
-}
-
-function accepts(request: IncomingMessage, encoding: string): boolean {
-  const offers = String(request.headers['accept-encoding'] ?? '').split(',');
-  return offers.some((offer) => new RegExp(`^\\s*${encoding}\\s*(;\\s*q=(?!0(\\.0*)?\\s*$).*)?$`, 'i').test(offer));
-}
-
-async function send(
-  request: IncomingMessage,
-  response: ServerResponse,
-  root: string,
-  path: string,
-  plain: FileOnDisk,
-): Promise<void> {
-  let [file, encoding]: [FileOnDisk, string?] = [plain];
-  for (const [name, suffix] of Object.entries(siblings)) {
-    const sibling: FileOnDisk | false | undefined =
-      !encoding && accepts(request, name) && (await fileIn(root, path + suffix));
-    if (sibling) [file, encoding] = [sibling, name];
-  }
-  const hash = await sha256Of(file);
-  const versioned =
-    plainRuntimeName(path) !== path || withoutFingerprint(path, `sha256-${await sha256Of(plain)}`) !== path;
-  const headers = {
-    etag: `"${hash}"`,
-    'cache-control': versioned ? 'max-age=31536000, immutable' : 'no-cache',
-    vary: 'Accept-Encoding',
-  };
-  if (request.headers['if-none-match']?.includes(headers.etag)) return void response.writeHead(304, headers).end();
-  const type = (extensionOf(path) !== '.dll' && lookup(path)) || 'application/octet-stream';
-  response.writeHead(200, {
-    ...headers,
-    'content-type': type,
-    'content-length': file.size,
-    ...(encoding && { 'content-encoding': encoding }),
-  });
-  if (request.method === 'HEAD') response.end();
-  else await pipeline(createReadStream(file.path), response);
-}
-
-/** Serves the folder `root` at the path `base`. */
-export function staticSite(root: string, base: string): Handler {
+/** Serves a folder as the preset's host would. */
+export function staticSite({ root, base, preset, liveSince }: StaticSite): Handler {
   const prefix = pathOf(`http://localhost${base}`);
+  const hashOf = fileHasher();
+
+  async function siblingFor(request: IncomingMessage, path: string): Promise<[FileOnDisk, string] | undefined> {
+    for (const [encoding, suffix] of Object.entries(siblings)) {
+      const file = accepts(request, encoding) ? await fileIn(root, path + suffix) : undefined;
+      if (file) return [file, encoding];
+    }
+    return undefined;
+  }
+
+  async function deliveryOf(request: IncomingMessage, path: string, status = 200): Promise<Delivery | undefined> {
+    const type = preset.typeOf(path);
+    const dropped = preset.jekyll && /(^|\/)[_.]/.test(path) && !(await fileIn(root, '.nojekyll'));
+    const plain = type && !dropped ? await fileIn(root, path) : undefined;
+    if (!plain) return undefined;
+    const compression = preset.compression(path);
+    const [file, encoding] = (compression === 'siblings' && (await siblingFor(request, path))) || [plain];
+    const gzip = compression === 'gzip' && accepts(request, 'gzip');
+    const fingerprinted = plainRuntimeName(path) !== path || withoutFingerprint(path, await hashOf(plain)) !== path;
+    const headers = {
+      'content-type': type,
+      'content-encoding': encoding,
+      'cache-control': preset.cacheControl(path, fingerprinted),
+      etag: `${gzip ? 'W/' : ''}"${(await hashOf(file)).slice('sha256-'.length)}"`,
+      'last-modified': liveSince.toUTCString(),
+      vary: compression === 'none' ? undefined : 'Accept-Encoding',
+    };
+    return { file, status, headers, gzip };
+  }
+
+  async function deliveryFor(request: IncomingMessage, path: string): Promise<Delivery | undefined> {
+    const fallback = preset.fallback(path, request.headers.accept?.includes('text/html') ?? false);
+    return (
+      (await deliveryOf(request, path)) ??
+      (await deliveryOf(request, `${path}/index.html`.replace(/^\/|\/(?=\/)/g, ''))) ??
+      (fallback && (await deliveryOf(request, fallback.path, fallback.status)))
+    );
+  }
+
   return async (request, response) => {
+    if (preset.server) response.setHeader('server', preset.server);
     if (request.method !== 'GET' && request.method !== 'HEAD')
       return void response.writeHead(405, { allow: 'GET, HEAD' }).end();
     const asked = pathOf(`http://localhost${request.url}`);
     if (base !== '/' && (asked === '/' || `${asked}/` === prefix))
       return void response.writeHead(302, { location: base }).end();
-    const below = asked.slice(prefix.length);
-    const isRoute = request.headers.accept?.includes('text/html') || !extensionOf(below);
-    const candidates = asked.startsWith(prefix)
-      ? [below, `${below}/index.html`, ...(isRoute ? ['index.html'] : [])]
-      : [];
-    for (const path of candidates) {
-      const file = await fileIn(root, path);
-      if (file) return send(request, response, root, path, file);
-    }
-    response.writeHead(404, { 'content-type': 'text/plain' }).end('Not found');
+    const delivery = asked.startsWith(prefix) ? await deliveryFor(request, asked.slice(prefix.length)) : undefined;
+    if (delivery) await sendFile(request, response, delivery);
+    else response.writeHead(404, { 'content-type': 'text/plain' }).end('Not found');
   };
 }

@@ -118,6 +118,7 @@ export const failedBoot = (more = {}) => ({
 export const healthySite = () => ({
   name: 'app',
   url: urlOf(''),
+  probes: [],
   app: { kind: 'blazor-wasm', release: '9' },
   markup: {
     url: urlOf(''),
@@ -126,7 +127,10 @@ export const healthySite = () => ({
     baseUrl: urlOf(''),
     references: [{ role: 'script', written: LOADER, url: urlOf(LOADER), module: false, beforeBase: false }],
     importMap: { imports: {}, integrity: {} },
+    hasImportMap: false,
     hasPasswordField: false,
+    placeholders: [],
+    customLoading: false,
   },
   manifest: {
     status: 'read',

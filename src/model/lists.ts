@@ -9,7 +9,7 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
-export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
+export const unique = <T>(items: Iterable<T> | undefined): T[] => [...new Set(items)];
 
 export const uniqueBy = <T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] =>
   [...groupBy(items, keyOf).values()].map(([first]) => first);

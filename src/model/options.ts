@@ -1,20 +1,60 @@
 import { z } from 'zod';
-import { BootlensError } from './errors.js';
+import { storageStateSchema } from './access.js';
+import { severitySchema } from './finding.js';
+import { hostPresetNames } from './names.js';
 import { durationSchema } from './units.js';
+import { validate } from './validate.js';
+
+const isLocale = (tag: string): boolean => /^[a-z]{2,3}(-[a-z0-9]{2,8})*$/i.test(tag);
+
+const ignoreSchema = z.union([z.string(), z.strictObject({ url: z.string(), rules: z.array(z.string()).optional() })]);
 
 export const optionsSchema = z.strictObject({
-  browser: z.string().optional().describe('Path of Chrome, Edge or Chromium'),
+  browser: z
+    .union([z.string(), z.literal(false)])
+    .optional()
+    .describe('Path of Chrome, Edge or Chromium; false runs the sweep alone'),
   base: z.string().optional().describe('Path to serve a folder at; by default what its <base href> names'),
+  host: z.enum(hostPresetNames).optional().describe('Serve a folder as this host would'),
   ready: z.string().min(1).optional().describe('CSS selector or JavaScript expression that means "booted"'),
   timeout: durationSchema
     .refine((ms) => ms >= 1000, 'must be at least a second; write it like "30s"')
     .optional()
-    .describe('Longest wait for one boot; 60s by default'),
+    .describe('Longest wait for one boot, or one file; 60s by default'),
+  routes: z.array(z.string()).optional().describe('Routes of the app to open directly'),
+  publish: z.string().optional().describe('Published folder to hold the live site against'),
+  headers: z
+    .record(
+      z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, 'is no header name'),
+      z.string().regex(/^[\t\x20-\x7e]*$/, 'may hold printable ASCII only'),
+    )
+    .optional()
+    .describe("Headers for the target's origin only"),
+  basicAuth: z
+    .string()
+    .regex(/:/, 'must be written as user:password')
+    .optional()
+    .describe("user:password, for the target's origin only"),
+  storageState: z
+    .union([z.string(), storageStateSchema])
+    .optional()
+    .describe('A Playwright storage state, for a signed-in session'),
+  insecure: z.boolean().optional().describe('Accept a certificate that is not trusted'),
+  locale: z
+    .string()
+    .refine(isLocale, 'must be a language tag such as de-DE')
+    .optional()
+    .describe("The browser's language; en-US by default"),
   resolve: z
     .record(z.string().regex(/^[\w.-]+$/), z.ipv4())
     .optional()
     .describe('Host names, and the IPv4 address to use for each'),
   loopbackOnly: z.boolean().optional().describe('Refuse every host but this machine'),
+  rules: z
+    .record(z.string(), z.enum([...severitySchema.options, 'off']))
+    .optional()
+    .describe('A severity, or "off", by rule id'),
+  ignore: z.array(ignoreSchema).optional().describe('URL patterns to report nothing about; * stands for any text'),
 });
 
 /** What a caller may pass. */
@@ -24,9 +64,21 @@ export type Settings = z.output<typeof optionsSchema>;
 
 export const DEFAULT_TIMEOUT_MS = 60_000;
 
+/** Later layers win. Headers, rules and addresses merge by key, and ignores add up. */
+export function mergeOptions<T extends Options>(...layers: T[]): T {
+  return layers.reduce((merged, layer) => {
+    const stated = Object.fromEntries(Object.entries(layer).filter(([, value]) => value !== undefined));
+    const byKey = (['headers', 'rules', 'resolve'] as const).filter((key) => merged[key] && layer[key]);
+    return {
+      ...merged,
+      ...stated,
+      ...Object.fromEntries(byKey.map((key) => [key, { ...merged[key], ...layer[key] }])),
+      ...(merged.ignore && layer.ignore && { ignore: [...merged.ignore, ...layer.ignore] }),
+    };
+  });
+}
+
 export function settingsOf(options: Options): Settings {
-  const result = optionsSchema.safeParse(options);
-  if (result.success) return { loopbackOnly: process.env.BOOTLENS_LOOPBACK_ONLY === '1', ...result.data };
-  const [issue] = result.error.issues;
-  throw new BootlensError(`Option ${issue?.path.join('.')}: ${issue?.message}.`);
+  const settings = validate(optionsSchema, options, 'Option');
+  return { ...settings, loopbackOnly: settings.loopbackOnly ?? process.env.BOOTLENS_LOOPBACK_ONLY === '1' };
 }

@@ -16,13 +16,19 @@ export const siteSchema = z.object({
   url: z.string(),
   /** Set when bootlens hosted the target itself. */
   folder: z.string().optional(),
+  hostPreset: z.string().optional(),
+  /** The folder that the site was held against. */
+  publish: z.string().optional(),
   /** The user's own test of readiness, if one was given. */
   ready: z.string().optional(),
+  routes: z.array(z.string()).optional(),
   app: appSchema,
   markup: markupSchema.nullable(),
   manifest: manifestStateSchema,
   files: z.array(siteFileSchema),
   visits: z.array(visitSchema),
+  /** Requests made only to tell causes apart. */
+  probes: z.array(z.object({ url: z.string(), status: z.number().nullable() })),
 });
 export type Site = z.infer<typeof siteSchema>;
 

@@ -61,9 +61,11 @@ export const bodySchema = z.object({
   kind: bodyKindSchema,
   /** Whether the format's own structure ends where the bytes end; null where the format does not tell. */
   complete: z.boolean().nullable(),
-  /** Kept for unexpected bodies only: a page's title, or the first bytes in hex. */
+  /** Kept for unexpected bodies only: a page's title and first words, a text's start, or the first bytes in hex. */
   excerpt: z.string().optional(),
   proof: proofSchema.optional(),
+  /** For a large body that came uncompressed: its size under gzip, estimated from samples. */
+  gzipBytes: z.number().optional(),
 });
 export type Body = z.infer<typeof bodySchema>;
 
@@ -74,8 +76,10 @@ export const answerSchema = z.object({
   headers: headersSchema,
   wireBytes: z.number(),
   redirectedTo: z.string().optional(),
-  /** Why there is no body: the request failed, the transfer broke off, decoding failed, or a limit was hit. */
-  error: z.object({ stage: z.enum(['request', 'transfer', 'decode', 'limit']), text: z.string() }).optional(),
+  /** Why there is no body: the request failed, the transfer broke off, decoding failed, or time or size ran out. */
+  error: z
+    .object({ stage: z.enum(['request', 'transfer', 'decode', 'timeout', 'limit']), text: z.string() })
+    .optional(),
   body: bodySchema.optional(),
 });
 export type Answer = z.infer<typeof answerSchema>;
@@ -94,11 +98,17 @@ export const declaredFileSchema = z.object({
   forceCache: z.boolean().optional(),
   /** Where the app's own loading code gets it, if not at `url`. */
   loadedFrom: z.string().optional(),
+  /** The file of this name in the folder that was given with --publish. */
+  published: z.object({ hash: z.string(), bytes: z.number() }).optional(),
 });
 export type DeclaredFile = z.infer<typeof declaredFileSchema>;
 
 export const sweptFileSchema = declaredFileSchema.extend({
   answers: z.array(answerSchema),
+  /** Two equal requests gave different bodies, so encodings can't be compared. */
+  dynamic: z.boolean().optional(),
+  /** For a missing file: where it is served instead, under other capitals or in another folder. */
+  foundAt: z.string().optional(),
 });
 export type SweptFile = z.infer<typeof sweptFileSchema>;
 
@@ -153,6 +163,11 @@ export const markupSchema = z.object({
   references: z.array(referenceSchema),
   /** Specifiers and targets, resolved to URLs where they are relative. */
   importMap: z.object({ imports: z.record(z.string(), z.string()), integrity: z.record(z.string(), z.string()) }),
+  hasImportMap: z.boolean(),
   hasPasswordField: z.boolean(),
+  /** What a publish should have filled in. */
+  placeholders: z.array(z.enum(['fingerprint', 'import-map', 'preload'])),
+  /** Its text mentions `loadBootResource`. */
+  customLoading: z.boolean(),
 });
 export type Markup = z.infer<typeof markupSchema>;

@@ -45,3 +45,16 @@ export function urlsIn(text: string): string[] {
   const urls = text.match(/https?:\/\/[^\s'"<>)/]+\/[^\s'"<>)]*/g) ?? [];
   return urls.map((url) => url.replace(/(:\d+){0,2}[.,;:]?$/, ''));
 }
+
+export const looksLikeSignIn = (url: string): boolean =>
+  /log-?[io]n|sign-?in|oauth|authorize|\.auth\b|\bsso\b/i.test(withoutQuery(url));
+
+/** The same address with no dot in its last segment. */
+export const dotless = (url: string): string => withoutQuery(url).replace(/\.(?=[^/]*$)/g, '-');
+
+/** A route is one of the app's, so `/counter` lies below the app's base, unless it already starts with that. */
+export function routeUrl(route: string, { finalUrl, page }: { finalUrl: string; page: { baseUri: string } }): string {
+  const base = new URL('.', sameOrigin(page.baseUri, finalUrl) ? page.baseUri : finalUrl);
+  const whole = isHttp(route) || route.startsWith(base.pathname);
+  return new URL(whole ? route : `./${route.replace(/^\/+/, '')}`, base).href;
+}

@@ -10,7 +10,7 @@ export function judged(bend, ...more) {
   const fileAt = (path) => site.files.find(({ url }) => url === urlOf(path));
   const requestOf = (path, visit = cold) => visit.requests.find(({ url }) => url === urlOf(path));
   bend({ site, cold, warm, fileAt, requestOf });
-  return judge({ ...site, files: withOutcomes(site.files, site) }, ...more);
+  return judge({ ...site, files: withOutcomes(site) }, ...more);
 }
 
 /** Each case: what is so, the change, and every finding that must follow as "severity rule cause". */

@@ -1,6 +1,14 @@
+import { assetsMissing } from './assets/missing.js';
+import { basePath } from './boot/base-path.js';
+import { cors } from './boot/cors.js';
+import { csp } from './boot/csp.js';
+import { deepLink } from './boot/deep-link.js';
 import { bootFailed } from './boot/failed.js';
+import { isolation } from './boot/isolation.js';
 import { noApp } from './boot/no-app.js';
 import { nothingRendered } from './boot/nothing-rendered.js';
+import { pageError } from './boot/page-error.js';
+import { placeholder } from './boot/placeholder.js';
 import { notImmutable } from './cache/not-immutable.js';
 import { staleRisk } from './cache/stale-risk.js';
 import { cacheStorage } from './cache/storage.js';
@@ -8,22 +16,38 @@ import { warmDownload } from './cache/warm-download.js';
 import { warmRevalidation } from './cache/warm-revalidation.js';
 import { checkIncomplete } from './check/incomplete.js';
 import { checkManifest } from './check/manifest.js';
+import { compression } from './delivery/compression.js';
+import { mime } from './delivery/mime.js';
 import { integrityMismatch } from './integrity/mismatch.js';
+import { notEnforced } from './integrity/not-enforced.js';
+import { publishDrift } from './integrity/publish-drift.js';
 import { integrityUnavailable } from './integrity/unavailable.js';
 import type { Rule } from './rule.js';
 
 /** Causes stand before their possible consequences. */
 export const rules: readonly Rule[] = [
   noApp,
+  placeholder,
+  basePath,
+  csp,
+  cors,
+  isolation,
   integrityUnavailable,
   integrityMismatch,
+  mime,
   cacheStorage,
   checkManifest,
+  assetsMissing,
   bootFailed,
   nothingRendered,
+  deepLink,
+  pageError,
   warmDownload,
   warmRevalidation,
+  publishDrift,
   staleRisk,
   notImmutable,
+  notEnforced,
+  compression,
   checkIncomplete,
 ];

@@ -4,7 +4,9 @@ import { clip, firstLine } from '../model/format.js';
 import { groupBy, unique, uniqueBy } from '../model/lists.js';
 import type { Site } from '../model/run.js';
 import { fileNameOf } from '../model/url.js';
+import { fixFor } from './hosts/fix.js';
 import { rules } from './index.js';
+import { ignoreTest, type Policy } from './policy.js';
 import { isSkip, type Hit, type Rule } from './rule.js';
 
 export interface Judgement {
@@ -30,7 +32,7 @@ function findingOf(rule: Rule, site: Site, hits: [Hit, ...Hit[]]): Finding {
     ({ url, seen, expected, actual }) => ({ url, seen, expected, actual }),
   );
   const urls = unique(evidence.flatMap(({ url }) => url ?? []));
-  const { says, fix } = rule.causes[first.cause] ?? { says: rule.about, fix: '' };
+  const text = rule.causes[first.cause] ?? { says: rule.about, fix: '' };
   const subject = rule.quotes || urls.length === 0 ? clip(firstLine(first.seen), 300).replace(/\.$/, '') : listOf(urls);
   return {
     rule: rule.id,
@@ -38,8 +40,8 @@ function findingOf(rule: Rule, site: Site, hits: [Hit, ...Hit[]]): Finding {
     cause: first.cause,
     deployment: site.name,
     urls,
-    message: `${says}: ${subject}.`,
-    fix,
+    message: `${text.says}: ${subject}.`,
+    ...fixFor(text, site),
     evidence,
   };
 }
@@ -54,13 +56,18 @@ function ordered(findings: Finding[]): Finding[] {
 }
 
 /** Applies every rule, in order. A hit that an earlier error explains becomes a note that points to it. */
-export function judge(site: Site): Judgement {
+export function judge(site: Site, policy: Policy = {}): Judgement {
   const findings: Finding[] = [];
   const results: RuleResult[] = [];
   const errorAbout = new Map<string | undefined, Finding>();
   let bootStopper: Finding | undefined;
 
   for (const rule of rules) {
+    const chosen = policy.rules?.[rule.id];
+    if (chosen === 'off') {
+      results.push({ rule: rule.id, status: 'off' });
+      continue;
+    }
     let hits: ReturnType<Rule['judge']>;
     try {
       hits = rule.judge(site);
@@ -83,6 +90,8 @@ export function judge(site: Site): Judgement {
       results.push({ rule: rule.id, ...hits });
       continue;
     }
+    const ignored = ignoreTest(policy, rule.id);
+    hits = hits.filter(({ url }) => !url || !ignored(url)).map((hit) => ({ ...hit, severity: chosen ?? hit.severity }));
     results.push({ rule: rule.id, status: hits.length > 0 ? 'found' : 'passed' });
     const rootOf = (hit: Hit) =>
       rule.follows === 'boot' ? bootStopper : rule.follows === 'url' ? errorAbout.get(hit.url) : undefined;
@@ -94,6 +103,7 @@ export function judge(site: Site): Judgement {
             ? {
                 ...finding,
                 severity: 'info',
+                snippet: undefined,
                 causedBy: { rule: root.rule, cause: root.cause },
                 fix: `Fix ${root.rule} (${root.cause}) first: this follows from it.`,
               }

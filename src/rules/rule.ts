@@ -1,5 +1,6 @@
 import type { Evidence, Severity } from '../model/finding.js';
 import type { Site } from '../model/run.js';
+import type { Topic } from './hosts/remedy.js';
 
 /** One observation. Those of one rule and cause become one finding. */
 export interface Hit<Cause extends string = string> extends Evidence {
@@ -19,6 +20,8 @@ export interface CauseText {
   /** What happened, with no full stop: the finding adds the files, or what was seen. */
   says: string;
   fix: string;
+  /** Adds the setting that does it, on a host that is recognised. */
+  remedy?: Topic;
 }
 
 export interface Rule<Cause extends string = string> {

@@ -1,44 +1,51 @@
-import type { VisitResult } from '../browser/tab.js';
 import type { Visitor } from '../browser/visitor.js';
-import { TargetError } from '../model/errors.js';
-import { settingsOf, type Options } from '../model/options.js';
+import { readPublished } from '../host/published.js';
+import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
+import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
+import { routeUrl } from '../model/url.js';
+import { existingPath } from '../storage/paths.js';
 import { RunBuilder } from './run-builder.js';
-import { survey } from './survey.js';
-import { openTarget, parseTarget, withUniqueNames, type OpenTarget } from './target.js';
+import { survey, unreachable, type Visited } from './survey.js';
+import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
 
-async function visitTwice(
-  run: RunBuilder,
-  visitor: Visitor,
-  { name, url }: OpenTarget,
-): Promise<[VisitResult, ...VisitResult[]]> {
+async function visitSite(run: RunBuilder, visitor: Visitor, { name, url, settings }: OpenTarget): Promise<Visited> {
   const { signal } = run.controls;
   run.step(name, 'cold visit');
   const cold = await visitor.visit({ url, kind: 'cold', signal });
-  const { outcome, failure, reason } = cold.visit.boot;
-  if (failure === 'unreachable') throw new TargetError(`Can't reach ${url} (${reason}).`);
+  if (cold.visit.boot.failure === 'unreachable') throw unreachable(url, cold.visit.boot.reason);
+  const results = [cold];
   // Nobody returns to an app that never started.
-  if (outcome !== 'ready') return [cold];
-  run.step(name, 'warm visit');
-  return [cold, await visitor.visit({ url, kind: 'warm', hashCache: true, signal })];
+  if (hasBooted(cold.visit)) {
+    run.step(name, 'warm visit');
+    results.push(await visitor.visit({ url, kind: 'warm', hashCache: true, signal }));
+    for (const route of settings.routes ?? []) {
+      run.step(name, `route ${route.replace(/\?.*/s, '')}`);
+      results.push(
+        await visitor.visit({ url: routeUrl(route, cold.visit), kind: 'route', bypassWorker: true, signal }),
+      );
+    }
+  }
+  return { results, identity: await visitor.identity() };
 }
 
-async function checkSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
-  return survey(run, target, await run.withVisitor((visitor) => visitTwice(run, visitor, target)));
+export async function checkSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
+  const { publish, browser } = target.settings;
+  const published = publish === undefined ? undefined : await readPublished(existingPath(publish) ?? publish);
+  if (browser === false) run.note('No browser was used, so boot, caching and routes were not checked.');
+  const visited =
+    browser === false ? { results: [] } : await run.withVisitor(target, (visitor) => visitSite(run, visitor, target));
+  return survey(run, target, visited, published);
 }
 
 /** Visits each target cold and warm, sweeps its files, and applies all rules. */
 export async function check(
-  targets: string | string[],
+  targets: TargetInput | TargetInput[],
   { signal, onProgress, ...options }: Options & Controls = {},
 ): Promise<Run> {
-  const run = new RunBuilder('check', settingsOf(options), { signal, onProgress });
-  for (const target of withUniqueNames([targets].flat().map(parseTarget))) {
-    await run.add(target.name, async () => {
-      const open = await openTarget(target, run.settings);
-      return checkSite(run, open).finally(() => open.close());
-    });
-  }
+  const run = new RunBuilder('check', { signal, onProgress });
+  for (const target of targetsOf(targets, options))
+    await run.add(target, () => withOpenTarget(target, (open) => checkSite(run, open)));
   return run.finish();
 }

@@ -3,24 +3,25 @@ import { availableParallelism, cpus } from 'node:os';
 import { z } from 'zod';
 import { Visitor } from '../browser/visitor.js';
 import { BootlensError, TargetError } from '../model/errors.js';
-import type { Settings } from '../model/options.js';
+import { redactUrls } from '../model/redact.js';
 import type { Controls } from '../model/progress.js';
 import type { Run, Site } from '../model/run.js';
 import { judge } from '../rules/judge.js';
+import type { Policy } from '../rules/policy.js';
+import type { OpenTarget, Target } from './target.js';
 
 const { version } = z.object({ version: z.string() }).parse(createRequire(import.meta.url)('bootlens/package.json'));
 
 /** What all scenarios share: settings, progress, visitors, and the run that grows as they go. */
 export class RunBuilder {
   private readonly started = new Date();
-  private readonly sites: Site[] = [];
+  private readonly sites: { site: Site; policy: Policy }[] = [];
   private readonly problems: Run['problems'] = [];
   private readonly notes = new Set<string>();
   private browser: string | null = null;
 
   constructor(
     private readonly command: string,
-    readonly settings: Settings,
     readonly controls: Controls,
   ) {}
 
@@ -29,9 +30,13 @@ export class RunBuilder {
     this.controls.onProgress?.({ target, step });
   }
 
+  note(text: string): void {
+    this.notes.add(text);
+  }
+
   /** Lends a visitor with a fresh profile, and removes it whatever happens. */
-  async withVisitor<T>(use: (visitor: Visitor) => Promise<T>): Promise<T> {
-    const visitor = await Visitor.open(this.settings);
+  async withVisitor<T>({ settings, access }: OpenTarget, use: (visitor: Visitor) => Promise<T>): Promise<T> {
+    const visitor = await Visitor.open(settings, access);
     try {
       this.browser = visitor.browser.version;
       if (visitor.browser.note) this.notes.add(visitor.browser.note);
@@ -42,20 +47,19 @@ export class RunBuilder {
   }
 
   /** One bad target loses no other's result. */
-  async add(target: string, gather: () => Promise<Site>): Promise<void> {
+  async add({ name, settings }: Pick<Target, 'name' | 'settings'>, gather: () => Promise<Site>): Promise<void> {
     try {
-      this.sites.push(await gather());
+      this.sites.push({ site: await gather(), policy: settings });
     } catch (error) {
       this.controls.signal?.throwIfAborted();
       if (!(error instanceof TargetError)) throw error;
-      this.problems.push({ target, message: error.message });
+      this.problems.push({ target: name, message: redactUrls(error.message) });
     }
   }
 
   finish(): Run {
-    if (this.sites.length === 0)
-      throw new BootlensError(this.problems.map(({ message }) => message).join('\n') || 'No target was given.');
-    const judged = this.sites.map((site) => ({ site, ...judge(site) }));
+    if (this.sites.length === 0) throw new BootlensError(this.problems.map(({ message }) => message).join('\n'));
+    const judged = this.sites.map(({ site, policy }) => ({ site, ...judge(site, policy) }));
     const findings = judged.flatMap((judgement) => judgement.findings);
     return {
       schemaVersion: 1,

@@ -1,24 +1,30 @@
-import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { serve } from '../host/serve.js';
+import type { Access } from '../model/access.js';
 import { BootlensError } from '../model/errors.js';
-import type { Settings } from '../model/options.js';
+import { mergeOptions, settingsOf, type Options, type Settings } from '../model/options.js';
+import { redactUrls } from '../model/redact.js';
 import { isHttp, isLoopback } from '../model/url.js';
+import { assertKnownRules } from '../rules/policy.js';
+import { existingPath } from '../storage/paths.js';
+import { accessTo } from './access.js';
 
-export type Target = { name: string } & ({ url: string } | { folder: string });
+/** `[name=]url`, `[name=]folder`, or one of those with options that hold for it alone. */
+export type TargetInput = string | ({ target: string; name?: string } & Options);
+
+export type Location = { name: string } & ({ url: string } | { folder: string });
+export type Target = Location & { settings: Settings };
 
 export interface OpenTarget {
   name: string;
   url: string;
   folder?: string;
-  close(): Promise<void>;
+  settings: Settings;
+  access: Access;
 }
 
-/** The path as it exists here, also when it was written with Windows' backslashes. */
-export const existingPath = (text: string): string | undefined => [text, text.replaceAll('\\', '/')].find(existsSync);
-
-/** The URL that someone means who leaves out the scheme, if they mean one. */
-function withScheme(text: string): string | undefined {
+/** The URL that someone means, also without its scheme, if they mean one. */
+export function urlMeantBy(text: string): string | undefined {
   if (isHttp(text)) return text;
   const [, host, port] = /^([\w.-]{2,}|\[::1\])(:\d+)?(?:[/?#]|$)/.exec(text) ?? [];
   if (!host) return undefined;
@@ -28,20 +34,20 @@ function withScheme(text: string): string | undefined {
 }
 
 /** Reads `[name=]url` or `[name=]folder`. */
-export function parseTarget(text: string): Target {
+export function parseTarget(text: string): Location {
   const [, name, rest] = (existingPath(text) ? null : /^([\p{L}\p{N}_. -]+)=(.*)$/su.exec(text)) ?? [];
   // A quoted path that ends in a backslash reaches us with a quote in its place, on Windows.
   const location = (rest ?? text).trim().replace(/"$/, '');
   if (!location) throw new BootlensError(`"${text}" names no URL or folder.`);
   const existing = isHttp(location) ? undefined : existingPath(location);
-  const url = existing ? undefined : withScheme(location);
+  const url = existing ? undefined : urlMeantBy(location);
   if (url !== undefined) {
-    if (!URL.canParse(url)) throw new BootlensError(`"${location}" is not a valid URL.`);
+    if (!URL.canParse(url)) throw new BootlensError(`"${redactUrls(location)}" is not a valid URL.`);
     const { href, host, pathname } = new URL(url);
     return { name: name ?? host + pathname.replace(/\/(index\.html)?$/, ''), url: href };
   }
   if (!existing && /^[a-z][a-z0-9+.-]+:\//i.test(location)) {
-    throw new BootlensError(`"${location}" is not an http:// or https:// URL, nor a folder.`);
+    throw new BootlensError(`"${redactUrls(location)}" is not an http:// or https:// URL, nor a folder.`);
   }
   const folder = existing ?? location;
   return { name: name ?? basename(resolve(folder).replace(/[\\/]wwwroot$/, '')), folder };
@@ -58,9 +64,41 @@ export function withUniqueNames<T extends { name: string }>(items: T[]): T[] {
   });
 }
 
-/** Gives a target a URL, by hosting it if it is a folder. */
-export async function openTarget(target: Target, settings: Settings): Promise<OpenTarget> {
-  if ('url' in target) return { ...target, close: () => Promise.resolve() };
+function targetOf(input: TargetInput, shared: Options): Target {
+  const { target, name, ...own } = typeof input === 'string' ? { target: input } : input;
+  const location = parseTarget(target);
+  const settings = settingsOf(mergeOptions(shared, own));
+  assertKnownRules(settings);
+  const named = { ...location, name: name ?? location.name, settings };
+  if (!('url' in named)) return named;
+  // A browser refuses to fetch() from a page whose address holds credentials.
+  const url = new URL(named.url);
+  if (url.username) settings.basicAuth ??= `${decodeURIComponent(url.username)}:${decodeURIComponent(url.password)}`;
+  url.username = url.password = '';
+  return { ...named, url: url.href };
+}
+
+export function targetsOf(inputs: TargetInput | TargetInput[], shared: Options): Target[] {
+  const targets = withUniqueNames([inputs].flat().map((input) => targetOf(input, shared)));
+  if (targets.length === 0)
+    throw new BootlensError('No target: give a URL or a published folder, or list "targets" in bootlens.config.json.');
+  return targets;
+}
+
+/** Gives a target a URL for the time of `use`, by hosting it if it is a folder. */
+export async function withOpenTarget<T>(target: Target, use: (open: OpenTarget) => Promise<T>): Promise<T> {
+  const { name, settings } = target;
+  if ('url' in target) return use({ ...target, access: await accessTo(target.url, settings) });
   const served = await serve(target.folder, settings);
-  return { name: target.name, url: served.url, folder: served.root, close: () => served.close() };
+  try {
+    return await use({
+      name,
+      settings,
+      url: served.url,
+      folder: served.root,
+      access: await accessTo(served.url, settings),
+    });
+  } finally {
+    await served.close();
+  }
 }

@@ -65,6 +65,7 @@ export async function digest(
 
 function stageOf(error: unknown, answered: boolean): NonNullable<Answer['error']>['stage'] {
   if (error instanceof TooLarge) return 'limit';
+  if (error instanceof Error && error.name.includes('Timeout')) return 'timeout';
   if (!answered) return 'request';
   return /^(Z_|ERR_+ERROR_|ERR_BROTLI)/.test(codeOf(error) ?? '') ? 'decode' : 'transfer';
 }
@@ -81,15 +82,26 @@ export async function download(client: Client, ask: Ask): Promise<Download> {
       .split(/\s*,\s*/)
       .reverse();
     const packed = status === 200 && ask.packed && !/html/.test(headers['content-type'] ?? '') ? [ask.packed] : [];
-    const digested = digest(body, [...declared, ...packed], ask.algorithms);
+    // A host may already have declared the .br file's own encoding.
+    const digested = digest(
+      body,
+      declared.includes(packed[0] ?? '?') ? declared : [...declared, ...packed],
+      ask.algorithms,
+    );
     body.on('data', (chunk: Buffer) => (answer.wireBytes += chunk.length));
     return { answer, ...(await digested) };
   } catch (error) {
     client.signal?.throwIfAborted();
-    answer.error = {
-      stage: stageOf(error, answer.status !== null),
-      text: messageOf(error) || (codeOf(error) ?? 'failed'),
-    };
-    return { answer, bytes: Buffer.alloc(0), size: 0, hashes: [] };
+    const stage = stageOf(error, answer.status !== null);
+    return failedDownload(ask, { stage, text: messageOf(error) || (codeOf(error) ?? 'failed') }, answer);
   }
+}
+
+export function failedDownload({ accept }: Ask, error: Answer['error'], soFar?: Answer): Download {
+  return {
+    answer: { accept, status: null, headers: {}, wireBytes: 0, ...soFar, error },
+    bytes: Buffer.alloc(0),
+    size: 0,
+    hashes: [],
+  };
 }

@@ -1,31 +1,115 @@
 import pLimit from 'p-limit';
 import { addressOf, isUnpackedByPage } from '../dotnet/custom-loading.js';
-import { isComplete, kindOfBody } from '../dotnet/formats.js';
-import { algorithmOf } from '../dotnet/hashes.js';
-import type { DeclaredFile, SweptFile } from '../model/site.js';
-import type { Client } from './client.js';
-import { download } from './download.js';
+import { scriptIsComplete } from '../dotnet/formats.js';
+import { algorithmOf, bytesSatisfy, satisfies } from '../dotnet/hashes.js';
+import { isMissing } from '../model/answers.js';
+import type { Answer, DeclaredFile, Markup, Proof, SweptFile } from '../model/site.js';
+import { extensionOf, withoutQuery } from '../model/url.js';
+import { excerptOf, factsOf } from './body.js';
+import type { Ask, Download } from './download.js';
+import type { Fetcher } from './fetcher.js';
+import { proveByRepair, proveByWitness } from './proof.js';
+import { whereabouts } from './whereabouts.js';
 
+/** As many as a browser opens to one host. */
 const CONCURRENCY = 6;
+/** Looking for a missing file costs requests, and a few examples name the cause. */
+const SEARCHES = 30;
 
-async function sweepFile(client: Client, file: DeclaredFile): Promise<SweptFile> {
-  const url = addressOf(file);
-  const packed = isUnpackedByPage(file) ? (url.includes('.br') ? 'br' : 'gzip') : undefined;
-  const algorithms = file.claims.map(({ hash }) => algorithmOf(hash));
-  const { answer, bytes, size, hashes } = await download(client, {
-    url,
-    accept: 'br',
-    algorithms,
-    packed,
-    isPage: file.kind === 'page',
-  });
-  const kind = kindOfBody(bytes);
-  const body = answer.error
-    ? undefined
-    : { bytes: size, hashes, kind, complete: size === bytes.length ? isComplete(kind, bytes) : null };
-  return { ...file, answers: [{ ...answer, body }] };
+export interface SweepPlan {
+  fetcher: Fetcher;
+  markup: Markup;
+  /** The site's paths on disk, where there is a folder to look at. */
+  knownPaths: string[];
+  /** The published bytes of a file, with --publish. */
+  readPublished(file: DeclaredFile): Promise<Buffer | undefined>;
 }
 
-/** Fetches every file outside the browser, and reduces each body to facts. */
-export const sweep = (client: Client, files: DeclaredFile[]): Promise<SweptFile[]> =>
-  pLimit(CONCURRENCY).map(files, (file) => sweepFile(client, file));
+/** Each answer rules out the encodings above it: only those below can tell something new. */
+async function downloadEncodings(fetcher: Fetcher, ask: Ask): Promise<Download[]> {
+  const result = await fetcher.fetch(ask);
+  const encoding = result.answer.status === 200 ? result.answer.headers['content-encoding'] : undefined;
+  if (!encoding || encoding === 'identity' || ask.accept === 'identity') return [result];
+  const accept = ask.accept === 'br' && encoding.includes('br') ? 'gzip' : 'identity';
+  return [result, ...(await downloadEncodings(fetcher, { ...ask, accept }))];
+}
+
+async function findWitness(
+  plan: SweepPlan,
+  file: DeclaredFile,
+  downloads: Download[],
+  claim: string,
+): Promise<[Buffer, string] | undefined> {
+  const served = downloads.find(({ hashes, answer }) => !answer.error && satisfies(claim, hashes));
+  if (served) return [served.bytes, `its ${served.answer.headers['content-encoding'] ?? 'uncompressed'} form`];
+  const published = await plan.readPublished(file);
+  if (published && bytesSatisfy(claim, published)) return [published, 'the published file'];
+  for (const [suffix, packed] of [
+    ['.br', 'br'],
+    ['.gz', 'gzip'],
+  ] as const) {
+    const { bytes } = await plan.fetcher.fetch({ url: withoutQuery(file.url) + suffix, accept: 'identity', packed });
+    if (bytesSatisfy(claim, bytes)) return [bytes, `its ${suffix} sibling`];
+  }
+  return undefined;
+}
+
+async function examine(plan: SweepPlan, file: DeclaredFile, download: Download, all: Download[]): Promise<Answer> {
+  const { answer, bytes, hashes, size } = download;
+  const body = factsOf(download);
+  if (!body) return answer;
+  const claim = [...file.claims, ...(file.published ? [file.published] : [])].find(
+    ({ hash }) => !satisfies(hash, hashes),
+  )?.hash;
+  const other = all.find((each) => !each.answer.error && each.hashes[0] !== hashes[0]);
+  const stray = answer.status !== 200 || (body.kind === 'html' && file.kind !== 'page');
+  const unexpected =
+    stray || claim !== undefined || other !== undefined || body.kind === 'gzip' || body.kind === 'lfs-pointer';
+  if (extensionOf(file.url) === '.js' && body.kind === 'text' && (claim ?? file.kind === 'loader'))
+    body.complete = scriptIsComplete(bytes);
+  if (!unexpected) return { ...answer, body };
+
+  let proof: Proof | undefined;
+  if (!stray && size > 0 && size === bytes.length) {
+    proof =
+      claim === undefined
+        ? other && proveByWitness(bytes, other.bytes, 'another encoding of it')
+        : proveByRepair(bytes, claim);
+    const witness = !proof && claim !== undefined && (await findWitness(plan, file, all, claim));
+    if (witness) proof = proveByWitness(bytes, ...witness);
+  }
+  return { ...answer, body: { ...body, excerpt: excerptOf(bytes, body.kind), proof } };
+}
+
+async function sweepFile(plan: SweepPlan, file: DeclaredFile): Promise<SweptFile> {
+  const url = addressOf(file);
+  const packed = isUnpackedByPage(file) ? (extensionOf(url) === '.br' ? 'br' : 'gzip') : undefined;
+  const ask: Ask = {
+    url,
+    accept: 'br',
+    packed,
+    algorithms: file.claims.map(({ hash }) => algorithmOf(hash)),
+    isPage: file.kind === 'page',
+  };
+  const downloads = await downloadEncodings(plan.fetcher, ask);
+  const answers: Answer[] = [];
+  for (const download of downloads) answers.push(await examine(plan, file, download, downloads));
+  // A page with a nonce or a time in it differs between any two requests, whatever their encoding.
+  const disagree = file.claims.length === 0 && new Set(downloads.map(({ hashes }) => hashes[0])).size > 1;
+  const dynamic = disagree && (await plan.fetcher.fetch(ask)).hashes[0] !== downloads[0]?.hashes[0];
+  return { ...file, answers, dynamic: dynamic || undefined };
+}
+
+/** Fetches every file outside the browser, in each encoding that the host has, and reduces each body to facts. */
+export async function sweep(plan: SweepPlan, files: DeclaredFile[]): Promise<SweptFile[]> {
+  const limit = pLimit(CONCURRENCY);
+  const swept = await limit.map(files, (file) => sweepFile(plan, file));
+  const missing = swept
+    .filter((file) => file.need !== 'optional' && isMissing(file))
+    .sort((a, b) => Number(b.kind === 'loader') - Number(a.kind === 'loader'));
+  const search = async (file: SweptFile) =>
+    (file.foundAt = await whereabouts(plan.fetcher, file, plan.markup, plan.knownPaths));
+  const found = await limit.map(missing.slice(0, SEARCHES), search);
+  if (found.some(Boolean)) await limit.map(missing.slice(SEARCHES), search);
+  return swept;
+}

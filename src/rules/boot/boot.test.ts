@@ -8,16 +8,21 @@ const coldFails =
     site.visits.pop();
   };
 
+const noApp = (parts) => {
+  coldFails({ failure: 'no-app' })(parts);
+  parts.site.app.kind = 'unknown';
+};
+
 cases([
   ['a fatal error', coldFails(), 'error boot/failed error'],
   ['a throwing component', coldFails({ failure: 'first-render' }), 'error boot/failed first-render'],
   ['a time-out', coldFails({ outcome: 'timeout', failure: undefined }), 'error boot/failed timeout'],
   ['a failure for returning visitors only', ({ warm }) => (warm.boot = failedBoot()), 'error boot/failed error'],
-  ['no app', coldFails({ failure: 'no-app' }), 'error boot/no-app unknown'],
+  ['no app', noApp, 'error boot/no-app unknown'],
   [
     'a login form',
     (parts) => {
-      coldFails({ failure: 'no-app' })(parts);
+      noApp(parts);
       parts.site.markup.hasPasswordField = true;
     },
     'error boot/no-app auth',

@@ -54,7 +54,8 @@ export const bootFailed = defineRule({
   judge(site) {
     const [cold, warm] = [visitOf(site, 'cold'), visitOf(site, 'warm')];
     if (!cold) return NO_BROWSER;
-    if (cold.boot.failure === 'no-app') return { status: 'not-applicable', reason: 'the page is no .NET app' };
+    if (site.app.kind === 'unknown' && cold.boot.failure === 'no-app')
+      return { status: 'not-applicable', reason: 'the page is no .NET app' };
     const broken = [cold, warm].find((visit) => visit?.boot.outcome === 'failed' || visit?.boot.outcome === 'timeout');
     return broken ? bootFailureOf(broken) : [];
   },

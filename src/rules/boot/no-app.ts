@@ -1,5 +1,5 @@
-import { documentOf, visitOf } from '../../model/requests.js';
-import { withoutQuery } from '../../model/url.js';
+import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
+import { looksLikeSignIn, withoutQuery } from '../../model/url.js';
 import { defineRule } from '../rule.js';
 
 export const noApp = defineRule({
@@ -23,16 +23,10 @@ export const noApp = defineRule({
   },
   judge(site) {
     const cold = visitOf(site, 'cold');
-    const absent = cold
-      ? cold.boot.failure === 'no-app' || (site.app.kind === 'unknown' && !site.ready)
-      : site.app.kind === 'unknown';
-    if (!absent) return [];
+    if (site.app.kind !== 'unknown' || (site.ready && hasBooted(cold))) return [];
     const url = cold?.finalUrl ?? site.markup?.url ?? site.url;
     const status = (cold ? documentOf(cold)?.status : site.files[0]?.answers[0]?.status) ?? 0;
-    const signIn =
-      status === 401 ||
-      site.markup?.hasPasswordField ||
-      (url !== site.url && /log-?in|sign-?in|oauth|authorize/i.test(withoutQuery(url)));
+    const signIn = status === 401 || site.markup?.hasPasswordField || (url !== site.url && looksLikeSignIn(url));
     const title = cold?.page.title || site.markup?.title;
     const seen = `${withoutQuery(url)} gave HTTP ${status}${title ? `, titled "${title}"` : ''}`;
     return [{ cause: signIn ? 'auth' : status >= 400 ? 'http-error' : 'unknown', url, seen, stopsBoot: true }];

@@ -12,6 +12,7 @@ export const notImmutable = defineRule({
     revalidated: {
       says: 'Fingerprinted files cost a round trip on every visit',
       fix: 'Send "Cache-Control: max-age=31536000, immutable" for files with a fingerprint in their name.',
+      remedy: 'caching',
     },
   },
   judge(site) {

@@ -22,10 +22,11 @@ export const staleRisk = defineRule({
   about:
     'A file whose name stays the same between builds can be reused without asking the server. After the next deploy, returning visitors mix it with new files.',
   causes: {
-    'max-age': { says: 'Browsers are told to reuse files that keep their name across deploys', fix },
+    'max-age': { says: 'Browsers are told to reuse files that keep their name across deploys', fix, remedy: 'caching' },
     heuristic: {
       says: 'Files that keep their name across deploys have no Cache-Control, so browsers reuse them for a tenth of their age',
       fix,
+      remedy: 'caching',
     },
   },
   judge(site) {

@@ -20,10 +20,12 @@ export const warmDownload = defineRule({
     'no-store': {
       says: 'The server forbids caching with "no-store", so every visit downloads the binaries again',
       fix: 'Do not send no-store for _framework. Fingerprinted files can be cached for good.',
+      remedy: 'caching',
     },
     'no-validators': {
       says: 'The server sends neither ETag nor Last-Modified, so every visit downloads the binaries again',
       fix: 'Let the host send validators, and cache fingerprinted files for good.',
+      remedy: 'caching',
     },
     unknown: {
       says: 'The warm visit downloaded binaries that it already had',

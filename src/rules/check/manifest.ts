@@ -17,7 +17,7 @@ export const checkManifest = defineRule({
       fix: 'For a bundle that has none, pass --ready: boot, network and cache evidence are still recorded, and this becomes a warning.',
     },
   },
-  judge({ manifest, visits, ready, app, url }) {
+  judge({ manifest, visits, ready, app, url, files }) {
     if (manifest.status === 'read') return [];
     const booted = visits.some(hasBooted);
     const severity = ready && booted ? 'warning' : 'error';
@@ -26,6 +26,8 @@ export const checkManifest = defineRule({
     }
     if (app.kind === 'unknown' && !booted) return notApplicable('the page is no .NET app');
     if (visits.length > 0 && !booted) return notChecked('the app failed before it loaded a manifest');
+    if (files.some(({ kind, integrity }) => kind === 'loader' && integrity.outcome === 'unavailable'))
+      return notChecked('the loader is missing');
     return [{ cause: 'not-found', seen: `nothing that ${url} loads holds one`, severity }];
   },
 });

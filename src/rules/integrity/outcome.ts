@@ -1,17 +1,15 @@
-import { satisfies } from '../../dotnet/hashes.js';
 import type { SiteFile, SweptFile } from '../../model/site.js';
+import { diagnose, type Diagnosis } from './diagnose.js';
+import type { SweptSite } from './file-facts.js';
 
-function outcomeOf({ answers, claims }: SweptFile): SiteFile['integrity']['outcome'] {
-  if (answers.some(({ status }) => status !== null && status >= 400)) return 'unavailable';
-  if (answers.some(({ body }) => !body)) return 'not-checked';
-  if (claims.length === 0) return 'no-hash';
-  return answers.every(({ body }) => claims.every(({ hash }) => satisfies(hash, body?.hashes ?? [])))
-    ? 'verified'
-    : 'mismatch';
+function outcomeOf(file: SweptFile, diagnosis: Diagnosis): SiteFile['integrity']['outcome'] {
+  if (diagnosis.state === 'fine') return file.claims.length > 0 ? 'verified' : 'no-hash';
+  const absent = diagnosis.state === 'mismatch' && diagnosis.cause === 'html-fallback' && file.claims.length === 0;
+  return absent ? 'unavailable' : diagnosis.state;
 }
 
-export const withOutcomes = (files: SweptFile[]): SiteFile[] =>
-  files.map((file) => ({
+export const withOutcomes = (site: SweptSite): SiteFile[] =>
+  [...diagnose(site)].map(([file, diagnosis]) => ({
     ...file,
-    integrity: { outcome: outcomeOf(file), enforced: file.claims.some(({ enforced }) => enforced) },
+    integrity: { outcome: outcomeOf(file, diagnosis), enforced: file.claims.some(({ enforced }) => enforced) },
   }));

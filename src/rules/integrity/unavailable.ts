@@ -1,21 +1,70 @@
-import { defineRule, notChecked } from '../rule.js';
+import { addressOf } from '../../dotnet/custom-loading.js';
+import { defineRule, notChecked, type CauseText, type Hit } from '../rule.js';
+import { describesStaleBuild, diagnose } from './diagnose.js';
+import { isDeclared, isThirdParty, loadsOf } from './file-facts.js';
+import type { RefusalCause } from './refusal-cause.js';
+
+const causes: Record<RefusalCause, CauseText> = {
+  'not-found': {
+    says: 'The host does not have a file that the site declares',
+    fix: 'Deploy the whole published wwwroot. Check that no .gitignore or upload filter leaves files out, and that no CDN holds an older manifest.',
+  },
+  'letter-case': {
+    says: 'A file is on the host under other capitals, which matters everywhere but on Windows',
+    fix: 'Keep the names as published. If git holds the old spelling, remove the files with "git rm --cached" and add them again.',
+  },
+  'underscore-folder': {
+    says: 'Nothing is served from the folders that start with "_", which Jekyll leaves out',
+    fix: 'On GitHub Pages, put an empty file named .nojekyll beside index.html. Elsewhere, check that _framework and _content were uploaded.',
+  },
+  'unmapped-extension': {
+    says: 'The host refuses files with this extension',
+    fix: 'Give .wasm the type application/wasm, and .dll, .dat, .blat and .pdb the type application/octet-stream. Check also that no upload filter left them out.',
+    remedy: 'types',
+  },
+  blocked: {
+    says: 'A firewall or an access rule blocks a file',
+    fix: 'Exempt /_framework/ from the rule. If .dll files are the trouble, publish with .NET 8 or later, which ships assemblies as .wasm.',
+  },
+  auth: {
+    says: 'A boot file needs a sign-in, while the page does not',
+    fix: 'Allow anonymous access to /_framework/ and /_content/. If the whole site is private, let bootlens in with --storage-state or --header.',
+    remedy: 'anonymous',
+  },
+  'server-error': {
+    says: 'The host fails when asked for a file',
+    fix: "Read the host's error log for these requests.",
+  },
+  transient: {
+    says: 'A request failed during the visit and worked later. Blazor does not retry, so one such failure stops a boot',
+    fix: 'Look for a rate limit (a cold load makes up to some hundred requests at once), a deploy in progress, or one bad node behind a load balancer.',
+  },
+  unknown: {
+    says: 'A file could not be loaded',
+    fix: 'The evidence has the answer to each request. Check the host and anything in front of it.',
+  },
+};
 
 export const integrityUnavailable = defineRule({
   id: 'integrity/unavailable',
   severity: 'error',
-  about: 'A file that the site declares is not served.',
-  causes: {
-    unknown: { says: 'The server does not deliver a declared file', fix: 'Deploy the whole published folder.' },
-  },
-  judge({ files, manifest }) {
-    if (manifest.status !== 'read') return notChecked('no boot manifest was read');
-    return files
-      .filter(({ integrity, need }) => integrity.outcome === 'unavailable' && need !== 'optional')
-      .map(({ url, answers, need }) => ({
-        cause: 'unknown',
-        url,
-        seen: `HTTP ${answers[0]?.status}`,
-        stopsBoot: need === 'boot',
-      }));
+  about:
+    'A file that the site declares is not delivered. It is an error even if this visit did not need the file: another locale or route will.',
+  follows: 'url',
+  causes,
+  judge(site) {
+    const [stale, loadsFor] = [describesStaleBuild(site), loadsOf(site)];
+    const hits = [...diagnose(site)].flatMap(([file, diagnosis]): Hit<RefusalCause>[] => {
+      if (diagnosis.state !== 'unavailable' || isThirdParty(file, site) || file.kind === 'page') return [];
+      const { cause, seen, stopsBoot } = diagnosis;
+      if (
+        (!isDeclared(file) && cause !== 'letter-case' && cause !== 'underscore-folder') ||
+        (stale && cause === 'not-found')
+      )
+        return [];
+      const unneeded = file.need === 'optional' && loadsFor(file).length === 0;
+      return [{ cause, url: addressOf(file), seen, stopsBoot, severity: unneeded ? 'info' : 'error' }];
+    });
+    return hits.length > 0 || site.manifest.status === 'read' ? hits : notChecked('no boot manifest was read');
   },
 });

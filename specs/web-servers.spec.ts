@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import { findProgram } from '../fixtures/process.js';
+import { realApp } from '../fixtures/real-apps.js';
+import { startCaddy, startNginx } from '../fixtures/web-servers.js';
+import { expect, expectAgreement, expectPass, expectRefusal, fileNames, test as base } from './harness.js';
+
+const test = base.extend({
+  /** Starts nginx or Caddy on a release's sample. */
+  real: async ({ work }, use) => {
+    const started = [];
+    await use(async (program, release, setup) => {
+      test.skip(!findProgram(program) || !findProgram('openssl'), `${program} or openssl is not installed`);
+      started.push(
+        await { nginx: startNginx, caddy: startCaddy }[program]({
+          root: join(await realApp(release), 'wwwroot'),
+          work,
+          ...setup,
+        }),
+      );
+      return started.at(-1);
+    });
+    await Promise.all(started.map((server) => server.stop()));
+  },
+});
+
+// .NET 10 over TLS: it depends on the HTTP cache, which a certificate error switches off.
+for (const [program, release, tls] of [
+  ['nginx', '3.2', false],
+  ['nginx', '10', true],
+  ['caddy', '8', false],
+  ['caddy', '3.2', true],
+]) {
+  test(`${program} over ${tls ? 'TLS and HTTP/2' : 'HTTP/1.1'}: both visits agree with its access log`, async ({
+    real,
+    bootlens,
+  }) => {
+    const server = await real(program, release, { tls, directives: 'add_header Cache-Control no-cache;' });
+    const result = await bootlens(['check', server.url, ...(tls ? ['--insecure'] : [])]);
+    expectPass(result);
+    const log = await server.stop();
+    expectAgreement(log, result.deployment.visits);
+    expect(result.deployment.visits[1].requests.some(({ wireStatus }) => wireStatus === 304)).toBe(true);
+    expect(new Set(log.filter(({ fromBrowser }) => fromBrowser).map(({ protocol }) => protocol))).toEqual(
+      new Set([tls ? 'HTTP/2.0' : 'HTTP/1.1']),
+    );
+  });
+}
+
+test('an untrusted certificate needs --insecure', async ({ real, bootlens }) => {
+  expectRefusal(await bootlens(['check', (await real('nginx', '3.2', { tls: true })).url]), /ERR_CERT.*add --insecure/);
+});
+
+test('the nginx preset gives the findings of real nginx, and the printed fixes clear them', async ({
+  real,
+  bootlens,
+}) => {
+  const summary = ({ run }) =>
+    run.findings.map((finding) => [finding.severity, finding.rule, finding.cause, fileNames(finding)]);
+  const check = (...args) => bootlens(['check', ...args, '--route', 'counter']);
+  const plain = await check((await real('nginx', '8')).url);
+  expect(plain.run.findings.map(({ rule }) => rule)).toEqual([
+    'boot/deep-link',
+    'cache/stale-risk',
+    'delivery/compression',
+  ]);
+  expect(summary(await check(await realApp('8'), '--host', 'nginx'))).toEqual(summary(plain));
+
+  const snippets = plain.run.findings.map(({ snippet }) => snippet);
+  for (const line of snippets.join('\n').split('\n')) expect(plain.stdout).toContain(line);
+  expect(summary(await check((await real('nginx', '8', { directives: snippets.join('\n') })).url))).toEqual([]);
+});

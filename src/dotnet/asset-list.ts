@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { limits } from '../model/limits.js';
+import { decodeText } from '../model/text.js';
+import { isHttp, resolveUrl } from '../model/url.js';
+import { objectLiteralsWith } from './literal.js';
+
+export const ASSET_LIST_NAME = 'service-worker-assets.js';
+
+const listSchema = z.object({
+  version: z.string(),
+  assets: z.array(z.object({ url: z.string(), hash: z.string() })).max(limits.files),
+});
+
+/** What a PWA's service worker installs, with the hash of each file. */
+export interface AssetList {
+  url: string;
+  version: string;
+  /** `installed`: the worker fetches it with its hash, and fails whole if that fails. */
+  assets: { url: string; hash: string; installed: boolean }[];
+}
+
+export const takenByTemplate = (url: string): boolean =>
+  /\.(dll|pdb|wasm|html|js|json|css|woff|png|jpe?g|gif|ico|blat|dat)$/.test(url) && !url.endsWith('/service-worker.js');
+
+export function readAssetList(url: string, body: Buffer, isInstalled: (url: string) => boolean): AssetList | undefined {
+  try {
+    const { version, assets } = listSchema.parse(objectLiteralsWith(decodeText(body), ['assets', 'version'])[0]);
+    const resolved = assets.map(({ url: path, hash }) => ({ url: resolveUrl(path, url) ?? '', hash }));
+    return {
+      url,
+      version,
+      assets: resolved
+        .filter((asset) => isHttp(asset.url))
+        .map((asset) => ({ ...asset, installed: isInstalled(asset.url) })),
+    };
+  } catch {
+    // Most sites have none, and answer with a page.
+    return undefined;
+  }
+}

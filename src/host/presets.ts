@@ -1,0 +1,58 @@
+import { lookup } from 'mime-types';
+import type { HostPresetName } from '../model/names.js';
+import { extname } from 'node:path/posix';
+
+/** How a host treats a folder. Paths are below the site's base, with no leading slash. */
+export interface Preset {
+  server?: string;
+  cacheControl(path: string, fingerprinted: boolean): string | undefined;
+  /** Undefined: it refuses the file. */
+  typeOf(path: string): string | undefined;
+  /** `siblings`: the published .br and .gz files; `gzip`: compressed as it is sent. */
+  compression(path: string): 'siblings' | 'gzip' | 'none';
+  /** What a path with no file gets. */
+  fallback(path: string, isNavigation: boolean): { path: string; status: number } | undefined;
+  /** Leaves out names that start with an underscore or a dot, unless the site has a .nojekyll file. */
+  jekyll?: boolean;
+}
+
+const BINARY = 'application/octet-stream';
+const PAGE = { path: 'index.html', status: 200 };
+
+const knownType = (path: string): string | undefined =>
+  ['.dll', '.pdb', '.dat', '.blat'].includes(extname(path)) ? undefined : lookup(path) || undefined;
+const anyType = (path: string): string => knownType(path) ?? BINARY;
+const inFramework = (path: string): boolean => path.startsWith('_framework/');
+
+export const presets: Record<HostPresetName, Preset> = {
+  recommended: {
+    cacheControl: (_, fingerprinted) => (fingerprinted ? 'max-age=31536000, immutable' : 'no-cache'),
+    typeOf: anyType,
+    compression: () => 'siblings',
+    fallback: (path, isNavigation) => (isNavigation || !extname(path) ? PAGE : undefined),
+  },
+  // UseBlazorFrameworkFiles, UseStaticFiles and MapFallbackToFile.
+  aspnet: {
+    server: 'Kestrel',
+    cacheControl: (path) => (inFramework(path) ? 'no-cache' : undefined),
+    typeOf: (path) => (inFramework(path) ? anyType(path) : knownType(path)),
+    compression: (path) => (inFramework(path) ? 'siblings' : 'none'),
+    fallback: (path) => (extname(path) && !path.endsWith('/') ? undefined : PAGE),
+  },
+  // A server block with nothing but a root.
+  nginx: {
+    server: 'nginx',
+    cacheControl: () => undefined,
+    typeOf: (path) => (extname(path) === '.mjs' ? BINARY : anyType(path)),
+    compression: () => 'none',
+    fallback: () => undefined,
+  },
+  'github-pages': {
+    server: 'GitHub.com',
+    cacheControl: () => 'max-age=600',
+    typeOf: anyType,
+    compression: (path) => (/^(image\/(?!svg)|video|audio|font)|zip$/.test(anyType(path)) ? 'none' : 'gzip'),
+    fallback: () => ({ path: '404.html', status: 404 }),
+    jekyll: true,
+  },
+};

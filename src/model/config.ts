@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { optionsSchema } from './options.js';
+
+const targetSchema = z.union([
+  z.string().describe('A URL or a published folder'),
+  optionsSchema.extend({
+    url: z.string().optional().describe('The address of a deployed site'),
+    folder: z.string().optional().describe('A published folder'),
+  }),
+]);
+
+/** Settings of the command line that are no options of a scenario. */
+export const outputSchema = z.strictObject({
+  out: z.string().optional().describe('Where run.json and index.html go'),
+  json: z.boolean().optional().describe('Print the run, and nothing else, on stdout'),
+});
+export type OutputSettings = z.infer<typeof outputSchema>;
+
+export const configSchema = z.strictObject({
+  $schema: z.string().optional(),
+  targets: z.record(z.string(), targetSchema).optional().describe('Targets by name, each with options of its own'),
+  ...optionsSchema.shape,
+  ...outputSchema.shape,
+});
+
+/** The content of bootlens.config.json, or the default export of bootlens.config.mjs. */
+export type Config = z.input<typeof configSchema>;

@@ -1,0 +1,23 @@
+import { expect, test } from 'vitest';
+import { redact, redactUrls } from './redact.js';
+
+test.each([
+  ['https://a.test/x?sv=1&sig=abc%2Bd', 'https://a.test/x?sv=1&sig=REDACTED'],
+  ['https://a.test/x?X-Amz-Signature=abc&v=7', 'https://a.test/x?X-Amz-Signature=REDACTED&v=7'],
+  ['https://me:pw@a.test/#access_token=abc', 'https://a.test/#access_token=REDACTED'],
+  ['https://a.test/login?back=%2F%3Fsig%3Dabc%26v%3D1', 'https://a.test/login?back=%2F%3Fsig%3DREDACTED%26v%3D1'],
+  ['https://a.test/lib@1.0/x.js?design=2', 'https://a.test/lib@1.0/x.js?design=2'],
+])('%s', (url, expected) => expect(redactUrls(url)).toBe(expected));
+
+test('a password that is a common word leaves URLs and the headers that rules read as they are', () => {
+  const evidence = {
+    url: 'https://cache.test/cache',
+    text: 'wrong password cache',
+    responseHeaders: { 'cache-control': 'no-cache', 'set-cookie': 'a=b' },
+  };
+  expect(redact(evidence, [{ headers: { authorization: `Basic ${btoa('me:cache')}` } }])).toEqual({
+    url: 'https://cache.test/cache',
+    text: 'wrong password REDACTED',
+    responseHeaders: { 'cache-control': 'no-cache', 'set-cookie': 'REDACTED' },
+  });
+});

@@ -1,0 +1,88 @@
+import type { Access } from './access.js';
+import { isHttp } from './url.js';
+
+export const REDACTED = 'REDACTED';
+
+const SECRET_HEADER =
+  /^(set-)?cookie2?$|authoriz|token|secret|api-?key|functions-key|signature|password|session|jwt|assertion|bypass/i;
+const SECRET_NAME = String.raw`[\w.-]*(?:token|secret|signature|password|credential|api[_-]?key|bypass|hmac|jwt|session)[\w.-]*|sig|code|key|auth|policy|key-pair-id`;
+// Also one level of encoding down, as in a sign-in page's return URL.
+const SIGNED_VALUE = new RegExp(
+  String.raw`((?:[?&#]|%3F|%26)(?:${SECRET_NAME})(?:=|%3D)|/_blazor\?id=)((?:(?!%26)[^&#\s'"<>)])+)`,
+  'gi',
+);
+const USER_INFO = /(\bhttps?:\/\/)[^\s/@'"]+@/gi;
+const FREE_TEXT = ['text', 'reason', 'title', 'excerpt', 'detail', 'message', 'error'];
+// Anything shorter turns up in text by chance.
+const SHORTEST_SECRET = 4;
+const SHORTEST_COOKIE = 8;
+
+/** A URL or a line without user names, passwords and signed query values. */
+export const redactUrls = (text: string): string =>
+  text.replace(USER_INFO, '$1').replace(SIGNED_VALUE, `$1${REDACTED}`);
+
+function headerSecrets(name: string, value: string): string[] {
+  if (/cookie/.test(name)) {
+    const pairs = name.startsWith('set-')
+      ? value.matchAll(/(?:^|,\s*)[^=;,\s]+=([^;,]+)/g)
+      : value.matchAll(/=([^;]+)/g);
+    return [...pairs].map((match) => match[1] ?? '').filter((secret) => secret.length >= SHORTEST_COOKIE);
+  }
+  const [, scheme, token = ''] = /^(\w+) (\S+)$/.exec(value) ?? [];
+  const pair = scheme?.toLowerCase() === 'basic' ? Buffer.from(token, 'base64').toString() : '';
+  return [value, token, pair.slice(pair.indexOf(':') + 1)];
+}
+
+type Visitor = (text: string, key: string, inHeaders: boolean) => string;
+
+function mapStrings(value: unknown, visit: Visitor, key = '', inHeaders = false): unknown {
+  if (typeof value === 'string') return key === 'screenshot' ? value : visit(value, key, inHeaders);
+  if (Array.isArray(value)) return value.map((item) => mapStrings(item, visit, key));
+  if (typeof value !== 'object' || value === null) return value;
+  const entries = Object.entries(value).map(([name, child]) => [
+    isHttp(name) ? visit(name, '', false) : name,
+    mapStrings(child, visit, name, /headers$/i.test(key)),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+/** Evidence with no credential, cookie or signed query value left in it, also where a page has echoed one. */
+export function redact<T>(evidence: T, accesses: Access[]): T {
+  const given = accesses.flatMap(({ headers }) => Object.entries(headers));
+  const isSecretHeader = (name: string) =>
+    (SECRET_HEADER.test(name) && !name.startsWith('access-control')) || given.some(([own]) => own === name);
+  const stored = accesses.flatMap(({ storageState }) => [
+    ...(storageState?.cookies ?? []),
+    ...(storageState?.origins.flatMap(({ localStorage }) => localStorage) ?? []),
+  ]);
+  const found = new Set([
+    ...given.flatMap(([name, value]) =>
+      SECRET_HEADER.test(name) || value.length >= SHORTEST_COOKIE ? headerSecrets(name, value) : [],
+    ),
+    ...stored.map(({ value }) => value).filter((value) => value.length >= SHORTEST_COOKIE),
+  ]);
+  const masked = mapStrings(evidence, (text, key, inHeaders) => {
+    if (inHeaders && isSecretHeader(key)) {
+      if (/cookie|authoriz/.test(key)) for (const secret of headerSecrets(key, text)) found.add(secret);
+      return REDACTED;
+    }
+    if (!/[=@%]/.test(text)) return text;
+    for (const [, , secret = ''] of text.matchAll(SIGNED_VALUE))
+      if (secret.length >= SHORTEST_COOKIE) found.add(secret);
+    return redactUrls(text);
+  });
+
+  const secrets = [...found]
+    .filter((secret) => secret.length >= SHORTEST_SECRET && secret !== REDACTED)
+    .flatMap((secret) => [secret, encodeURIComponent(secret.toWellFormed())])
+    .sort((a, b) => b.length - a.length);
+  if (secrets.length === 0) return masked as T;
+  const scrub = (text: string, shortest: number) =>
+    secrets.reduce((rest, secret) => (secret.length < shortest ? rest : rest.replaceAll(secret, REDACTED)), text);
+  return mapStrings(masked, (text, key, inHeaders) => {
+    if (FREE_TEXT.includes(key)) return scrub(text, 0);
+    // Rules read headers and URLs, so a password such as "cache" must not change those.
+    if (isHttp(text)) return text.replace(/[?#].*/s, (query) => scrub(query, 0));
+    return inHeaders && !/^(cache-control|content-|server$|vary$)/.test(key) ? scrub(text, SHORTEST_COOKIE) : text;
+  }) as T;
+}

@@ -1,0 +1,85 @@
+import { isMissing } from '../../model/answers.js';
+import { uniqueBy } from '../../model/lists.js';
+import { describeFailure, finalHop, hasBooted, isFailure } from '../../model/requests.js';
+import { pathOf, resolveUrl, sameOrigin } from '../../model/url.js';
+import { didNotLoad } from '../boot/failures.js';
+import { defineRule, notApplicable, type Hit } from '../rule.js';
+
+type Cause = 'own' | 'third-party' | 'media';
+
+export const assetsMissing = defineRule<Cause>({
+  id: 'assets/missing',
+  severity: 'error',
+  about:
+    "A script, a style, a library's _content file or a collocated module failed to load. A third party's failure, a font or an image is a warning.",
+  follows: 'url',
+  causes: {
+    own: {
+      says: 'A file that the page needs is not served',
+      fix: "Correct the path, capitals included, or deploy the file. A library's files are under _content/<package id>/; the SDK writes <project>.styles.css only if the project has scoped CSS.",
+    },
+    'third-party': {
+      says: 'A file from another host did not load',
+      fix: 'If the app depends on it, serve it from your own site.',
+    },
+    media: { says: 'A font or image is not served', fix: 'Correct the path, or deploy the file.' },
+  },
+  judge(site) {
+    if (site.app.kind === 'unknown' && !site.ready) return notApplicable('the page is no .NET app');
+    const home = site.markup?.url ?? site.url;
+    const causeOf = (url: string, code: boolean): Cause =>
+      !sameOrigin(url, home) ? 'third-party' : code || url.includes('/_content/') ? 'own' : 'media';
+    const hit = (url: string, code: boolean, seen: string): Hit<Cause> => {
+      const cause = causeOf(url, code);
+      return { cause, url, seen, severity: cause === 'own' ? 'error' : 'warning' };
+    };
+
+    // A route that did not boot has its own finding.
+    const visits = site.visits.filter(
+      (visit) => visit.kind === 'cold' || visit.kind === 'warm' || (visit.kind === 'route' && hasBooted(visit)),
+    );
+    const preloads = new Set(site.markup?.references.filter(({ role }) => role === 'preload').map(({ url }) => url));
+    for (const { role, url } of site.markup?.references ?? []) if (role !== 'preload') preloads.delete(url);
+    // Where a script sets <base href>, the browser's look-ahead first tries the wrong place.
+    const guesses =
+      site.markup?.references.flatMap(({ written, url }) =>
+        [home, resolveUrl(site.markup?.baseHref ?? '', home) ?? home]
+          .map((base) => resolveUrl(written, base))
+          .filter((guess) => guess !== url),
+      ) ?? [];
+    const failed = visits.flatMap((visit) => {
+      const hops = new Set(visit.requests.map(({ redirectedTo }) => redirectedTo));
+      return visit.requests.flatMap((first) => {
+        const request = finalHop(visit, first);
+        const code = first.type === 'script' || first.type === 'stylesheet';
+        const wanted = code || ['font', 'image'].includes(first.type) || first.url.includes('/_content/');
+        if (
+          first.by !== 'page' ||
+          hops.has(first.url) ||
+          preloads.has(first.url) ||
+          guesses.includes(first.url) ||
+          !wanted ||
+          !didNotLoad(request) ||
+          /favicon|\.map$/.test(pathOf(first.url))
+        )
+          return [];
+        return [hit(first.url, code, isFailure(request) ? describeFailure(request) : 'HTTP 200 with a page')];
+      });
+    });
+    const unvisited =
+      site.visits.length > 0
+        ? []
+        : site.files.filter(
+            (file) => (file.kind === 'script' || file.kind === 'style') && file.need === 'boot' && isMissing(file),
+          );
+    return uniqueBy(
+      [
+        ...failed,
+        ...unvisited.map(({ url, answers }) =>
+          hit(url, true, answers[0]?.status === 200 ? 'HTTP 200 with a page' : `HTTP ${answers[0]?.status}`),
+        ),
+      ],
+      ({ url }) => url,
+    );
+  },
+});

@@ -1,0 +1,51 @@
+import { addressOf } from '../../dotnet/custom-loading.js';
+import { isBinaryKind, isLoaderUrl } from '../../dotnet/names.js';
+import { hasBooted, visitOf } from '../../model/requests.js';
+import { originOf } from '../../model/url.js';
+import { defineRule, type Hit } from '../rule.js';
+
+type Cause = 'boot-file' | 'other-request';
+
+const allowed = (headers: Record<string, string>): string =>
+  `Access-Control-Allow-Origin is ${headers['access-control-allow-origin'] ?? 'missing'}`;
+
+export const cors = defineRule<Cause>({
+  id: 'boot/cors',
+  severity: 'error',
+  about: 'Another origin, such as a CDN, does not allow the page to read what it serves.',
+  causes: {
+    'boot-file': {
+      says: 'Boot files come from another origin that does not allow this one',
+      fix: 'Let that host send "Access-Control-Allow-Origin: *". The manifest and settings are fetched with credentials, so keep those on the page\'s own origin.',
+    },
+    'other-request': {
+      says: 'A request to another origin was refused for lack of CORS headers',
+      fix: "Add the site's origin to the CORS policy of that host.",
+    },
+  },
+  judge(site) {
+    const cold = visitOf(site, 'cold');
+    const origin = originOf(site.markup?.url ?? site.url);
+    const binaries = site.files.filter((file) => isBinaryKind(file.kind) && file.need !== 'optional');
+    const addresses = new Set(binaries.map(addressOf));
+    // An error page has no CORS headers either; its status is the cause then.
+    const refused = (cold?.requests ?? []).filter(({ corsError, wireStatus }) => corsError && (wireStatus ?? 0) < 400);
+    const seenInBrowser = refused.map(({ url, corsError, responseHeaders }): Hit<Cause> => {
+      const seen = `${corsError}; ${allowed(responseHeaders)}`;
+      return addresses.has(url) || isLoaderUrl(url)
+        ? { cause: 'boot-file', url, seen, stopsBoot: !hasBooted(cold) }
+        : { cause: 'other-request', url, seen, severity: 'warning' };
+    });
+    const asked = new Set(cold?.requests.map(({ url }) => url));
+    const notYetNeeded = binaries.flatMap((file): Hit<Cause>[] => {
+      const [answer] = file.answers;
+      const foreign =
+        answer?.status === 200 &&
+        !asked.has(addressOf(file)) &&
+        originOf(answer.redirectedTo ?? addressOf(file)) !== origin;
+      const open = ['*', origin].includes(answer?.headers['access-control-allow-origin'] ?? '');
+      return foreign && !open ? [{ cause: 'boot-file', url: addressOf(file), seen: allowed(answer.headers) }] : [];
+    });
+    return [...seenInBrowser, ...notYetNeeded];
+  },
+});

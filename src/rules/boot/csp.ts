@@ -1,0 +1,66 @@
+import { isLoaderUrl } from '../../dotnet/names.js';
+import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
+import type { BrowserIssue } from '../../model/visit.js';
+import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
+import { failedLoaderUrls } from './failures.js';
+
+type Cause = 'wasm-eval' | 'eval' | 'import-map' | 'inline-script' | 'blocked-url';
+
+export const csp = defineRule<Cause>({
+  id: 'boot/csp',
+  severity: 'error',
+  about:
+    'The Content Security Policy forbids something that the boot needs. Where the app boots anyway, this is a warning.',
+  quotes: true,
+  causes: {
+    'wasm-eval': {
+      says: 'The Content Security Policy forbids WebAssembly',
+      fix: "Add 'wasm-unsafe-eval' to script-src.",
+    },
+    eval: {
+      says: 'The Content Security Policy forbids eval',
+      fix: "Up to .NET 6 the runtime needs 'unsafe-eval' in script-src. On later releases, find the script that uses it.",
+    },
+    'import-map': {
+      says: 'The Content Security Policy refuses the inline import map',
+      fix: "Add the map's hash, which the browser's console shows, or a nonce to script-src. The hash changes with each publish.",
+    },
+    'inline-script': {
+      says: 'The Content Security Policy refuses an inline script',
+      fix: 'Move the script into a file, or add its hash or a nonce to script-src.',
+    },
+    'blocked-url': {
+      says: 'The Content Security Policy blocks a boot file',
+      fix: 'Add its origin to script-src and connect-src.',
+    },
+  },
+  judge(site) {
+    const cold = visitOf(site, 'cold');
+    if (!cold) return NO_BROWSER;
+    const policy = documentOf(cold)?.responseHeaders['content-security-policy'] ?? 'set in a <meta> element';
+    const lost = failedLoaderUrls(cold);
+    const mapped = lost.filter((url) => site.markup?.importMap.imports[url]);
+    const started = cold.requests.some(({ url, type }) => type === 'fetch' && isLoaderUrl(url));
+
+    function causeOf({ violation, directive = '', url }: BrowserIssue): [Cause, stopsBoot: boolean] | undefined {
+      if (violation === 'kWasmEvalViolation') return ['wasm-eval', true];
+      if (violation === 'kEvalViolation') return ['eval', !!cold?.boot.reason?.match(/eval/i)];
+      if (violation === 'kURLViolation') return url && isLoaderUrl(url) ? ['blocked-url', true] : undefined;
+      if (violation !== 'kInlineViolation' || !/^script-src(-elem)?$/.test(directive)) return undefined;
+      return mapped.length > 0 ? ['import-map', true] : ['inline-script', !started && lost.length === 0];
+    }
+
+    return cold.issues.flatMap((issue): Hit<Cause>[] => {
+      const [cause, decisive] = causeOf(issue) ?? [];
+      if (!cause) return [];
+      const stopsBoot = !!decisive && !hasBooted(cold);
+      const hit = {
+        cause,
+        seen: `${issue.directive} in "${policy}"`,
+        stopsBoot,
+        severity: stopsBoot ? 'error' : 'warning',
+      } as const;
+      return cause === 'import-map' ? mapped.map((url) => ({ ...hit, url })) : [{ ...hit, url: issue.url }];
+    });
+  },
+});

@@ -1,0 +1,31 @@
+import { isRenderException } from '../../dotnet/messages.js';
+import { hasBooted } from '../../model/requests.js';
+import { defineRule, NO_BROWSER, notChecked, type Hit } from '../rule.js';
+
+export const pageError = defineRule({
+  id: 'boot/page-error',
+  severity: 'warning',
+  about:
+    'An error went uncaught in an app that did boot. An unhandled .NET exception is an error, since it shows the error bar.',
+  quotes: true,
+  causes: {
+    script: { says: 'A script threw an uncaught error', fix: 'Fix the script; the evidence has its stack.' },
+    dotnet: {
+      says: 'The app threw an unhandled exception',
+      fix: 'Fix the exception, or catch it with an <ErrorBoundary>.',
+    },
+  },
+  judge({ visits }) {
+    if (visits.length === 0) return NO_BROWSER;
+    const booted = visits.filter(hasBooted);
+    if (booted.length === 0) return notChecked('the app did not boot');
+    return booted
+      .flatMap(({ messages }) => messages)
+      .flatMap(({ kind, text, url, by }): Hit<'script' | 'dotnet'>[] => {
+        if (by === 'service-worker' || by === 'frame') return [];
+        if (isRenderException(text))
+          return [{ cause: 'dotnet', seen: text.replace(/^crit: .*\n\s*/, ''), severity: 'error' }];
+        return kind === 'page-error' ? [{ cause: 'script', url, seen: text }] : [];
+      });
+  },
+});

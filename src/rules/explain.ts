@@ -1,0 +1,35 @@
+import { BootlensError } from '../model/errors.js';
+import { unique } from '../model/lists.js';
+import { didYouMean } from '../model/nearest.js';
+import { hosts } from './hosts/recognise.js';
+import type { Topic } from './hosts/remedy.js';
+import { rules } from './index.js';
+import type { Rule } from './rule.js';
+
+export interface HostAdvice {
+  topic: Topic;
+  host: string;
+  how: string;
+  snippet?: string;
+}
+
+export const topicsOf = (rule: Rule): Topic[] =>
+  unique(Object.values(rule.causes).flatMap(({ remedy }) => remedy ?? []));
+
+export const adviceOn = (topic: Topic): HostAdvice[] =>
+  Object.values(hosts).flatMap(({ label, remedies }) =>
+    remedies[topic] ? [{ topic, host: label, ...remedies[topic] }] : [],
+  );
+
+export function ruleNamed(id: string): Rule {
+  const rule =
+    rules.find((candidate) => candidate.id === id) ??
+    rules.find(({ causes }) => Object.hasOwn(causes, id) && id !== 'unknown');
+  if (rule) return rule;
+  throw new BootlensError(
+    `There is no rule "${id}".${didYouMean(
+      id,
+      rules.map((known) => known.id),
+    )}`,
+  );
+}

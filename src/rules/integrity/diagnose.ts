@@ -1,0 +1,107 @@
+import { isBinaryKind } from '../../dotnet/names.js';
+import { describeFailure, hasBooted, isFailure } from '../../model/requests.js';
+import type { SweptFile } from '../../model/site.js';
+import { brokeAVisit, loadsOf, type Load, type SweptSite } from './file-facts.js';
+import { findMismatch, type Mismatch } from './mismatch-cause.js';
+import { refusalFinder, type Refusal } from './refusal-cause.js';
+
+export type Diagnosis =
+  | { state: 'fine' }
+  | { state: 'not-checked'; seen: string }
+  | ({ state: 'mismatch'; stopsBoot: boolean } & Mismatch)
+  | ({ state: 'unavailable'; stopsBoot: boolean } & Refusal);
+
+/** A failure of the transfer itself. CORS, CSP and the like have rules of their own. */
+function failureIn({ request, refusedHash }: Load): string | undefined {
+  if (request.corsError ?? (request.blockedReason && request.blockedReason !== 'integrity')) return undefined;
+  if (isFailure(request)) return describeFailure(request);
+  return (
+    refusedHash &&
+    `a body that hashed to ${refusedHash} (Content-Encoding: ${request.responseHeaders['content-encoding'] ?? 'none'})`
+  );
+}
+
+function diagnoseAll(site: SweptSite): Map<SweptFile, Diagnosis> {
+  const [loadsFor, findRefusal] = [loadsOf(site), refusalFinder(site)];
+  const arrived = (loads: Load[]) =>
+    loads.some(
+      (load) =>
+        load.request.status === 200 &&
+        hasBooted(load.visit) &&
+        !failureIn(load) &&
+        !/html/.test(load.request.responseHeaders['content-type'] ?? ''),
+    );
+  const turnedAway = (refusal: Refusal | undefined) => refusal?.cause === 'blocked' || refusal?.cause === 'auth';
+  // The browser got files that the sweep is refused: bot protection, not a fault that visitors meet.
+  const sweepIsBarred = site.files.some((file) => turnedAway(findRefusal(file)) && arrived(loadsFor(file)));
+
+  function diagnoseOne(file: SweptFile): Diagnosis {
+    const loads = loadsFor(file);
+    const stopsBoot = brokeAVisit(file, loads, site);
+    const refusal = findRefusal(file);
+    const failure = loads.map(failureIn).find(Boolean);
+    const unsure = (seen: string): Diagnosis =>
+      arrived(loads) && loads.some(({ request }) => request.integrity)
+        ? { state: 'fine' }
+        : { state: 'not-checked', seen };
+
+    if (refusal && turnedAway(refusal) && sweepIsBarred && !failure)
+      return unsure(`${refusal.seen}; the browser was let in`);
+    const mismatch = refusal ? undefined : findMismatch(file);
+    const absent =
+      refusal?.cause === 'not-found' || refusal?.cause === 'unmapped-extension' || mismatch?.cause === 'html-fallback';
+    if (absent && site.visits.length === 0 && site.markup?.customLoading && isBinaryKind(file.kind)) {
+      return {
+        state: 'not-checked',
+        seen: 'not served under this name; only a browser can tell where loadBootResource gets it',
+      };
+    }
+    if (refusal) return { state: 'unavailable', stopsBoot, ...refusal };
+    if (mismatch) return { state: 'mismatch', stopsBoot, ...mismatch };
+
+    const unanswered = file.answers.find(({ body, status }) => !body || status !== 200);
+    if (unanswered) {
+      const seen = unanswered.error?.text ?? `HTTP ${unanswered.status}`;
+      return failure
+        ? {
+            state: 'unavailable',
+            stopsBoot,
+            cause: 'unknown',
+            seen: `the browser got ${failure}, and the sweep: ${seen}`,
+          }
+        : unsure(seen);
+    }
+    const broke = loads
+      .filter(({ visit }) => !hasBooted(visit))
+      .map(failureIn)
+      .find(Boolean);
+    return broke
+      ? {
+          state: 'unavailable',
+          stopsBoot,
+          cause: 'transient',
+          seen: `the browser got ${broke}; a later request got the right file`,
+        }
+      : { state: 'fine' };
+  }
+
+  return new Map(site.files.map((file) => [file, diagnoseOne(file)]));
+}
+
+const known = new WeakMap<SweptSite, Map<SweptFile, Diagnosis>>();
+
+/** What is wrong with each file, and why. Several rules ask, so it is worked out once a site. */
+export function diagnose(site: SweptSite): Map<SweptFile, Diagnosis> {
+  const diagnoses = known.get(site) ?? diagnoseAll(site);
+  known.set(site, diagnoses);
+  return diagnoses;
+}
+
+/** A stale copy of the page or manifest describes another build, whose files are then missing or differ as a matter of course. */
+export const describesStaleBuild = (site: SweptSite): boolean =>
+  [...diagnose(site)].some(
+    ([file, diagnosis]) =>
+      (file.url === (site.manifest.status === 'read' && site.manifest.url) || file.kind === 'page') &&
+      diagnosis.state === 'mismatch' &&
+      diagnosis.cause === 'stale-compressed',
+  );

@@ -1,0 +1,52 @@
+import { addressOf } from '../../dotnet/custom-loading.js';
+import { digestFailureIn } from '../../dotnet/messages.js';
+import { groupBy } from '../../model/lists.js';
+import { finalHop, hasBooted } from '../../model/requests.js';
+import type { Site } from '../../model/run.js';
+import type { SweptFile } from '../../model/site.js';
+import { sameOrigin } from '../../model/url.js';
+import type { RequestRecord, Visit } from '../../model/visit.js';
+
+/** A site before its files have their outcomes. */
+export type SweptSite = Omit<Site, 'files'> & { files: SweptFile[] };
+
+/** A manifest, a list or a hash names it. Other files are there only because the page loads them. */
+export const isDeclared = (file: SweptFile): boolean =>
+  file.claims.length > 0 || !['page', 'script', 'style', 'other'].includes(file.kind);
+
+export const isThirdParty = (file: SweptFile, site: SweptSite): boolean =>
+  ['script', 'style', 'other'].includes(file.kind) && !sameOrigin(file.url, site.markup?.url ?? site.url);
+
+export interface Load {
+  visit: Visit;
+  /** The last hop. */
+  request: RequestRecord;
+  /** What the browser computed, if it refused the body for its hash. */
+  refusedHash?: string;
+}
+
+/** What became of each file in the cold and warm visits. */
+export function loadsOf(site: SweptSite): (file: SweptFile) => Load[] {
+  const loads = site.visits
+    .filter(({ kind }) => kind === 'cold' || kind === 'warm')
+    .flatMap((visit) => {
+      const refused = new Map(
+        visit.messages.flatMap(({ text }) => digestFailureIn(text) ?? []).map(({ url, actual }) => [url, actual]),
+      );
+      return visit.requests
+        .filter(({ by }) => by !== 'service-worker')
+        .map((first) => ({
+          url: first.url,
+          visit,
+          request: finalHop(visit, first),
+          refusedHash: refused.get(first.url),
+        }));
+    });
+  const byUrl = groupBy(loads, ({ url }) => url);
+  return (file) => byUrl.get(addressOf(file)) ?? [];
+}
+
+/** Whether a visit that failed needed the file. */
+export const brokeAVisit = (file: SweptFile, loads: Load[], site: SweptSite): boolean =>
+  loads.some(({ visit }) => !hasBooted(visit)) ||
+  (file.need === 'boot' && site.visits[0] !== undefined && !hasBooted(site.visits[0]));

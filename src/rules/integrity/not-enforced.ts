@@ -1,0 +1,31 @@
+import { isHashedBinary } from '../../dotnet/boot-cache.js';
+import { defineRule, notChecked } from '../rule.js';
+
+export const notEnforced = defineRule({
+  id: 'integrity/not-enforced',
+  severity: 'warning',
+  about:
+    'The browser verifies none of the binaries. A half-finished deploy then gives odd crashes, which may be cached, in place of a clear error.',
+  causes: {
+    'switched-off': {
+      says: 'Integrity checking is switched off',
+      fix: 'Remove <BlazorCacheBootResources>false</BlazorCacheBootResources> or disableIntegrityCheck, and fix the mismatch that it was meant to hide.',
+    },
+    'early-manifest': {
+      says: 'This early .NET 10 manifest lists hashes under a key that its loader does not read',
+      fix: 'Publish with a current .NET 10 SDK.',
+    },
+    'custom-loader': {
+      says: 'The app fetches its binaries without their hashes',
+      fix: 'In loadBootResource, return a URL, or pass the integrity argument on to fetch(). A page that unpacks files itself has to hash them itself.',
+    },
+  },
+  judge({ manifest, files }) {
+    if (manifest.status !== 'read') return notChecked('no boot manifest was read');
+    const assemblies = files.filter((file) => file.kind === 'assembly' && isHashedBinary(file));
+    if (assemblies.some(({ claims }) => claims.some(({ by, enforced }) => by === 'manifest' && enforced))) return [];
+    return [
+      { cause: manifest.unenforced ?? 'custom-loader', seen: `none of the ${assemblies.length} assemblies is checked` },
+    ];
+  },
+});

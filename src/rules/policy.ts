@@ -1,0 +1,34 @@
+import { BootlensError } from '../model/errors.js';
+import { didYouMean } from '../model/nearest.js';
+import type { Settings } from '../model/options.js';
+import { pathOf, withoutQuery } from '../model/url.js';
+import { rules } from './index.js';
+
+/** The user's say in judging. */
+export type Policy = Pick<Settings, 'rules' | 'ignore'>;
+
+const escaped = (text: string): string => text.replace(/[.+?^${}()|[\]\\]/g, '\\$&');
+
+/** A pattern matches a whole URL, or its end from any slash: `*.map`, `/css/old.css`, `https://fonts.example/*`. */
+function matcherFor(pattern: string): (url: string) => boolean {
+  const expression = new RegExp(`(^|/)${pattern.replace(/^\//, '').split(/\*+/).map(escaped).join('.*')}$`);
+  return (url) => [url, withoutQuery(url), pathOf(url)].some((form) => expression.test(form));
+}
+
+export function ignoreTest({ ignore = [] }: Policy, rule: string): (url: string) => boolean {
+  const entries = ignore.map((entry) => (typeof entry === 'string' ? { url: entry, rules: undefined } : entry));
+  const matchers = entries.filter((entry) => entry.rules?.includes(rule) ?? true).map(({ url }) => matcherFor(url));
+  return (url) => matchers.some((matches) => matches(url));
+}
+
+/** A mistyped id would silently leave a rule as it was. */
+export function assertKnownRules(policy: Policy): void {
+  const known = rules.map(({ id }) => id);
+  const named = [
+    ...Object.keys(policy.rules ?? {}),
+    ...(policy.ignore ?? []).flatMap((entry) => (typeof entry === 'string' ? [] : (entry.rules ?? []))),
+  ];
+  const unknown = named.find((id) => !known.includes(id));
+  if (unknown !== undefined)
+    throw new BootlensError(`rules.${unknown}: there is no such rule.${didYouMean(unknown, known)}`);
+}
