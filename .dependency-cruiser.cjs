@@ -27,7 +27,10 @@ module.exports = {
       name: 'judging-is-pure',
       severity: 'error',
       from: { path: '^src/(model|dotnet|rules|compare)/', pathNot: '\\.test\\.ts$' },
-      to: { path: '^(fs|net|http|https|child_process)($|/)|node_modules/(undici|@playwright)' },
+      to: {
+        path: '^(fs|net|http|https|child_process)($|/)|node_modules/(undici|@playwright)',
+        dependencyTypesNot: ['type-only'],
+      },
     },
   ],
   options: { doNotFollow: { path: 'node_modules|^dist/' }, exclude: '^fixtures/apps/', tsPreCompilationDeps: true },

@@ -7,7 +7,9 @@ import { pathOf } from '../src/model/url.js';
 import { table, wrap } from './text-layout.js';
 import {
   describeApp,
+  describeBoot,
   describeCounts,
+  describeVisit,
   describeFiles,
   findingsOf,
   fixProse,
@@ -67,8 +69,8 @@ function deploymentLines(run: Run, site: Deployment, colors: Colors, width: numb
   const rows = site.visits.map((visit) => {
     const { requests, revalidated, bytes } = trafficOf(visit);
     return [
-      visit.kind,
-      visit.boot.outcome,
+      oneLine(describeVisit(visit)),
+      describeBoot(visit, site.app),
       formatMs(visit.boot.readyMs),
       `${requests}`,
       `${revalidated}`,

@@ -1,3 +1,5 @@
+import { pathOf } from '../src/model/url.js';
+import type { Visit } from '../src/model/visit.js';
 import type { Finding } from '../src/model/finding.js';
 import { plural } from '../src/model/format.js';
 import { groupBy } from '../src/model/lists.js';
@@ -5,12 +7,25 @@ import type { App, Run, Site } from '../src/model/run.js';
 
 const kinds: Record<App['kind'], string> = {
   'blazor-wasm': 'Blazor WebAssembly',
+  'blazor-web': 'Blazor Web App',
+  'blazor-server': 'Blazor Server',
   'dotnet-wasm': '.NET WebAssembly',
   unknown: 'No .NET app recognised',
 };
 
-export const describeApp = ({ kind, release }: App): string =>
-  [kinds[kind], release && `.NET ${release}`].filter(Boolean).join(', ');
+const modes = { webassembly: 'WebAssembly', server: 'Server', auto: 'Auto' };
+
+export function describeApp({ kind, release, renderModes, environment, pwa }: App): string {
+  const mode =
+    kind === 'blazor-web' &&
+    (renderModes.length > 0 ? `${renderModes.map((each) => modes[each]).join(' and ')} mode` : 'static page');
+  return [kinds[kind], release && `.NET ${release}`, mode, pwa && 'PWA', environment].filter(Boolean).join(', ');
+}
+
+export const describeBoot = ({ boot }: Visit, { kind }: App): string =>
+  kind === 'blazor-web' && boot.mode ? `${boot.outcome} (${modes[boot.mode]})` : boot.outcome;
+
+export const describeVisit = ({ kind, url }: Visit): string => (kind === 'route' ? pathOf(url) : kind);
 
 export const outcomeLabels = {
   verified: 'verified',

@@ -115,6 +115,9 @@ export function logDuring(log, visits, visit) {
   return log.filter(({ at, fromBrowser }) => fromBrowser && at >= from && at < to);
 }
 
+/** The browser checks a service worker for updates by itself, at a time of its choosing, and tells no DevTools client. */
+export const withoutUpdateChecks = (log) => log.filter(({ url }) => !/service-worker(-assets)?\.js$/.test(url));
+
 export const logLines = (entries) => entries.map(({ status, url }) => `${status} ${url}`).sort();
 
 /** Holds the recorder against the server: the same URLs with the same statuses, request by request. */

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { isIP } from 'node:net';
 import { connect } from 'node:tls';
-import { remembersRuntime } from '../dotnet/boot-cache.js';
+import { RUNTIME_KEPT_KEY } from '../dotnet/boot-cache.js';
 import type { Access } from '../model/access.js';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { firstLine } from '../model/format.js';
@@ -88,7 +88,7 @@ export async function restoreSession({ context }: RunningBrowser, { storageState
   if (!storageState) return;
   const origins = storageState.origins.map((stored) => ({
     ...stored,
-    localStorage: stored.localStorage.filter(({ name }) => !remembersRuntime(name)),
+    localStorage: stored.localStorage.filter(({ name }) => !name.startsWith(RUNTIME_KEPT_KEY)),
   }));
   await context.setStorageState({ cookies: storageState.cookies, origins }).catch((error: unknown) => {
     throw new BootlensError(`The browser refused the storage state: ${firstLine(messageOf(error))}`);

@@ -13,6 +13,7 @@ function play(script, ownTest = false) {
     runtimeMs: null,
     renderMs: null,
     customMs: null,
+    circuitMs: null,
     busy: 0,
     frozen: false,
   };

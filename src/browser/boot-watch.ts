@@ -1,10 +1,12 @@
 import { isFatalMessage, isRenderException } from '../dotnet/messages.js';
-import { isLoaderUrl } from '../dotnet/names.js';
+import { isDotnetScript, isLoaderUrl, isWebAppScript } from '../dotnet/names.js';
 import { clip, formatMs } from '../model/format.js';
 import { limits } from '../model/limits.js';
 import { describeFailure, isFailure, isHtml } from '../model/requests.js';
+import type { RenderMode } from '../model/site.js';
 import { fileNameOf, sameOrigin, urlsIn, withoutQuery } from '../model/url.js';
 import type { Boot, Message, RequestRecord } from '../model/visit.js';
+import { Activity } from './activity.js';
 import type { ProbeReport } from './probe-report.js';
 
 /** How long the page must stay quiet before each conclusion, in milliseconds. */
@@ -19,25 +21,28 @@ const QUIET = {
 /** The longest wait for further evidence once the outcome is known. */
 const GRACE = { afterFatal: 1500, appRequests: 2000 };
 
-const CODE_TYPES = ['document', 'script', 'stylesheet'];
+/** What is known of the current document. A navigation starts it afresh. */
+class Signs {
+  readonly troubles = new Map<string, string>();
+  fatal?: { reason: string; failure: Boot['failure']; at: number };
+  lastException?: string;
+  ready?: { boot: Boot; at: number };
+  loader = false;
+  runtimeAsked = false;
+}
 
 /** Decides from what a visit shows when, and how, the boot has ended. It does no I/O: the time is passed in. */
 export class BootWatch {
   page: ProbeReport | undefined;
   /** Whether markup or scripts mention a loader, which may then still start late. */
   loaderMentioned = false;
+  /** Those of the components in the page's markup; undefined until that has been read. */
+  renderModes: RenderMode[] | undefined;
+  private readonly activity = new Activity();
+  private signs = new Signs();
   private documents = 0;
-  private readonly open = new Map<string, 'boot' | 'app' | 'foreign'>();
-  private readonly asked = new Set<string>();
-  private readonly troubles = new Map<string, string>();
-  private fatal: { reason: string; failure: Boot['failure']; at: number } | undefined;
-  private lastError: string | undefined;
-  private loaderSeen = false;
-  private ready: { boot: Boot; at: number } | undefined;
+  private webApp = false;
   private leftAfterReady = false;
-  private heartbeatAt = 0;
-  private bootActivityAt = 0;
-  private activityAt = 0;
 
   constructor(
     private url: string,
@@ -49,113 +54,131 @@ export class BootWatch {
     if (previous && report.timeOrigin < previous.timeOrigin) return;
     if (previous && report.timeOrigin !== previous.timeOrigin) {
       // An app that has booted and then sends the visitor elsewhere, to sign in for instance, did boot.
-      this.leftAfterReady ||= this.ready !== undefined && !sameOrigin(report.url, previous.url);
+      this.leftAfterReady ||= this.signs.ready !== undefined && !sameOrigin(report.url, previous.url);
       if (this.leftAfterReady) return;
-      this.forgetDocument();
+      this.documents++;
+      this.signs = new Signs();
+      this.activity.reset();
     }
-    const advanced = report.runtimeMs !== previous?.runtimeMs || report.blazor !== previous.blazor;
-    if (advanced || report.busy > 0 || now - this.heartbeatAt > 500) this.bootActivityAt = this.activityAt = now;
+    if (report.runtimeMs !== previous?.runtimeMs || report.blazor !== previous.blazor || report.busy > 0)
+      this.activity.touch(now);
+    this.activity.onHeartbeat(now);
     this.page = report;
     this.url = report.url;
-    this.heartbeatAt = now;
 
-    const readyMs = this.hasOwnTest ? report.customMs : report.blazor ? report.renderMs : report.runtimeMs;
-    if (readyMs !== null && !this.ready) {
-      this.ready = { boot: { outcome: 'ready', readyMs, runtimeMs: report.runtimeMs }, at: now };
-      this.bootActivityAt = this.activityAt = now;
-    }
+    const readyMs = this.signs.ready ? null : this.readyMsOf(report);
+    if (readyMs === null) return;
+    const mode = report.renderMs !== null ? 'webassembly' : report.circuitMs !== null ? 'server' : undefined;
+    this.signs.ready = { boot: { outcome: 'ready', readyMs, runtimeMs: report.runtimeMs, mode }, at: now };
+    this.activity.touch(now);
+  }
+
+  /** Prerendered HTML is not a render: each kind of component on the page must have come alive. */
+  private readyMsOf({ customMs, blazor, runtimeMs, renderMs, circuitMs }: ProbeReport): number | null {
+    if (this.hasOwnTest) return customMs;
+    if (!blazor) return runtimeMs;
+    const byMode = { webassembly: renderMs, server: circuitMs, auto: renderMs ?? circuitMs };
+    const times = (this.renderModes?.length ? this.renderModes : (['auto'] as const)).map((mode) => byMode[mode]);
+    return times.every((time) => time !== null) ? Math.max(...times) : null;
   }
 
   onRequest(id: string, request: RequestRecord, now: number): void {
-    const path = withoutQuery(request.url);
-    const loader = isLoaderUrl(request.url);
-    if (request.endMs === null && !this.open.has(id)) {
-      const ours = sameOrigin(request.url, this.url);
-      const boot =
-        loader ||
-        (request.by === 'page' && (request.type === 'document' || (ours && CODE_TYPES.includes(request.type))));
-      // Polling and streams never end, and say nothing about the boot.
-      const endless =
-        this.asked.has(path) || ['eventsource', 'ping', 'media'].includes(request.type) || path.endsWith('/_blazor');
-      this.asked.add(path);
-      if (!boot && endless) return;
-      this.open.set(id, boot ? 'boot' : ours ? 'app' : 'foreign');
-      this.loaderSeen ||= loader;
-    }
-    const role = this.open.get(id);
-    if (!role) return;
-    this.activityAt = now;
-    if (role === 'boot') this.bootActivityAt = now;
-    if (request.endMs === null) return;
-    this.open.delete(id);
-    if (!loader || request.by !== 'page') return;
-    if (isFailure(request)) this.troubles.set(path, `${fileNameOf(path)} did not load: ${describeFailure(request)}`);
-    else if (isHtml(request.responseHeaders))
-      this.troubles.set(path, `${fileNameOf(path)} was answered with an HTML page`);
-    else if (!request.canceled) this.troubles.delete(path);
+    this.activity.onRequest(id, request, this.url, now);
+    if (!isLoaderUrl(request.url) || request.by === 'service-worker') return;
+    const { signs } = this;
+    signs.loader = true;
+    signs.runtimeAsked ||= isDotnetScript(request.url);
+    this.webApp ||= isWebAppScript(request.url);
+    if (request.endMs === null || request.by !== 'page') return;
+    // By name, so that a good answer from another place, or a later try, clears it.
+    const name = fileNameOf(withoutQuery(request.url));
+    if (isFailure(request)) signs.troubles.set(name, `${name} did not load: ${describeFailure(request)}`);
+    else if (isHtml(request.responseHeaders)) signs.troubles.set(name, `${name} was answered with an HTML page`);
+    else if (!request.canceled) signs.troubles.delete(name);
   }
 
   onMessage({ kind, text, url, by }: Message, now: number): void {
     if (kind === 'console-warning' || by === 'service-worker' || by === 'frame' || this.leftAfterReady) return;
-    const reason = clip(text, 600);
-    const rendered = typeof this.page?.renderMs === 'number';
-    if (isRenderException(text)) this.fatal ??= { reason, failure: 'first-render', at: now };
-    else if (isFatalMessage(text) && !rendered) this.fatal ??= { reason, failure: 'error', at: now };
-    if (kind !== 'browser-error' && (this.page?.runtimeMs ?? null) !== null && /Exception\b/.test(text))
-      this.lastError = reason;
+    const { signs, page } = this;
+    const reason = clip(text.replace(/^crit: .*\n\s*/, ''), 600);
+    if (isRenderException(text)) signs.fatal ??= { reason, failure: 'first-render', at: now };
+    else if (isFatalMessage(text) && typeof page?.renderMs !== 'number')
+      signs.fatal ??= { reason, failure: 'error', at: now };
+    if (kind !== 'browser-error' && typeof page?.runtimeMs === 'number' && /Exception\b/.test(text))
+      signs.lastException = reason;
 
-    // A failed request is already a trouble, and one that a retry can mend.
-    if (kind === 'console-error' || text.startsWith('Failed to load resource')) return;
+    // A failed request is already a trouble, and one that a retry or another transport can mend.
+    if (kind === 'console-error' || /^(Failed to load resource|WebSocket connection)/.test(text)) return;
     const concernsLoader = [url ?? '', ...urlsIn(text)].some(isLoaderUrl) || /\bBlazor\b|WebAssembly\./.test(text);
-    if (concernsLoader && !this.troubles.has('message')) this.troubles.set('message', reason);
+    if (concernsLoader && !signs.troubles.has('')) signs.troubles.set('', reason);
   }
 
-  onCrash(what: string, now: number): void {
-    this.fatal = { reason: `${what} crashed`, failure: 'crash', at: now - GRACE.afterFatal };
+  onCrash(what: string): void {
+    this.signs.fatal = { reason: `${what} crashed`, failure: 'crash', at: -Infinity };
+  }
+
+  /** Whether what began before `since` has ended: code has loaded, caches are written, the app's requests had their time. */
+  hasSettled(since: number, now: number): boolean {
+    const quiet = this.activity.quietFor('boot', ...(now - since < GRACE.appRequests ? (['app'] as const) : []));
+    return quiet >= QUIET.settled || this.leftAfterReady;
+  }
+
+  /** For the end of a journey: what follows is timed from now. */
+  touch(now: number): void {
+    this.activity.touch(now);
   }
 
   /** The outcome, once waiting longer would add nothing. */
   outcome(now: number): Boot | undefined {
     if (this.documents > limits.navigations)
       return this.failed('reload-loop', `the page loaded again more than ${limits.navigations} times`);
-    if (this.fatal) {
-      const drained = this.quietFor('boot') >= QUIET.afterFatal || now - this.fatal.at >= GRACE.afterFatal;
-      return drained ? this.failed(this.fatal.failure, this.fatal.reason) : undefined;
+    const { fatal, ready, troubles, runtimeAsked } = this.signs;
+    const quiet = this.activity.quietFor('boot');
+    // Auto carries on over a circuit when its download fails.
+    const mayFallBack =
+      fatal?.failure === 'error' && this.renderModes?.includes('auto') && !this.renderModes.includes('webassembly');
+    if (fatal && !(mayFallBack && ready?.boot.mode === 'server')) {
+      const drained = mayFallBack
+        ? quiet >= QUIET.nothingRendered
+        : quiet >= QUIET.afterFatal || now - fatal.at >= GRACE.afterFatal;
+      return drained ? this.failed(fatal.failure, fatal.reason) : undefined;
     }
-    if (this.ready) {
-      const awaitsApp = [...this.open.values()].includes('app') || this.heartbeatAt - this.activityAt < QUIET.settled;
-      const settled =
-        this.quietFor('boot') >= QUIET.settled && (!awaitsApp || now - this.ready.at >= GRACE.appRequests);
-      return settled || this.leftAfterReady ? this.ready.boot : undefined;
-    }
-    if (!this.page?.parsed) return undefined;
-    const { runtimeMs, renderMs, blazor } = this.page;
-    const [trouble] = this.troubles.values();
-    if (trouble && runtimeMs === null && this.quietFor('boot') >= QUIET.afterTrouble)
-      return this.failed('error', trouble);
-    if (this.lastError && renderMs === null && this.quietFor('all') >= QUIET.nothingRendered)
-      return this.failed('error', this.lastError);
+    if (!ready) return this.page?.parsed ? this.outcomeOfSilence(this.page) : undefined;
+    // Auto downloads the runtime behind a circuit, and the next visit depends on that having finished.
+    const downloading = ready.boot.mode === 'server' && runtimeAsked && !this.page?.runtimeKept && !fatal;
+    if (downloading && quiet < (troubles.size > 0 ? QUIET.afterTrouble : QUIET.nothingRendered)) return undefined;
+    return this.hasSettled(ready.at, now) ? ready.boot : undefined;
+  }
+
+  private outcomeOfSilence({ runtimeMs, renderMs, blazor }: ProbeReport): Boot | undefined {
+    const { troubles, lastException, loader, runtimeAsked } = this.signs;
+    const [trouble] = troubles.values();
+    const bootQuiet = this.activity.quietFor('boot');
+    const idle = this.activity.quietFor('boot', 'app', 'foreign') >= QUIET.nothingRendered;
+    if (trouble && runtimeMs === null && bootQuiet >= QUIET.afterTrouble) return this.failed('error', trouble);
+    if (lastException && renderMs === null && idle) return this.failed('error', lastException);
     if (this.hasOwnTest) return undefined;
-    if (runtimeMs !== null)
-      return this.quietFor('all') >= QUIET.nothingRendered
-        ? { outcome: 'started', readyMs: null, runtimeMs }
-        : undefined;
-    const noSign = !blazor && !this.loaderSeen && !this.loaderMentioned;
-    return noSign && this.quietFor('boot') >= QUIET.noApp
-      ? this.failed('no-app', 'the page loads no .NET runtime')
-      : undefined;
+    const awaitsCircuit = this.renderModes?.includes('server');
+    if (runtimeMs !== null && !awaitsCircuit)
+      return idle ? { outcome: 'started', readyMs: null, runtimeMs } : undefined;
+    if (bootQuiet < QUIET.noApp) return undefined;
+    if (this.webApp && blazor && this.renderModes?.length === 0 && !runtimeAsked)
+      return this.failed('static-page', 'the page has no interactive component');
+    return blazor || loader || this.loaderMentioned
+      ? undefined
+      : this.failed('no-app', 'the page loads no .NET runtime');
   }
 
   /** The outcome when time has run out. */
   atDeadline(timeoutMs: number): Boot {
-    if (this.fatal) return this.failed(this.fatal.failure, this.fatal.reason);
-    if (this.ready) return this.ready.boot;
+    const { fatal, ready, loader, troubles } = this.signs;
+    if (fatal) return this.failed(fatal.failure, fatal.reason);
+    if (ready) return ready.boot;
     const runtimeMs = this.page?.runtimeMs ?? null;
-    const loading = [...this.open.values()].includes('boot');
-    if (this.page?.parsed && !loading && !this.page.blazor && !this.loaderSeen && runtimeMs === null) {
+    if (this.page?.parsed && this.activity.quietFor('boot') > 0 && !this.page.blazor && !loader && runtimeMs === null) {
       return this.failed('no-app', `the page loaded no .NET runtime within ${formatMs(timeoutMs)}`);
     }
-    const [trouble] = this.troubles.values();
+    const [trouble] = troubles.values();
     const awaited = this.hasOwnTest ? 'the --ready test did not hold' : 'the app was not ready';
     return {
       outcome: 'timeout',
@@ -165,23 +188,7 @@ export class BootWatch {
     };
   }
 
-  /** Counted up to the last heartbeat, so that only time which the page spent idle counts. */
-  private quietFor(scope: 'boot' | 'all'): number {
-    const roles = [...this.open.values()];
-    if (scope === 'all' ? roles.length > 0 : roles.includes('boot')) return 0;
-    return this.heartbeatAt - (scope === 'all' ? this.activityAt : this.bootActivityAt);
-  }
-
   private failed(failure: Boot['failure'], reason: string): Boot {
     return { outcome: 'failed', readyMs: null, runtimeMs: this.page?.runtimeMs ?? null, failure, reason };
-  }
-
-  private forgetDocument(): void {
-    this.documents++;
-    this.open.clear();
-    this.asked.clear();
-    this.troubles.clear();
-    this.fatal = this.lastError = this.ready = undefined;
-    this.loaderSeen = false;
   }
 }

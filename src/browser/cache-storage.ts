@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isOfflineCache } from '../dotnet/asset-list.js';
 import { isBootCache } from '../dotnet/boot-cache.js';
 import type { CacheSnapshot } from '../model/visit.js';
 import type { Cdp } from './cdp.js';
@@ -38,14 +39,14 @@ async function hashesOf(cdp: Cdp, tab: Target, cacheName: string): Promise<Recor
   return Object.fromEntries(z.array(z.tuple([z.string(), z.string()])).parse(result.value));
 }
 
-/** Lists an origin's caches. With `hash`, it also hashes the bodies in the loader's own. */
+/** Lists an origin's caches. With `hash`, it also hashes the bodies in the loader's and the service worker's own. */
 export async function readCacheStorage(cdp: Cdp, tab: Target, origin: string, hash: boolean): Promise<CacheSnapshot[]> {
   const { caches } = await cdp.send('CacheStorage.requestCacheNames', { securityOrigin: origin }, tab.sessionId);
   return Promise.all(
     caches.map(async ({ cacheId, cacheName }) => {
       const [{ cacheDataEntries }, hashes] = await Promise.all([
         cdp.send('CacheStorage.requestEntries', { cacheId }, tab.sessionId),
-        hash && isBootCache(cacheName) ? hashesOf(cdp, tab, cacheName) : undefined,
+        hash && (isBootCache(cacheName) || isOfflineCache(cacheName)) ? hashesOf(cdp, tab, cacheName) : undefined,
       ]);
       return { name: cacheName, keys: cacheDataEntries.map((entry) => entry.requestURL).sort(), hashes };
     }),

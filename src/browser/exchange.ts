@@ -11,6 +11,13 @@ export interface Exchange {
   decodedBytes: number;
   finished?: Protocol.Network.LoadingFinishedEvent;
   failed?: Protocol.Network.LoadingFailedEvent;
+  /** A WebSocket has events of its own. */
+  socket?: {
+    url: string;
+    by: RequestRecord['by'];
+    startedAt?: number;
+    answer?: Protocol.Network.WebSocketHandshakeResponseReceivedEvent;
+  };
 }
 
 export const emptyExchange = (): Exchange => ({
@@ -43,9 +50,39 @@ function sourceOf(
   return [response ? 'network' : 'failed', wire ?? response?.status ?? null];
 }
 
+/** A WebSocket is recorded as its handshake. */
+function handshakeOf(
+  { url, by, startedAt, answer }: NonNullable<Exchange['socket']>,
+  sinceZero: (seconds: number) => number,
+): RequestRecord[] {
+  if (startedAt === undefined) return [];
+  const [status, endMs] = answer ? [answer.response.status, sinceZero(answer.timestamp)] : [null, null];
+  const headers = {
+    requestHeaders: lowerCased(answer?.response.requestHeaders),
+    responseHeaders: lowerCased(answer?.response.headers),
+  };
+  const sizes = { transferBytes: answer?.response.headersText?.length ?? 0, decodedBytes: 0 };
+  const times = { startMs: sinceZero(startedAt), responseMs: endMs, endMs };
+  return [
+    {
+      url: url.replace(/^ws/, 'http'),
+      method: 'GET',
+      type: 'websocket',
+      by,
+      source: answer ? 'network' : 'failed',
+      status,
+      wireStatus: status,
+      ...sizes,
+      ...times,
+      ...headers,
+    },
+  ];
+}
+
 /** One record a hop. The order in which the events arrived makes no difference. */
 export function recordsOf(exchange: Exchange, zeroSeconds: number): RequestRecord[] {
   const sinceZero = (seconds: number) => Math.round((seconds - zeroSeconds) * 10_000) / 10;
+  if (exchange.socket) return handshakeOf(exchange.socket, sinceZero);
   const ordered = exchange.sent.toSorted((a, b) => a.event.timestamp - b.event.timestamp);
   // A worker's script is announced by its parent and again by the worker.
   const hops = ordered.filter(({ event }, index) => index === 0 || event.redirectResponse);

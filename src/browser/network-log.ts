@@ -40,6 +40,15 @@ export class NetworkLog {
       case 'Network.loadingFailed':
         exchange.failed = event.params;
         break;
+      case 'Network.webSocketCreated':
+        exchange.socket = { url: event.params.url, by };
+        break;
+      case 'Network.webSocketWillSendHandshakeRequest':
+        if (exchange.socket) exchange.socket.startedAt = event.params.timestamp;
+        break;
+      case 'Network.webSocketHandshakeResponseReceived':
+        if (exchange.socket) exchange.socket.answer = event.params;
+        break;
       default:
         return undefined;
     }

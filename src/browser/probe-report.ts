@@ -1,25 +1,26 @@
 import { z } from 'zod';
+import { interopFailureSchema, visitSchema } from '../model/visit.js';
 
 /** What the probe tells us. A page can call the same binding, so it is checked like any outside data. */
 export const probeReportSchema = z.object({
   /** Differs for each document. */
   timeOrigin: z.number(),
   url: z.string(),
-  baseUri: z.string(),
-  title: z.string(),
+  ...visitSchema.shape.page.shape,
   parsed: z.boolean(),
-  secureContext: z.boolean(),
-  crossOriginIsolated: z.boolean(),
-  blazor: z.boolean(),
-  runtimeVersion: z.string().nullable(),
+  /** Auto mode has noted that the runtime is cached. */
+  runtimeKept: z.boolean(),
+  workerError: z.string().optional(),
+  circuitMs: z.number().nullable(),
   runtimeMs: z.number().nullable(),
   renderMs: z.number().nullable(),
   /** When the user's own test first held. */
   customMs: z.number().nullable(),
   customInvalid: z.boolean(),
-  /** Compilations and Cache Storage calls under way. */
+  /** Compilations, Cache Storage calls and worker registrations under way. */
   busy: z.number(),
-  /** Since the last report. */
+  /** These two hold what is new since the last report. */
+  interop: z.array(interopFailureSchema),
   fetches: z.array(z.object({ url: z.string(), integrity: z.string(), cache: z.string() })),
 });
 export type ProbeReport = z.infer<typeof probeReportSchema>;

@@ -1,5 +1,7 @@
 import { parseExpressionAt } from 'acorn';
 import { RUNTIME_READY_LINE } from '../dotnet/messages.js';
+import { RUNTIME_KEPT_KEY } from '../dotnet/boot-cache.js';
+import { watchInterop } from './probe-interop.js';
 import { PROBE_BINDING } from './probe-report.js';
 import { createHooks, probe, type ProbeSetup } from './probe.js';
 
@@ -14,7 +16,12 @@ function isExpression(text: string): boolean {
 /** The script that runs first in each document. `ready` is written into it, since a CSP may forbid eval. */
 export function probeScript(ready: string | undefined): string {
   const test = ready?.trim().replace(/;$/, '') ?? null;
-  const setup: ProbeSetup = { binding: PROBE_BINDING, runtimeReadyLine: RUNTIME_READY_LINE, selector: test };
+  const setup: ProbeSetup = {
+    binding: PROBE_BINDING,
+    runtimeReadyLine: RUNTIME_READY_LINE,
+    runtimeKeptKey: RUNTIME_KEPT_KEY,
+    selector: test,
+  };
   const expression = test !== null && isExpression(test) ? `() => (${test})` : 'null';
-  return `(${probe.toString()})(${JSON.stringify(setup)}, (${createHooks.toString()})(), ${expression});`;
+  return `(${probe.toString()})(${JSON.stringify(setup)}, (${createHooks.toString()})(), ${watchInterop.toString()}, ${expression});`;
 }

@@ -1,4 +1,5 @@
 // The functions here run inside the page, from their source text: each may use only its arguments.
+import type { watchInterop } from './probe-interop.js';
 import type { ProbeReport } from './probe-report.js';
 
 type Fn = (...args: unknown[]) => unknown;
@@ -7,6 +8,7 @@ type Bag = Record<string, unknown>;
 export interface ProbeSetup {
   binding: string;
   runtimeReadyLine: string;
+  runtimeKeptKey: string;
   selector: string | null;
 }
 
@@ -48,17 +50,24 @@ export function createHooks() {
 
 export function probe(
   setup: ProbeSetup,
-  { onSet, around, wrap, dig }: Hooks,
+  hooks: Hooks,
+  interop: typeof watchInterop,
   expression: (() => unknown) | null,
 ): void {
+  const { onSet, around, wrap, dig } = hooks;
   const scope = window as unknown as Bag;
   const send = scope[setup.binding] as ((json: string) => void) | undefined;
   if (window !== window.top || !send || location.protocol === 'about:') return;
 
-  const state: Pick<
+  const state: Omit<
     ProbeReport,
-    'blazor' | 'runtimeVersion' | 'runtimeMs' | 'renderMs' | 'customMs' | 'customInvalid' | 'busy' | 'fetches'
+    'timeOrigin' | 'url' | 'baseUri' | 'title' | 'parsed' | 'secureContext' | 'crossOriginIsolated'
   > = {
+    environment: null,
+    runtimeKept: false,
+    circuit: null,
+    circuitMs: null,
+    interop: [],
     blazor: false,
     runtimeVersion: null,
     runtimeMs: null,
@@ -81,9 +90,10 @@ export function probe(
     const context = { parsed: document.readyState !== 'loading', secureContext: isSecureContext, crossOriginIsolated };
     send?.(stringify({ ...state, ...page, ...context } satisfies ProbeReport));
     state.fetches = [];
+    state.interop = [];
   }
 
-  function mark(moment: 'runtimeMs' | 'renderMs' | 'customMs'): void {
+  function mark(moment: 'runtimeMs' | 'renderMs' | 'circuitMs' | 'customMs'): void {
     if (state[moment] !== null) return;
     state[moment] = now();
     report();
@@ -93,6 +103,10 @@ export function probe(
     const api: unknown = typeof scope.getDotnetRuntime === 'function' ? (scope.getDotnetRuntime as Fn)(0) : undefined;
     const version = dig(api, 'runtimeBuildInfo', 'productVersion');
     if (typeof version === 'string') state.runtimeVersion = version;
+    const getConfig = dig(api, 'getConfig');
+    const environment =
+      typeof getConfig === 'function' ? dig((getConfig as Fn)(), 'applicationEnvironment') : undefined;
+    if (typeof environment === 'string') state.environment = environment;
     // .NET 9 sets the flag in debug builds only; it publishes its API when all assets are in.
     const up =
       dig(api, 'INTERNAL', 'mono_wasm_runtime_is_ready') ??
@@ -145,7 +159,25 @@ export function probe(
     return call();
   });
 
+  // A circuit has rendered when the page acknowledges a batch.
+  function lookForRender(data: unknown, transport: 'websocket' | 'long-polling'): void {
+    if (state.circuitMs !== null || !state.blazor || !(data instanceof ArrayBuffer || data instanceof Uint8Array))
+      return;
+    if (!new TextDecoder().decode(data.slice(0, 64)).includes('OnRenderCompleted')) return;
+    state.circuit = transport;
+    mark('circuitMs');
+  }
+  wrap(WebSocket.prototype, 'send', (call, [data]) => (lookForRender(data, 'websocket'), call()));
+
+  wrap(Storage.prototype, 'setItem', (call, [key]) => {
+    state.runtimeKept ||= typeof key === 'string' && key.startsWith(setup.runtimeKeptKey);
+    return call();
+  });
+
+  interop(hooks, (failure) => state.interop.length < 50 && state.interop.push(failure));
+
   wrap(window, 'fetch', (call, [input, init]) => {
+    lookForRender(dig(init, 'body'), 'long-polling');
     const option = (name: string) => dig(init, name) ?? dig(input, name);
     const url = input instanceof Request ? input.url : String(input);
     if (URL.canParse(url, document.baseURI)) {
@@ -170,6 +202,13 @@ export function probe(
     wrap(WebAssembly, name, counted);
   wrap(Response.prototype, 'arrayBuffer', (call, _, self) =>
     /_framework\/|\.(wasm|dll|dat|blat|pdb)\b/.test((self as Response).url) ? counted(call) : call(),
+  );
+
+  wrap(dig(window, 'ServiceWorkerContainer', 'prototype'), 'register', (call) =>
+    counted(call).catch((error: unknown) => {
+      state.workerError = String(error);
+      throw error;
+    }),
   );
 
   const looking = setInterval(() => {

@@ -1,7 +1,9 @@
 import { hashOf } from '../dotnet/hashes.js';
 import { isManifestName, mentionsLoader } from '../dotnet/names.js';
 import { limits } from '../model/limits.js';
-import type { LoadedText, RequestRecord } from '../model/visit.js';
+import { renderModesIn } from '../dotnet/render-modes.js';
+import { WorkerLog } from './worker-log.js';
+import type { InteropFailure, LoadedText, RequestRecord } from '../model/visit.js';
 import { BootWatch } from './boot-watch.js';
 import type { Cdp, CdpEvent } from './cdp.js';
 import { MessageLog } from './message-log.js';
@@ -30,10 +32,12 @@ function isWorthReading(request: RequestRecord): boolean {
 export class Recording {
   readonly network = new NetworkLog();
   readonly log = new MessageLog();
+  readonly workers = new WorkerLog();
   readonly bell = new Bell();
   readonly watch: BootWatch;
   readonly stop: () => void;
   private readonly fetches = new Map<string, ProbeReport['fetches'][number]>();
+  private readonly failures = new Map<string, InteropFailure>();
   private readonly texts = new Map<string, LoadedText>();
   private readonly reading: Promise<unknown>[] = [];
 
@@ -62,9 +66,13 @@ export class Recording {
       if (report) this.watch.onReport(report, now);
       for (const fetched of report?.fetches ?? [])
         if (this.fetches.size < limits.requestsPerVisit) this.fetches.set(fetched.url, fetched);
+      for (const failure of report?.interop ?? [])
+        if (this.failures.size < limits.messagesPerVisit) this.failures.set(failure.name + failure.text, failure);
       this.bell.ring();
     } else if (event.method === 'Inspector.targetCrashed' && target === this.tab) {
-      this.watch.onCrash('the tab', now);
+      this.watch.onCrash('the tab');
+    } else if (event.method.startsWith('ServiceWorker.')) {
+      this.workers.add(event);
     } else {
       const message = this.log.add(event, target.role);
       if (message) this.watch.onMessage(message, now);
@@ -83,6 +91,7 @@ export class Recording {
     const result = await attempt(30_000, this.cdp.send('Network.getResponseBody', { requestId: id }, target.sessionId));
     if (!result) return;
     this.texts.set(id, { url, type, body: Buffer.from(result.body, result.base64Encoded ? 'base64' : 'utf8') });
+    if (type === 'document') this.watch.renderModes = renderModesIn(result.body);
     if (type !== 'stylesheet' && mentionsLoader(result.body)) this.watch.loaderMentioned = true;
   }
 
@@ -90,6 +99,22 @@ export class Recording {
   async loadedTexts(): Promise<LoadedText[]> {
     await attempt(5000, Promise.all(this.reading));
     return this.network.records().flatMap(({ id, record }) => (record.redirectedTo ? [] : (this.texts.get(id) ?? [])));
+  }
+
+  interopFailures(): InteropFailure[] {
+    const scripts = [...this.texts.values()].filter(
+      ({ type, url }) => type === 'script' && !url.includes('/_framework/'),
+    );
+    return [...this.failures.values()].map((failure) => {
+      const root = failure.name.replace(/^window\./, '').split('.')[0] ?? '';
+      const definition = new RegExp(
+        `(function\\s+|\\b(window|globalThis|self)\\.|(?<![.\\w]))${root.replace(/\W/g, '\\$&')}\\s*[=(]`,
+      );
+      return {
+        ...failure,
+        mentionedIn: scripts.filter(({ body }) => definition.test(body.toString())).map(({ url }) => url),
+      };
+    });
   }
 
   requests(): RequestRecord[] {

@@ -1,15 +1,17 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { Page } from '@playwright/test';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { formatMs } from '../model/format.js';
+import type { Journey } from '../model/options.js';
 import { documentOf } from '../model/requests.js';
 import { isHttp, originOf, sameOrigin } from '../model/url.js';
-import type { Boot, LoadedText, Visit } from '../model/visit.js';
+import { visitSchema, type Boot, type LoadedText, type Visit } from '../model/visit.js';
 import { readCacheStorage } from './cache-storage.js';
 import type { RunningBrowser } from './launch.js';
-import { PROBE_BINDING } from './probe-report.js';
+import { PROBE_BINDING, type ProbeReport } from './probe-report.js';
 import { probeScript } from './probe-script.js';
 import { Recording } from './recording.js';
-import type { Target, Targets } from './targets.js';
+import { OPEN_NETWORK, type Target, type Targets } from './targets.js';
 import { attempt, within } from './wait.js';
 
 export interface VisitPlan {
@@ -21,6 +23,8 @@ export interface VisitPlan {
   hashCache?: boolean;
   /** Ask the server even where a service worker would answer, as someone does who comes for the first time. */
   bypassWorker?: boolean;
+  offline?: boolean;
+  journey?: Journey;
   signal?: AbortSignal;
 }
 
@@ -32,6 +36,9 @@ export interface VisitResult {
 /** One visit: a new tab, a navigation, and all that follows from it. */
 export class Tab {
   private readonly startedAt = new Date().toISOString();
+  private journey: Visit['journey'];
+  /** As it was when the boot ended: a journey may navigate away. */
+  private bootedPage: ProbeReport | undefined;
 
   private constructor(
     readonly page: Page,
@@ -43,19 +50,56 @@ export class Tab {
 
   static async open(browser: RunningBrowser, targets: Targets, plan: VisitPlan): Promise<Tab> {
     const { cdp, context } = browser;
+    await targets.emulate(plan.offline ? { ...OPEN_NETWORK, offline: true } : undefined);
     const [target, page] = await Promise.all([targets.nextTab(), context.newPage()]);
+    const recording = new Recording(cdp, targets, target, plan);
     await Promise.all([
+      cdp.send('ServiceWorker.enable', undefined, target.sessionId),
       cdp.send('Page.enable', {}, target.sessionId),
       plan.bypassWorker && cdp.send('Network.setBypassServiceWorker', { bypass: true }, target.sessionId),
       cdp.send('Audits.enable', undefined, target.sessionId),
       cdp.send('Runtime.addBinding', { name: PROBE_BINDING }, target.sessionId),
       cdp.send('Page.addScriptToEvaluateOnNewDocument', { source: probeScript(plan.ready) }, target.sessionId),
     ]);
-    return new Tab(page, browser, target, new Recording(cdp, targets, target, plan), plan);
+    return new Tab(page, browser, target, recording, plan);
   }
 
   /** Navigates, and waits until the app has booted and settled, or has failed. */
-  async boot(): Promise<Boot> {
+  async load(): Promise<Boot> {
+    const boot = await this.boot();
+    this.bootedPage = this.recording.watch.page;
+    if (boot.outcome !== 'ready') return boot;
+    if (this.plan.journey) await this.travel(this.plan.journey);
+    await this.until(this.plan.timeoutMs, () => this.recording.workers.settled);
+    return boot;
+  }
+
+  private async travel(journey: Journey): Promise<void> {
+    const { timeoutMs } = this.plan;
+    // Shorter than our own limit, so that Playwright gets to say what it waited for.
+    this.page.setDefaultTimeout(timeoutMs / 2);
+    Promise.resolve(this.page)
+      .then(journey)
+      .then(
+        () => (this.journey ??= {}),
+        (error: unknown) => (this.journey ??= { error: stripVTControlCharacters(messageOf(error)) }),
+      );
+    await this.until(timeoutMs, () => this.journey !== undefined);
+    this.journey ??= { error: `it did not end within ${formatMs(timeoutMs)}` };
+    await this.settle();
+  }
+
+  /** Waits for the end of what the page has been made to do since it booted. */
+  async settle(): Promise<void> {
+    const since = performance.now();
+    this.recording.watch.touch(since);
+    await this.until(
+      this.plan.timeoutMs,
+      () => this.page.isClosed() || this.recording.watch.hasSettled(since, performance.now()),
+    );
+  }
+
+  private async boot(): Promise<Boot> {
     const { url, timeoutMs, signal, ready } = this.plan;
     const { watch, bell } = this.recording;
     const { cdp } = this.browser;
@@ -68,7 +112,7 @@ export class Tab {
     for (;;) {
       signal?.throwIfAborted();
       const now = performance.now();
-      if (!cdp.connected) watch.onCrash('the browser', now);
+      if (!cdp.connected) watch.onCrash('the browser');
       else if (navigation?.errorText) return this.withoutPage(navigation.errorText);
       if (watch.page?.customInvalid)
         throw new BootlensError(`--ready "${ready}" is neither a CSS selector nor a JavaScript expression.`);
@@ -90,7 +134,10 @@ export class Tab {
 
   private async until(atMostMs: number, holds: () => boolean): Promise<void> {
     const deadline = performance.now() + atMostMs;
-    while (!holds() && performance.now() < deadline && this.browser.cdp.connected) await this.recording.bell.next(20);
+    while (!holds() && performance.now() < deadline && this.browser.cdp.connected) {
+      this.plan.signal?.throwIfAborted();
+      await this.recording.bell.next(20);
+    }
   }
 
   private async cacheStorage(
@@ -118,7 +165,7 @@ export class Tab {
   /** The evidence so far. With `close`, the tab goes first, so that no request can follow the record. */
   async collect(boot: Boot, close: boolean): Promise<VisitResult> {
     const { recording, plan } = this;
-    const report = recording.watch.page && isHttp(recording.watch.page.url) ? recording.watch.page : undefined;
+    const report = this.bootedPage && isHttp(this.bootedPage.url) ? this.bootedPage : undefined;
     const hash = !!plan.hashCache || boot.outcome !== 'ready';
     const alive = boot.failure !== 'crash';
     const [screenshot, storage, texts] = await Promise.all([
@@ -129,17 +176,12 @@ export class Tab {
       recording.loadedTexts(),
     ]);
     await this.until(2000, () => recording.network.complete);
+    // Closing the last tab lets a waiting worker take over, which belongs to the next visit.
+    const workers = recording.workers.lives();
     if (close) await this.close();
     const requests = recording.requests();
     const finalUrl = report?.url ?? documentOf({ requests })?.url ?? plan.url;
-    const {
-      title = '',
-      baseUri = finalUrl,
-      secureContext = false,
-      crossOriginIsolated = false,
-      blazor = false,
-      runtimeVersion = null,
-    } = report ?? {};
+    const blank = { title: '', baseUri: finalUrl, secureContext: false, crossOriginIsolated: false, blazor: false };
     const visit: Visit = {
       kind: plan.kind,
       profile: 'none',
@@ -147,11 +189,17 @@ export class Tab {
       finalUrl,
       startedAt: this.startedAt,
       boot,
-      page: { title, baseUri, secureContext, crossOriginIsolated, blazor, runtimeVersion },
+      page: visitSchema.shape.page.parse(
+        report ?? { ...blank, runtimeVersion: null, environment: null, circuit: null },
+      ),
       requests,
       ...storage,
       messages: [...recording.log.messages],
       issues: [...recording.log.issues],
+      interop: recording.interopFailures(),
+      workers,
+      workerError: recording.watch.page?.workerError,
+      journey: this.journey,
       screenshot,
     };
     return { visit, texts };

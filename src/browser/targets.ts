@@ -1,6 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { RequestRecord } from '../model/visit.js';
 import type { Cdp } from './cdp.js';
+import { attempt } from './wait.js';
 
 export interface Target {
   sessionId: string;
@@ -8,6 +9,10 @@ export interface Target {
   url: string;
   role: RequestRecord['by'];
 }
+
+export type Conditions = Protocol.Network.EmulateNetworkConditionsRequest;
+
+export const OPEN_NETWORK: Conditions = { offline: false, latency: 0, downloadThroughput: -1, uploadThroughput: -1 };
 
 const roles: Record<string, Target['role']> = {
   page: 'page',
@@ -27,6 +32,7 @@ const attachTo = (...types: string[]): Protocol.Target.SetAutoAttachRequest => (
 /** Attaches to every page, frame and worker before it runs, so that not even its first request is missed. */
 export class Targets {
   readonly sessions = new Map<string, Target>();
+  private conditions: Conditions | undefined;
   private onTab: ((target: Target) => void) | undefined;
 
   private constructor(private readonly cdp: Cdp) {}
@@ -35,11 +41,23 @@ export class Targets {
     const targets = new Targets(cdp);
     cdp.listen((event) => {
       if (event.method === 'Target.attachedToTarget') targets.onAttached(event.params, event.sessionId);
+      else if (event.method === 'Target.detachedFromTarget') targets.sessions.delete(event.params.sessionId);
       // A stopped service worker keeps its session, and waits for us again when it restarts.
       else if (event.method === 'Inspector.targetReloadedAfterCrash') targets.resume(event.sessionId);
     });
     await cdp.send('Target.setAutoAttach', attachTo('page', 'service_worker', 'shared_worker'));
     return targets;
+  }
+
+  /** Sets the network for every target, present and future. The page's own setting does not reach a service worker. */
+  async emulate(conditions: Conditions | undefined): Promise<void> {
+    if (!conditions && !this.conditions) return;
+    this.conditions = conditions;
+    const sent = [...this.sessions.keys()].map((sessionId) =>
+      this.cdp.send('Network.emulateNetworkConditions', conditions ?? OPEN_NETWORK, sessionId),
+    );
+    // A worker that is asleep gets it when it wakes, and answers only then.
+    await attempt(500, Promise.allSettled(sent));
   }
 
   nextTab(): Promise<Target> {
@@ -65,6 +83,7 @@ export class Targets {
     // Not awaited: a worker answers nothing until it is resumed, and commands are handled in order.
     void Promise.allSettled([
       this.cdp.send('Network.enable', {}, sessionId),
+      this.conditions && this.cdp.send('Network.emulateNetworkConditions', this.conditions, sessionId),
       this.cdp.send('Runtime.enable', undefined, sessionId),
       this.cdp.send('Log.enable', undefined, sessionId),
       this.cdp.send('Inspector.enable', undefined, sessionId),

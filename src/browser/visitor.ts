@@ -36,7 +36,7 @@ export class Visitor {
     request.signal?.throwIfAborted();
     const { ready, timeout = DEFAULT_TIMEOUT_MS } = this.settings;
     const tab = await Tab.open(this.browser, this.targets, { ...request, ready, timeoutMs: timeout });
-    return tab.collect(await tab.boot(), true);
+    return tab.collect(await tab.load(), true);
   }
 
   /** What the sweep needs in order to be taken for the same visitor. */

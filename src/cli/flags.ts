@@ -56,6 +56,7 @@ export const withCheckFlags = (command: Command): Command =>
   command
     .optionsGroup('Checking:')
     .addOption(plural('--route <path>', 'also open this route directly; repeatable', 'routes').argParser(repeated))
+    .option('--journey <module>', 'its default export gets the Playwright page after each boot')
     .option('--publish <folder>', 'hold the live site against these published files');
 
 export const withOutputFlags = (command: Command): Command =>

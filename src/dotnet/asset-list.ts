@@ -38,3 +38,5 @@ export function readAssetList(url: string, body: Buffer, isInstalled: (url: stri
     return undefined;
   }
 }
+
+export const isOfflineCache = (name: string): boolean => name.startsWith('offline-cache-');

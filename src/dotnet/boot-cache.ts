@@ -22,4 +22,4 @@ export const mayBePurged = (file: DeclaredFile, manifest: Manifest): boolean =>
   (file.kind === 'satellite' ? Number(manifest.release) < 8 : file.need === 'on-demand' && file.kind !== 'icu');
 
 /** The local storage key by which Auto mode believes that the runtime is cached. */
-export const remembersRuntime = (key: string): boolean => key.startsWith('blazor-resource-hash:');
+export const RUNTIME_KEPT_KEY = 'blazor-resource-hash:';

@@ -12,9 +12,10 @@ export interface FoundManifest {
 
 /** Finds the boot manifest among loaded bodies by content, so that a renamed or inlined one is found too. */
 export function findManifest(texts: LoadedText[], baseUrl: string): FoundManifest {
-  const dotnetUrl = texts.find(({ url }) => isDotnetScript(url))?.url;
+  const dotnetUrl = texts.findLast(({ url }) => isDotnetScript(url))?.url;
   let manifest: ManifestState = { status: 'absent' };
-  for (const { url, type, body } of texts) {
+  // The last first: an earlier one may have been preloaded and never used.
+  for (const { url, type, body } of texts.toReversed()) {
     if (type === 'document' || type === 'stylesheet') continue;
     try {
       const raw = extractManifest(url, body);

@@ -1,16 +1,38 @@
 import type { App } from '../model/run.js';
 import type { ManifestState, Markup } from '../model/site.js';
 import type { Visit } from '../model/visit.js';
-import { isBlazorScript, isDotnetScript } from './names.js';
+import { isBlazorScript, isDotnetScript, isServerScript, isWebAppScript } from './names.js';
 
-export function identifyApp(markup: Markup | null, manifest: ManifestState, visits: Visit[]): App {
-  const urls = [...(markup?.references ?? []), ...visits.flatMap((visit) => visit.requests)].map(({ url }) => url);
-  const blazor = urls.some(isBlazorScript) || visits.some((visit) => visit.page.blazor);
-  const dotnet =
-    manifest.status !== 'absent' || urls.some(isDotnetScript) || visits.some(({ boot }) => boot.runtimeMs !== null);
-  const running = visits.find(({ page }) => page.runtimeVersion)?.page.runtimeVersion?.match(/^\d+/)?.[0];
+function kindOf(markup: Markup, manifest: ManifestState, visits: Visit[]): App['kind'] {
+  const urls = [...markup.references, ...visits.flatMap((visit) => visit.requests)].map(({ url }) => url);
+  if (urls.some(isWebAppScript)) return 'blazor-web';
+  if (urls.some(isServerScript)) return 'blazor-server';
+  if (urls.some(isBlazorScript) || visits.some((visit) => visit.page.blazor)) return 'blazor-wasm';
+  return manifest.status !== 'absent' || urls.some(isDotnetScript) || visits.some(({ boot }) => boot.runtimeMs !== null)
+    ? 'dotnet-wasm'
+    : 'unknown';
+}
+
+/** Whether the page runs .NET in the browser, or may: the subject of most rules. */
+export const usesWebAssembly = ({ kind, renderModes }: App): boolean =>
+  kind !== 'blazor-server' &&
+  !(kind === 'blazor-web' && renderModes.length > 0 && renderModes.every((mode) => mode === 'server'));
+
+export function identifyApp(markup: Markup, manifest: ManifestState, visits: Visit[]): App {
+  const kind = kindOf(markup, manifest, visits);
+  const read = manifest.status === 'read' ? manifest : undefined;
+  const running = visits.find(({ page }) => page.runtimeVersion)?.page;
+  const header = visits[0]?.requests.find(({ url }) => url === read?.url)?.responseHeaders['blazor-environment'];
+  const standalone = kind === 'blazor-wasm' || kind === 'dotnet-wasm';
   return {
-    kind: blazor ? 'blazor-wasm' : dotnet ? 'dotnet-wasm' : 'unknown',
-    release: running ?? (manifest.status === 'read' ? manifest.release : null),
+    kind,
+    release: running?.runtimeVersion?.match(/^\d+/)?.[0] ?? read?.release ?? null,
+    renderModes: kind === 'blazor-wasm' ? ['webassembly'] : kind === 'blazor-server' ? ['server'] : markup.renderModes,
+    environment:
+      visits.find(({ page }) => page.environment)?.page.environment ??
+      header ??
+      read?.environment ??
+      (read && standalone ? 'Production' : null),
+    pwa: visits.some(({ workers }) => workers.length > 0),
   };
 }

@@ -95,12 +95,15 @@ export function inventoryOf({
       : undefined;
     add(url, role === 'preload' ? 'optional' : 'boot', claim, role === 'style' ? { kind: 'style' } : undefined);
   }
+  const preloaded = new Set(markup.references.filter(({ role }) => role === 'preload').map(({ url }) => url));
   const hops = new Set(requests.map(({ redirectedTo }) => redirectedTo));
   for (const { url, type, by, status, method } of requests) {
     const ours = sameOrigin(url, markup.url) || kindByName(url) === 'loader';
     if (by !== 'page' || method !== 'GET' || hops.has(url)) continue;
     // With no manifest to list them, the boot files are those that the loader asked for.
     if (manifest.status !== 'read' && !hasBooted(visit) && isLoaderUrl(url)) add(url, 'boot');
+    else if (kindByName(url) === 'initializer' && ours) add(url, 'boot');
+    else if (preloaded.has(url) && kindByName(url) !== 'loader') continue;
     else if (ours && status === 200 && (type === 'script' || type === 'stylesheet')) add(url, 'on-demand');
   }
   if (assetList) add(assetList.url, 'optional');

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Markup, Reference } from '../model/site.js';
 import { isHttp, resolveUrl } from '../model/url.js';
 import { hasPlaceholder } from './names.js';
+import { renderModesIn } from './render-modes.js';
 
 const stringMap = z.record(z.string(), z.string()).catch({});
 const importMapSchema = z.object({ imports: stringMap, integrity: stringMap });
@@ -88,7 +89,7 @@ export function readMarkup(html: string, url: string, baseUri?: string): Markup 
     baseUrl,
     references,
     importMap: readImportMaps(elements.filter(isImportMap), baseUrl),
-    hasImportMap: elements.some(isImportMap),
+    renderModes: renderModesIn(html),
     placeholders: placeholdersIn(elements, references),
     customLoading: html.includes('loadBootResource'),
     hasPasswordField: elements.some((element) => attribute(element, 'type') === 'password'),

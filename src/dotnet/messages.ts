@@ -7,7 +7,7 @@ const FATAL = [
   /Could not find any element matching selector/,
   /Content hash is required/,
   /support WASM (SIMD|exception handling)/,
-  /Failed to start the circuit/,
+  /Failed to start the (circuit|connection)/,
   /Failed to load resource .* after multiple attempts/,
   /^(Uncaught )?(\(in promise\) )?(ManagedError|ExitStatus|Unhandled Exception:)/,
   /\bAborted\(|^(Uncaught )?(RuntimeError: )?abort\(/,
@@ -18,7 +18,9 @@ const FATAL = [
 export const isFatalMessage = (text: string): boolean => FATAL.some((pattern) => pattern.test(text));
 
 export const isRenderException = (text: string): boolean =>
-  /Unhandled exception rendering component|unhandled exception on the current circuit/.test(text);
+  /Unhandled exception rendering component|unhandled exception on the current circuit|The list of component (operations|records) is not valid/.test(
+    text,
+  );
 
 /** What the runtime logs, up to .NET 7, once it is up. */
 export const RUNTIME_READY_LINE = 'mono_wasm_runtime_ready';
@@ -31,3 +33,14 @@ export function digestFailureIn(text: string): { url: string; actual: string } |
     /valid digest .* for resource '(.+?)' with computed SHA-(\d+) integrity '(.+?)'/.exec(text) ?? [];
   return url ? { url, actual: `sha${algorithm}-${digest}` } : undefined;
 }
+
+export const isIgnoredInitializerMessage = (text: string): boolean => /^.*Initializer '.*' will be ignored/.test(text);
+
+export const isMissingFunction = (text: string): boolean =>
+  /^Could not find '|^The value '.*' is not a function|is not defined or is not readable/.test(text);
+
+export const isMissingMethod = (text: string): boolean =>
+  /does not contain a public (invokable )?method|There is no loaded assembly/.test(text);
+
+export const isJsImportFailure = (text: string): boolean =>
+  /was not imported yet|not found while looking up|must be a Function but was/.test(text);

@@ -10,6 +10,10 @@ export const isBinaryKind = (kind: FileKind): boolean => BINARY_KINDS.includes(k
 export const isBlazorScript = (url: string): boolean =>
   /^blazor\.(webassembly|web|server)((\.[\w-]+)?\.js)?$/i.test(fileNameOf(url));
 
+export const isWebAppScript = (url: string): boolean => /^blazor\.web(\.[\w-]+)?\.js$/i.test(fileNameOf(url));
+
+export const isServerScript = (url: string): boolean => /^blazor\.server(\.[\w-]+)?\.js$/i.test(fileNameOf(url));
+
 /** `dotnet.js` itself, which loads everything else from .NET 8 on. */
 export const isDotnetScript = (url: string): boolean => /^dotnet(\.[a-z0-9]{10})?\.js$/.test(fileNameOf(url));
 
@@ -60,9 +64,11 @@ const isHashLike = (part: string): boolean =>
 /** The name without a content hash. `sha256` settles the fingerprints that look like words. */
 export function withoutFingerprint(path: string, sha256?: string): string {
   const own = sha256 && fingerprintOf(sha256);
-  return path.replace(/[.-]([A-Za-z0-9_]{8,})(?=\.[^/]+$)/g, (all, part: string) =>
-    part === own || isHashLike(part) || (/^\.[a-z0-9]{10}$/.test(all) && /\d[a-z]/.test(part)) ? '' : all,
-  );
+  return path
+    .replace(/(?<=resource-collection)\.[\w-]{5}(?=\.js$)/, '')
+    .replace(/[.-]([A-Za-z0-9_]{8,})(?=\.[^/]+$)/g, (all, part: string) =>
+      part === own || isHashLike(part) || (/^\.[a-z0-9]{10}$/.test(all) && /\d[a-z]/.test(part)) ? '' : all,
+    );
 }
 
 /** Whether a new build would get a new URL: by a hash or a version in its path, or a cache-busting query. */

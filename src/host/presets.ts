@@ -24,6 +24,15 @@ const knownType = (path: string): string | undefined =>
 const anyType = (path: string): string => knownType(path) ?? BINARY;
 const inFramework = (path: string): boolean => path.startsWith('_framework/');
 
+// UseBlazorFrameworkFiles, UseStaticFiles and MapFallbackToFile.
+const aspnet: Preset = {
+  server: 'Kestrel',
+  cacheControl: (path) => (inFramework(path) ? 'no-cache' : undefined),
+  typeOf: (path) => (inFramework(path) ? anyType(path) : knownType(path)),
+  compression: (path) => (inFramework(path) ? 'siblings' : 'none'),
+  fallback: (path) => (extname(path) && !path.endsWith('/') ? undefined : PAGE),
+};
+
 export const presets: Record<HostPresetName, Preset> = {
   recommended: {
     cacheControl: (_, fingerprinted) => (fingerprinted ? 'max-age=31536000, immutable' : 'no-cache'),
@@ -31,14 +40,9 @@ export const presets: Record<HostPresetName, Preset> = {
     compression: () => 'siblings',
     fallback: (path, isNavigation) => (isNavigation || !extname(path) ? PAGE : undefined),
   },
-  // UseBlazorFrameworkFiles, UseStaticFiles and MapFallbackToFile.
-  aspnet: {
-    server: 'Kestrel',
-    cacheControl: (path) => (inFramework(path) ? 'no-cache' : undefined),
-    typeOf: (path) => (inFramework(path) ? anyType(path) : knownType(path)),
-    compression: (path) => (inFramework(path) ? 'siblings' : 'none'),
-    fallback: (path) => (extname(path) && !path.endsWith('/') ? undefined : PAGE),
-  },
+  aspnet,
+  // MapStaticAssets serves what its endpoints list, and of the rest only the fallback page.
+  'static-assets': { ...aspnet, typeOf: (path) => (path === 'index.html' ? 'text/html' : undefined) },
   // A server block with nothing but a root.
   nginx: {
     server: 'nginx',

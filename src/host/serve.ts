@@ -1,4 +1,5 @@
 import type { HostPresetName } from '../model/names.js';
+import { readEndpoints } from './endpoints.js';
 import { basePathOf, webRootOf } from './folder.js';
 import { listen, type Handler } from './listen.js';
 import { presets } from './presets.js';
@@ -29,7 +30,12 @@ export async function folderHandler(
 ): Promise<{ root: string; base: string; handler: Handler }> {
   const root = await webRootOf(folder);
   const base = await basePathOf(root, options.base);
-  return { root, base, handler: staticSite({ root, base, preset: presets[options.host ?? 'recommended'], liveSince }) };
+  const endpoints = options.host === 'static-assets' ? await readEndpoints(root) : undefined;
+  return {
+    root,
+    base,
+    handler: staticSite({ root, base, preset: presets[options.host ?? 'recommended'], liveSince, endpoints }),
+  };
 }
 
 /** Serves a published folder on loopback. */

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { plainRuntimeName, withoutFingerprint } from '../dotnet/names.js';
 import { pathOf } from '../model/url.js';
+import type { Endpoints } from './endpoints.js';
 import { fileIn, type FileOnDisk } from './folder.js';
 import type { Handler } from './listen.js';
 import type { Preset } from './presets.js';
@@ -13,12 +14,14 @@ export interface StaticSite {
   preset: Preset;
   /** Browsers derive a lifetime from a file's age, so a folder published a minute ago would hide stale files. */
   liveSince: Date;
+  /** Routes that are served as a publish listed them, ahead of the preset. */
+  endpoints?: Endpoints;
 }
 
 const siblings = { br: '.br', gzip: '.gz' };
 
 /** Serves a folder as the preset's host would. */
-export function staticSite({ root, base, preset, liveSince }: StaticSite): Handler {
+export function staticSite({ root, base, preset, liveSince, endpoints }: StaticSite): Handler {
   const prefix = pathOf(`http://localhost${base}`);
   const hashOf = fileHasher();
 
@@ -31,6 +34,8 @@ export function staticSite({ root, base, preset, liveSince }: StaticSite): Handl
   }
 
   async function deliveryOf(request: IncomingMessage, path: string, status = 200): Promise<Delivery | undefined> {
+    const listed = await endpoints?.(request, path);
+    if (listed) return listed;
     const type = preset.typeOf(path);
     const dropped = preset.jekyll && /(^|\/)[_.]/.test(path) && !(await fileIn(root, '.nojekyll'));
     const plain = type && !dropped ? await fileIn(root, path) : undefined;

@@ -97,11 +97,15 @@ export function visit(kind, requests, more = {}) {
       crossOriginIsolated: false,
       blazor: true,
       runtimeVersion: '9.0.1',
+      environment: null,
+      circuit: null,
     },
     requests,
     cacheStorage: [{ name: 'dotnet-resources-/', keys: Object.keys(hashes), hashes }],
     messages: [],
     issues: [],
+    interop: [],
+    workers: [],
     ...more,
   };
 }
@@ -119,7 +123,7 @@ export const healthySite = () => ({
   name: 'app',
   url: urlOf(''),
   probes: [],
-  app: { kind: 'blazor-wasm', release: '9' },
+  app: { kind: 'blazor-wasm', release: '9', renderModes: ['webassembly'], environment: 'Production', pwa: false },
   markup: {
     url: urlOf(''),
     title: 'App',
@@ -127,7 +131,7 @@ export const healthySite = () => ({
     baseUrl: urlOf(''),
     references: [{ role: 'script', written: LOADER, url: urlOf(LOADER), module: false, beforeBase: false }],
     importMap: { imports: {}, integrity: {} },
-    hasImportMap: false,
+    renderModes: [],
     hasPasswordField: false,
     placeholders: [],
     customLoading: false,

@@ -1,3 +1,4 @@
+import type { Page } from '@playwright/test';
 import { z } from 'zod';
 import { storageStateSchema } from './access.js';
 import { severitySchema } from './finding.js';
@@ -6,6 +7,9 @@ import { durationSchema } from './units.js';
 import { validate } from './validate.js';
 
 const isLocale = (tag: string): boolean => /^[a-z]{2,3}(-[a-z0-9]{2,8})*$/i.test(tag);
+
+/** What a user does in the app once it has booted. */
+export type Journey = (page: Page) => unknown;
 
 const ignoreSchema = z.union([z.string(), z.strictObject({ url: z.string(), rules: z.array(z.string()).optional() })]);
 
@@ -22,6 +26,10 @@ export const optionsSchema = z.strictObject({
     .optional()
     .describe('Longest wait for one boot, or one file; 60s by default'),
   routes: z.array(z.string()).optional().describe('Routes of the app to open directly'),
+  journey: z
+    .union([z.string(), z.custom<Journey>((value) => typeof value === 'function')])
+    .optional()
+    .describe('A module whose default export takes a Playwright page, and runs after each boot'),
   publish: z.string().optional().describe('Published folder to hold the live site against'),
   headers: z
     .record(

@@ -48,3 +48,5 @@ export function trafficOf(visit: Pick<Visit, 'requests'>): Traffic {
     bytes: sum(sent.map((request) => request.transferBytes)),
   };
 }
+
+export const isOnline = ({ kind }: Visit): boolean => kind !== 'offline';

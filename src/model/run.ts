@@ -1,12 +1,17 @@
 import { z } from 'zod';
 import { findingSchema, ruleResultSchema } from './finding.js';
-import { manifestStateSchema, markupSchema, siteFileSchema } from './site.js';
+import { manifestStateSchema, markupSchema, renderModeSchema, siteFileSchema } from './site.js';
 import { visitSchema } from './visit.js';
 
 export const appSchema = z.object({
-  kind: z.enum(['blazor-wasm', 'dotnet-wasm', 'unknown']),
+  kind: z.enum(['blazor-wasm', 'blazor-web', 'blazor-server', 'dotnet-wasm', 'unknown']),
   /** "3.2", "5" … "10", or null when unknown. */
   release: z.string().nullable(),
+  /** Those of the page's interactive components. */
+  renderModes: z.array(renderModeSchema),
+  environment: z.string().nullable(),
+  /** It registers a service worker. */
+  pwa: z.boolean(),
 });
 export type App = z.infer<typeof appSchema>;
 

@@ -64,6 +64,8 @@ export const bodySchema = z.object({
   /** Kept for unexpected bodies only: a page's title and first words, a text's start, or the first bytes in hex. */
   excerpt: z.string().optional(),
   proof: proofSchema.optional(),
+  /** For an initializer: the start-up callbacks that it exports. */
+  callbacks: z.array(z.string()).optional(),
   /** For a large body that came uncompressed: its size under gzip, estimated from samples. */
   gzipBytes: z.number().optional(),
 });
@@ -154,6 +156,9 @@ export const referenceSchema = z.object({
 });
 export type Reference = z.infer<typeof referenceSchema>;
 
+export const renderModeSchema = z.enum(['webassembly', 'server', 'auto']);
+export type RenderMode = z.infer<typeof renderModeSchema>;
+
 /** The page as the server sent it, before any script ran. */
 export const markupSchema = z.object({
   url: z.string(),
@@ -163,7 +168,7 @@ export const markupSchema = z.object({
   references: z.array(referenceSchema),
   /** Specifiers and targets, resolved to URLs where they are relative. */
   importMap: z.object({ imports: z.record(z.string(), z.string()), integrity: z.record(z.string(), z.string()) }),
-  hasImportMap: z.boolean(),
+  renderModes: z.array(renderModeSchema),
   hasPasswordField: z.boolean(),
   /** What a publish should have filled in. */
   placeholders: z.array(z.enum(['fingerprint', 'import-map', 'preload'])),

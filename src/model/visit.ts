@@ -70,10 +70,32 @@ export const bootSchema = z.object({
   /** On the page's clock, from the start of the navigation. */
   readyMs: z.number().nullable(),
   runtimeMs: z.number().nullable(),
-  failure: z.enum(['error', 'first-render', 'no-app', 'unreachable', 'reload-loop', 'crash']).optional(),
+  failure: z.enum(['error', 'first-render', 'no-app', 'static-page', 'unreachable', 'reload-loop', 'crash']).optional(),
   reason: z.string().optional(),
+  /** What rendered: in Auto mode it differs between visits. */
+  mode: z.enum(['webassembly', 'server']).optional(),
 });
 export type Boot = z.infer<typeof bootSchema>;
+
+export const interopFailureSchema = z.object({
+  direction: z.enum(['to-js', 'to-dotnet']),
+  name: z.string(),
+  text: z.string(),
+  /** The module, where `name` is "import". */
+  url: z.string().optional(),
+  /** The loaded scripts, other than the framework's, that seem to define the name's first part. */
+  mentionedIn: z.array(z.string()).optional(),
+});
+export type InteropFailure = z.infer<typeof interopFailureSchema>;
+
+/** One version of a service worker, with the states that it went through. "installed" at the end means waiting. */
+export const workerLifeSchema = z.object({
+  id: z.string(),
+  scriptUrl: z.string(),
+  states: z.array(z.enum(['new', 'installing', 'installed', 'activating', 'activated', 'redundant'])),
+  error: z.string().optional(),
+});
+export type WorkerLife = z.infer<typeof workerLifeSchema>;
 
 export const visitSchema = z.object({
   kind: z.string(),
@@ -89,6 +111,9 @@ export const visitSchema = z.object({
     crossOriginIsolated: z.boolean(),
     blazor: z.boolean(),
     runtimeVersion: z.string().nullable(),
+    environment: z.string().nullable(),
+    /** The transport of a circuit that rendered. */
+    circuit: z.enum(['websocket', 'long-polling']).nullable(),
   }),
   requests: z.array(requestSchema),
   cacheStorage: z.array(cacheSchema),
@@ -96,6 +121,12 @@ export const visitSchema = z.object({
   cacheStorageError: z.string().optional(),
   messages: z.array(messageSchema),
   issues: z.array(issueSchema),
+  interop: z.array(interopFailureSchema),
+  workers: z.array(workerLifeSchema),
+  /** Why the browser refused to register a service worker. */
+  workerError: z.string().optional(),
+  /** Set where a journey ran. */
+  journey: z.object({ error: z.string().optional() }).optional(),
   /** A JPEG, as a data: URL. */
   screenshot: z.string().optional(),
 });

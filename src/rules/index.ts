@@ -1,3 +1,11 @@
+import { importMap } from './assets/import-map.js';
+import { initializer } from './assets/initializer.js';
+import { interop } from './assets/interop.js';
+import { preload } from './assets/preload.js';
+import { circuit } from './boot/circuit.js';
+import { journeyFailed } from './journey/failed.js';
+import { installFailed } from './pwa/install-failed.js';
+import { offline } from './pwa/offline.js';
 import { assetsMissing } from './assets/missing.js';
 import { basePath } from './boot/base-path.js';
 import { cors } from './boot/cors.js';
@@ -32,16 +40,24 @@ export const rules: readonly Rule[] = [
   csp,
   cors,
   isolation,
+  circuit,
+  initializer,
+  importMap,
   integrityUnavailable,
   integrityMismatch,
   mime,
   cacheStorage,
   checkManifest,
   assetsMissing,
+  interop,
+  installFailed,
+  offline,
   bootFailed,
   nothingRendered,
   deepLink,
   pageError,
+  journeyFailed,
+  preload,
   warmDownload,
   warmRevalidation,
   publishDrift,

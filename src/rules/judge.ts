@@ -7,7 +7,8 @@ import { fileNameOf } from '../model/url.js';
 import { fixFor } from './hosts/fix.js';
 import { rules } from './index.js';
 import { ignoreTest, type Policy } from './policy.js';
-import { isSkip, type Hit, type Rule } from './rule.js';
+import { usesWebAssembly } from '../dotnet/identify.js';
+import { isSkip, notApplicable, type Hit, type Rule } from './rule.js';
 
 export interface Judgement {
   findings: Finding[];
@@ -70,7 +71,10 @@ export function judge(site: Site, policy: Policy = {}): Judgement {
     }
     let hits: ReturnType<Rule['judge']>;
     try {
-      hits = rule.judge(site);
+      hits =
+        rule.wasmOnly && !usesWebAssembly(site.app)
+          ? notApplicable('the page runs on the server, not in WebAssembly')
+          : rule.judge(site);
     } catch (error) {
       // One broken rule spoils no other, and is no pass.
       const message = `The rule could not be applied: ${messageOf(error)}.`;

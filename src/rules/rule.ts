@@ -34,6 +34,8 @@ export interface Rule<Cause extends string = string> {
   quotes?: boolean;
   /** What makes a hit a mere consequence: an earlier error about its URL, or one that stopped the boot. */
   follows?: 'url' | 'boot';
+  /** It does not apply to a page that runs on a server alone. */
+  wasmOnly?: boolean;
   judge(site: Site): Hit<NoInfer<Cause>>[] | Skip;
 }
 

@@ -6,20 +6,36 @@ import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
 import { routeUrl } from '../model/url.js';
 import { existingPath } from '../storage/paths.js';
+import { isOfflineCache } from '../dotnet/asset-list.js';
+import type { Visit } from '../model/visit.js';
+import { loadJourney } from './user-modules.js';
 import { RunBuilder } from './run-builder.js';
 import { survey, unreachable, type Visited } from './survey.js';
 import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
 
+/** A worker that only handles push messages, or the empty one of a development build, keeps no page. */
+const promisesOffline = ({ workers, cacheStorage, finalUrl }: Visit): boolean =>
+  workers.some(({ states }) => states.includes('activated')) &&
+  cacheStorage.some(
+    ({ name, keys }) => isOfflineCache(name) || keys.some((key) => key === finalUrl || key.endsWith('/index.html')),
+  );
+
 async function visitSite(run: RunBuilder, visitor: Visitor, { name, url, settings }: OpenTarget): Promise<Visited> {
   const { signal } = run.controls;
+  const journey = await loadJourney(settings.journey);
   run.step(name, 'cold visit');
-  const cold = await visitor.visit({ url, kind: 'cold', signal });
+  const cold = await visitor.visit({ url, kind: 'cold', journey, signal });
   if (cold.visit.boot.failure === 'unreachable') throw unreachable(url, cold.visit.boot.reason);
   const results = [cold];
   // Nobody returns to an app that never started.
   if (hasBooted(cold.visit)) {
     run.step(name, 'warm visit');
-    results.push(await visitor.visit({ url, kind: 'warm', hashCache: true, signal }));
+    const warm = await visitor.visit({ url, kind: 'warm', hashCache: true, journey, signal });
+    results.push(warm);
+    if (hasBooted(warm.visit) && promisesOffline(warm.visit)) {
+      run.step(name, 'offline visit');
+      results.push(await visitor.visit({ url, kind: 'offline', offline: true, signal }));
+    }
     for (const route of settings.routes ?? []) {
       run.step(name, `route ${route.replace(/\?.*/s, '')}`);
       results.push(

@@ -1,30 +1,21 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve, win32 } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { configSchema, type Config, type OutputSettings } from '../model/config.js';
-import { BootlensError, messageOf } from '../model/errors.js';
-import { firstLine } from '../model/format.js';
+import { BootlensError } from '../model/errors.js';
 import { mergeOptions, type Options } from '../model/options.js';
 import { validate } from '../model/validate.js';
 import { readJsonFile } from '../storage/json-file.js';
 import { existingPath } from '../storage/paths.js';
 import { urlMeantBy, type TargetInput } from './target.js';
+import { importDefault } from './user-modules.js';
 
 const NAMES = ['bootlens.config.json', 'bootlens.config.mjs'];
-const PATH_KEYS = ['folder', 'publish', 'storageState', 'out'];
+const PATH_KEYS = ['folder', 'publish', 'storageState', 'journey', 'out'];
 
 export interface LoadedConfig {
   /** What relative paths in it start from. */
   folder: string;
   config: Config;
-}
-
-async function importConfig(path: string): Promise<unknown> {
-  const module = (await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
-    throw new BootlensError(`Can't load the config ${path}: ${firstLine(messageOf(error))}.`);
-  })) as { default?: unknown };
-  if (module.default === undefined) throw new BootlensError(`${path} has no default export.`);
-  return module.default;
 }
 
 /** Reads the given file, else the one in the current folder. With neither, the config is empty. */
@@ -34,7 +25,7 @@ export async function loadConfig(given?: string): Promise<LoadedConfig> {
     throw new BootlensError(`There are both ${present.join(' and ')}. Remove one, or choose with --config.`);
   const path = given === undefined ? present[0] : (existingPath(given) ?? given);
   if (path === undefined) return { folder: process.cwd(), config: {} };
-  const config = /\.[cm]?js$/.test(path) ? await importConfig(path) : await readJsonFile(path, 'config');
+  const config = /\.[cm]?js$/.test(path) ? await importDefault(path, 'config') : await readJsonFile(path, 'config');
   // Checked whole now; variables are filled in later, so that a secret is needed only by the target that uses it.
   validate(configSchema, withoutVariables(config), `${path}:`);
   return { folder: dirname(resolve(path)), config: config as Config };

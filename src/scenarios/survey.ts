@@ -2,7 +2,7 @@ import type { VisitResult } from '../browser/tab.js';
 import { ASSET_LIST_NAME, readAssetList, takenByTemplate, type AssetList } from '../dotnet/asset-list.js';
 import { discoverManifest } from '../dotnet/discover.js';
 import { findManifest } from '../dotnet/find-manifest.js';
-import { identifyApp } from '../dotnet/identify.js';
+import { identifyApp, usesWebAssembly } from '../dotnet/identify.js';
 import { inventoryOf } from '../dotnet/inventory.js';
 import { readMarkup } from '../dotnet/markup.js';
 import { isManifestName } from '../dotnet/names.js';
@@ -51,8 +51,13 @@ async function findAssetList(
   const url =
     [...byWorker].find((each) => /assets[^/]*\.js(\?|$)/.test(each)) ?? new URL(ASSET_LIST_NAME, markup.baseUrl).href;
   const registers = visit ? byWorker.has(url) : texts.some(({ body }) => body.includes('serviceWorker.register'));
+  // What the worker was seen to fetch beats what the template would: workers are often edited.
+  const watched = visit?.requests.some(({ by, type }) => by === 'service-worker' && type === 'fetch');
   const text = await fetcher.text(url);
-  return text && readAssetList(url, text.body, (asset) => registers && takenByTemplate(asset));
+  return (
+    text &&
+    readAssetList(url, text.body, (asset) => registers && (watched ? byWorker.has(asset) : takenByTemplate(asset)))
+  );
 }
 
 /** A route with a dot that gets a 404 is asked for without it: that tells a missing fallback from a choosy one. */
@@ -103,7 +108,16 @@ export async function survey(
       found = findManifest(await discoverManifest(markup, (at) => fetcher.text(at)), markup.baseUrl);
     }
     const app = identifyApp(markup, found.manifest, visits);
-    const assetList = app.kind === 'unknown' ? undefined : await findAssetList(fetcher, markup, texts, first);
+    if (!usesWebAssembly(app)) {
+      // A Server page loads no manifest. That of its app, if it has one, tells the release and no more.
+      const { manifest } = findManifest(await discoverManifest(markup, (at) => fetcher.text(at)), markup.baseUrl);
+      app.release = manifest.status === 'read' ? manifest.release : null;
+      found = { manifest: { status: 'absent' }, files: [] };
+    }
+    const assetList =
+      !['blazor-wasm', 'dotnet-wasm'].includes(app.kind) && !app.pwa
+        ? undefined
+        : await findAssetList(fetcher, markup, texts, first);
     const declared = inventoryOf({
       markup,
       ...found,

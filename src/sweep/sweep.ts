@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import { addressOf, isUnpackedByPage } from '../dotnet/custom-loading.js';
 import { scriptIsComplete } from '../dotnet/formats.js';
 import { algorithmOf, bytesSatisfy, satisfies } from '../dotnet/hashes.js';
+import { callbacksIn } from '../dotnet/initializers.js';
 import { isMissing } from '../model/answers.js';
 import type { Answer, DeclaredFile, Markup, Proof, SweptFile } from '../model/site.js';
 import { extensionOf, withoutQuery } from '../model/url.js';
@@ -67,6 +68,7 @@ async function examine(plan: SweepPlan, file: DeclaredFile, download: Download, 
     stray || claim !== undefined || other !== undefined || body.kind === 'gzip' || body.kind === 'lfs-pointer';
   if (extensionOf(file.url) === '.js' && body.kind === 'text' && (claim ?? file.kind === 'loader'))
     body.complete = scriptIsComplete(bytes);
+  if (file.kind === 'initializer') body.callbacks = callbacksIn(bytes.toString());
   if (!unexpected) return { ...answer, body };
 
   let proof: Proof | undefined;

@@ -12,6 +12,10 @@ export const bootFailureCauses = {
     says: 'The app threw while it first rendered',
     fix: 'Fix the exception. If only the published build throws it, trimming has probably removed a type or member: publish once with -p:PublishTrimmed=false to confirm, then keep it with [DynamicDependency] or a TrimmerRootAssembly.',
   },
+  'static-page': {
+    says: 'Nothing interactive started, so there was no boot to check',
+    fix: 'If this page is static by design, give the URL of one with an interactive component. If it should have one, check its @rendermode, and that nothing strips HTML comments.',
+  },
   timeout: {
     says: 'The app did not boot in time',
     fix: 'Look for requests that never ended. With autostart="false", make sure that Blazor.start() is called. For a slow site, raise --timeout.',

@@ -6,6 +6,7 @@ export const isolation = defineRule({
   id: 'boot/isolation',
   severity: 'error',
   about: 'An app with threads needs cross-origin isolation, and an isolated page may only load what opts in.',
+  wasmOnly: true,
   causes: {
     'not-isolated': {
       says: 'The app needs SharedArrayBuffer, and the page is not cross-origin isolated',

@@ -6,6 +6,7 @@ export const nothingRendered = defineRule({
   severity: 'error',
   about: 'The runtime is up and no component appeared, although the page has been quiet for some seconds.',
   follows: 'boot',
+  wasmOnly: true,
   causes: {
     unknown: {
       says: 'The runtime started, but no component was rendered',

@@ -1,5 +1,6 @@
-import { isRenderException } from '../../dotnet/messages.js';
-import { hasBooted } from '../../model/requests.js';
+import { firstLine } from '../../model/format.js';
+import { isMissingFunction, isRenderException } from '../../dotnet/messages.js';
+import { hasBooted, isOnline } from '../../model/requests.js';
 import { defineRule, NO_BROWSER, notChecked, type Hit } from '../rule.js';
 
 export const pageError = defineRule({
@@ -17,12 +18,19 @@ export const pageError = defineRule({
   },
   judge({ visits }) {
     if (visits.length === 0) return NO_BROWSER;
-    const booted = visits.filter(hasBooted);
+    const booted = visits.filter((visit) => hasBooted(visit) && isOnline(visit));
     if (booted.length === 0) return notChecked('the app did not boot');
+    const told = booted
+      .flatMap(({ interop, workerError }) => [
+        ...interop.filter(({ text, name }) => isMissingFunction(text) || name === 'import').map(({ text }) => text),
+        ...(workerError ? [workerError] : []),
+      ])
+      .map(firstLine);
     return booted
       .flatMap(({ messages }) => messages)
       .flatMap(({ kind, text, url, by }): Hit<'script' | 'dotnet'>[] => {
-        if (by === 'service-worker' || by === 'frame') return [];
+        // An interop failure and a refused worker have rules of their own.
+        if (by === 'service-worker' || by === 'frame' || told.some((line) => text.includes(line))) return [];
         if (isRenderException(text))
           return [{ cause: 'dotnet', seen: text.replace(/^crit: .*\n\s*/, ''), severity: 'error' }];
         return kind === 'page-error' ? [{ cause: 'script', url, seen: text }] : [];

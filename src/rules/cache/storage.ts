@@ -19,6 +19,7 @@ export const cacheStorage = defineRule({
   about:
     'Up to .NET 9 the loader keeps binaries in Cache Storage under their hash, and never verifies them again. What it holds must be whole and right.',
   follows: 'url',
+  wasmOnly: true,
   causes: {
     'missing-entry': {
       says: 'Cache Storage lacks files that the loader should have kept',

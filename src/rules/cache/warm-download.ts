@@ -15,6 +15,7 @@ export const warmDownload = defineRule({
   about:
     'Binaries that the manifest addresses by hash were downloaded again on the warm visit. Every visit costs as much as the first.',
   follows: 'url',
+  wasmOnly: true,
   causes: {
     ...loaderCauses,
     'no-store': {

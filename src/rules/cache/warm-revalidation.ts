@@ -7,6 +7,7 @@ export const warmRevalidation = defineRule({
   about:
     'Binaries that the manifest addresses by hash got a 304 on the warm visit. A returning visitor pays a round trip for each, and should pay none.',
   follows: 'url',
+  wasmOnly: true,
   causes: {
     ...loaderCauses,
     unknown: {

@@ -7,6 +7,7 @@ export const checkManifest = defineRule({
   about: 'The boot manifest could not be read, so hashes and the warm-load promise could not be verified.',
   quotes: true,
   follows: 'url',
+  wasmOnly: true,
   causes: {
     unreadable: {
       says: "The boot manifest can't be read, so no file was verified",
@@ -25,6 +26,8 @@ export const checkManifest = defineRule({
       return [{ cause: 'unreadable', url: manifest.url, seen: manifest.reason, severity, stopsBoot: !booted }];
     }
     if (app.kind === 'unknown' && !booted) return notApplicable('the page is no .NET app');
+    if (app.kind === 'blazor-web' && app.renderModes.length === 0)
+      return notApplicable('the page has no interactive component');
     if (visits.length > 0 && !booted) return notChecked('the app failed before it loaded a manifest');
     if (files.some(({ kind, integrity }) => kind === 'loader' && integrity.outcome === 'unavailable'))
       return notChecked('the loader is missing');

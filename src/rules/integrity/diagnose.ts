@@ -105,3 +105,9 @@ export const describesStaleBuild = (site: SweptSite): boolean =>
       diagnosis.state === 'mismatch' &&
       diagnosis.cause === 'stale-compressed',
   );
+
+/** The host just does not have it, for no reason that would explain other files too. */
+export const isAbsent = (
+  diagnosis: Diagnosis,
+): diagnosis is Extract<Diagnosis, { stopsBoot: boolean }> & { cause: 'not-found' | 'html-fallback' } =>
+  'cause' in diagnosis && (diagnosis.cause === 'not-found' || diagnosis.cause === 'html-fallback');

@@ -83,12 +83,15 @@ export const integrityMismatch = defineRule({
     const stale = describesStaleBuild(site);
     const hits = [...diagnose(site)].flatMap(([file, diagnosis]) => {
       if (diagnosis.state !== 'mismatch') return [];
-      const { cause, seen, expected, actual, stopsBoot } = diagnosis;
+      const { cause, seen, expected, actual } = diagnosis;
       if (
         (cause === 'html-fallback' && !isDeclared(file)) ||
         (stale && ['other-build', 'html-fallback', 'unknown'].includes(cause))
       )
         return [];
+      // The page itself never looks at the service worker's list.
+      const workerOnly = diagnosis.broken.length > 0 && diagnosis.broken.every(({ by }) => by === 'service-worker');
+      const stopsBoot = diagnosis.stopsBoot && !(workerOnly && [...HARMLESS, 'unknown'].includes(cause));
       const severity = severityOf(file, diagnosis, stopsBoot);
       return [
         { cause, url: addressOf(file), seen, expected, actual, severity, stopsBoot: stopsBoot && severity === 'error' },

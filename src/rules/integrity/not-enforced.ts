@@ -6,6 +6,7 @@ export const notEnforced = defineRule({
   severity: 'warning',
   about:
     'The browser verifies none of the binaries. A half-finished deploy then gives odd crashes, which may be cached, in place of a clear error.',
+  wasmOnly: true,
   causes: {
     'switched-off': {
       says: 'Integrity checking is switched off',

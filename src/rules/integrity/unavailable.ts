@@ -1,4 +1,5 @@
 import { addressOf } from '../../dotnet/custom-loading.js';
+import { usesWebAssembly } from '../../dotnet/identify.js';
 import { defineRule, notChecked, type CauseText, type Hit } from '../rule.js';
 import { describesStaleBuild, diagnose } from './diagnose.js';
 import { isDeclared, isThirdParty, loadsOf } from './file-facts.js';
@@ -65,6 +66,8 @@ export const integrityUnavailable = defineRule({
       const unneeded = file.need === 'optional' && loadsFor(file).length === 0;
       return [{ cause, url: addressOf(file), seen, stopsBoot, severity: unneeded ? 'info' : 'error' }];
     });
-    return hits.length > 0 || site.manifest.status === 'read' ? hits : notChecked('no boot manifest was read');
+    return hits.length > 0 || site.manifest.status === 'read' || !usesWebAssembly(site.app)
+      ? hits
+      : notChecked('no boot manifest was read');
   },
 });

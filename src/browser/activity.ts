@@ -1,0 +1,55 @@
+import { isLoaderUrl } from '../dotnet/names.js';
+import { sameOrigin, withoutQuery } from '../model/url.js';
+import type { RequestRecord } from '../model/visit.js';
+
+/** `boot`: the page, its own code and the loader's files. `app`: other requests to its origin. `foreign`: the rest. */
+type Role = 'boot' | 'app' | 'foreign';
+
+const CODE_TYPES = ['script', 'stylesheet'];
+
+/** Tells how long a page has been quiet. Polling, streams and time in which its main thread was busy don't count. */
+export class Activity {
+  private readonly open = new Map<string, Role>();
+  private readonly asked = new Set<string>();
+  private readonly lastAt: Record<Role, number> = { boot: 0, app: 0, foreign: 0 };
+  private heartbeatAt = 0;
+
+  touch(now: number): void {
+    this.lastAt.boot = now;
+  }
+
+  onHeartbeat(now: number): void {
+    if (now - this.heartbeatAt > 500) this.touch(now);
+    this.heartbeatAt = now;
+  }
+
+  onRequest(id: string, request: RequestRecord, pageUrl: string, now: number): void {
+    if (request.endMs === null && !this.open.has(id)) {
+      const path = withoutQuery(request.url);
+      const ours = sameOrigin(request.url, pageUrl);
+      const code = request.type === 'document' || (ours && CODE_TYPES.includes(request.type));
+      const boot = request.by !== 'service-worker' && (isLoaderUrl(request.url) || (request.by === 'page' && code));
+      const endless =
+        this.asked.has(path) || ['eventsource', 'ping', 'media'].includes(request.type) || path.endsWith('/_blazor');
+      // What a service worker fetches is either awaited by the page, or part of its install.
+      if (request.by !== 'service-worker') this.asked.add(path);
+      if (boot || (!endless && request.by !== 'service-worker'))
+        this.open.set(id, boot ? 'boot' : ours ? 'app' : 'foreign');
+    }
+    const role = this.open.get(id);
+    if (role) this.lastAt[role] = now;
+    if (request.endMs !== null) this.open.delete(id);
+  }
+
+  /** Counted up to the last heartbeat. */
+  quietFor(...roles: Role[]): number {
+    if ([...this.open.values()].some((role) => roles.includes(role))) return 0;
+    return this.heartbeatAt - Math.max(...roles.map((role) => this.lastAt[role]));
+  }
+
+  /** A new document: the old one's requests will never end. */
+  reset(): void {
+    this.open.clear();
+    this.asked.clear();
+  }
+}

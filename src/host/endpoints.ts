@@ -1,0 +1,50 @@
+import { readdir, readFile } from 'node:fs/promises';
+import type { IncomingMessage } from 'node:http';
+import { dirname, join } from 'node:path';
+import { z } from 'zod';
+import { TargetError } from '../model/errors.js';
+import { groupBy } from '../model/lists.js';
+import { decodeText } from '../model/text.js';
+import { fileIn } from './folder.js';
+import { accepts, type Delivery } from './send-file.js';
+
+const pairs = z.array(z.object({ Name: z.string(), Value: z.string() }));
+const endpointsSchema = z.object({
+  Endpoints: z.array(z.object({ Route: z.string(), AssetFile: z.string(), Selectors: pairs, ResponseHeaders: pairs })),
+});
+
+export type Endpoints = (request: IncomingMessage, path: string) => Promise<Delivery | undefined>;
+
+/** The routes and headers that MapStaticAssets would serve, from the manifest that the publish wrote beside wwwroot. */
+export async function readEndpoints(root: string): Promise<Endpoints> {
+  const folder = dirname(root);
+  const names = (await readdir(folder)).filter((name) => name.endsWith('.staticwebassets.endpoints.json'));
+  if (names.length === 0)
+    throw new TargetError(
+      `--host static-assets needs the *.staticwebassets.endpoints.json that .NET 9 and later publish beside wwwroot; ${folder} has none.`,
+    );
+  const lists = await Promise.all(
+    names.map(async (name) => {
+      const text = decodeText(await readFile(join(folder, name)));
+      try {
+        return endpointsSchema.parse(JSON.parse(text)).Endpoints;
+      } catch {
+        throw new TargetError(`${join(folder, name)} is not a list of endpoints that bootlens can read.`);
+      }
+    }),
+  );
+  const byRoute = groupBy(lists.flat(), ({ Route }) => Route);
+
+  return async (request, path) => {
+    for (const encoding of [...['br', 'gzip'].filter((name) => accepts(request, name)), undefined]) {
+      const endpoint = byRoute.get(path)?.find(({ Selectors }) => Selectors[0]?.Value === encoding);
+      const file = endpoint && (await fileIn(root, endpoint.AssetFile));
+      if (!endpoint || !file) continue;
+      const headers = [...groupBy(endpoint.ResponseHeaders, ({ Name }) => Name.toLowerCase())].map(
+        ([name, [first]]) => [name, first.Value] as const,
+      );
+      return { file, status: 200, headers: Object.fromEntries(headers) };
+    }
+    return undefined;
+  };
+}

@@ -1,0 +1,74 @@
+import { isDotnetScript, isLoaderUrl } from '../../dotnet/names.js';
+import { reachedServer, visitOf } from '../../model/requests.js';
+import { pathOf, resolveUrl } from '../../model/url.js';
+import { didNotLoad } from '../boot/failures.js';
+import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
+
+type Cause = 'wrong-root' | 'unused' | 'twice';
+
+export const preload = defineRule<Cause>({
+  id: 'assets/preload',
+  severity: 'warning',
+  about: 'A preload costs a request and brings nothing. "Unused" is judged for the framework\'s files only.',
+  follows: 'url',
+  causes: {
+    'wrong-root': {
+      says: 'A preload resolves against the wrong folder',
+      fix: 'Put <base> before the preload links and before <ResourcePreloader />.',
+    },
+    unused: {
+      says: 'A file is preloaded that the boot does not use',
+      fix: 'Remove the link, or let the SDK write it: one written by hand goes stale with the next fingerprint.',
+    },
+    twice: {
+      says: 'A preloaded file is downloaded again',
+      fix: 'Give the link the same "as", "crossorigin" and "integrity" as the request that uses the file.',
+    },
+  },
+  judge(site) {
+    const { markup } = site;
+    const preloads = markup?.references.filter(({ role }) => role === 'preload') ?? [];
+    if (!markup || preloads.length === 0) return notApplicable('the page preloads nothing');
+    const cold = visitOf(site, 'cold');
+    if (!cold) return NO_BROWSER;
+    const { imports } = markup.importMap;
+    const used = new Set(
+      [
+        ...markup.references.filter(({ role }) => role !== 'preload'),
+        ...site.files.filter(({ need }) => need !== 'optional'),
+      ].map(({ url }) => url),
+    );
+
+    return preloads.flatMap(({ url, written, beforeBase }): Hit<Cause>[] => {
+      const requests = cold.requests.filter((request) => request.url === url && request.by === 'page');
+      // Before <base>, a relative URL follows the address, so it is right at the root and wrong at any deep link.
+      if (beforeBase && !/^(\/|https?:)/.test(written)) {
+        return [
+          {
+            cause: 'wrong-root',
+            url,
+            seen:
+              url === resolveUrl(written, markup.baseUrl)
+                ? `"${written}" stands before <base>, so it misses from a deep link`
+                : `"${written}" stands before <base>, and asks for ${pathOf(url)}`,
+          },
+        ];
+      }
+      const superseded =
+        imports[url] !== undefined ||
+        (isDotnetScript(url) && Object.values(imports).some((target) => isDotnetScript(target) && target !== url));
+      const unused = requests.some(didNotLoad)
+        ? !used.has(url) || superseded
+        : isLoaderUrl(url) && (superseded || !used.has(url));
+      if (unused)
+        return [{ cause: 'unused', url, seen: requests.some(didNotLoad) ? 'it is not served' : 'nothing loads it' }];
+      const complaint = cold.messages.find(
+        ({ text }) => text.includes(url) && text.includes('is found, but is not used'),
+      );
+      const twice = requests.filter(reachedServer).length > 1;
+      return twice
+        ? [{ cause: 'twice', url, seen: complaint?.text ?? 'it reached the server twice on the cold visit' }]
+        : [];
+    });
+  },
+});

@@ -1,0 +1,57 @@
+import { isDotnetScript } from '../../dotnet/names.js';
+import { describeFailure, documentOf, hasBooted, isFailure, visitOf } from '../../model/requests.js';
+import { pathOf } from '../../model/url.js';
+import { defineRule, NO_BROWSER, notApplicable } from '../rule.js';
+
+export const circuit = defineRule({
+  id: 'boot/circuit',
+  severity: 'error',
+  about: 'A page in Server or Auto mode gets no circuit, or only a slow one. It looks finished, and no button works.',
+  quotes: true,
+  causes: {
+    'no-circuit': {
+      says: 'No circuit was started',
+      fix: 'Let the proxy pass /_blazor to the app, WebSockets included, and use sticky sessions if there are several servers.',
+    },
+    'long-polling': {
+      says: 'The circuit fell back to long polling',
+      fix: 'Enable WebSockets on the host, and let the proxy forward the Upgrade and Connection headers.',
+    },
+    'markers-stripped': {
+      says: 'The comments that mark interactive components were stripped from the page',
+      fix: 'Switch off HTML minification, or let it keep comments that start with "Blazor".',
+    },
+  },
+  judge(site) {
+    const { kind, renderModes } = site.app;
+    if (kind !== 'blazor-web' && kind !== 'blazor-server') return notApplicable('the app has no server side');
+    const cold = visitOf(site, 'cold');
+    if (!cold) return NO_BROWSER;
+    if (site.markup?.renderModes.length === 0 && !hasBooted(cold)) {
+      // The server sends each of these only with a page that has an interactive component.
+      const preloads = site.markup.references.some(({ role, url }) => role === 'preload' && isDotnetScript(url));
+      const stateful = /no-store, max-age=0/.test(documentOf(cold)?.responseHeaders['cache-control'] ?? '');
+      const seen = preloads
+        ? 'it preloads the runtime, and has no marker'
+        : 'it was rendered for a circuit, and has no marker';
+      if (preloads || stateful || kind === 'blazor-server')
+        return [{ cause: 'markers-stripped', seen, stopsBoot: true }];
+    }
+    if (!renderModes.some((mode) => mode !== 'webassembly'))
+      return notApplicable('the page has no Server or Auto component');
+    if (cold.page.circuit === 'long-polling')
+      return [{ cause: 'long-polling', seen: 'no WebSocket could be opened', severity: 'warning' }];
+    const hub = cold.requests.filter(({ url }) => /\/_blazor(\/negotiate)?$/.test(pathOf(url)));
+    if (cold.page.circuit || hasBooted(cold) || hub.length === 0 || cold.boot.failure === 'first-render') return [];
+    const failed = hub.find(isFailure);
+    return [
+      {
+        cause: 'no-circuit',
+        seen: failed
+          ? `${pathOf(failed.url)} gave ${describeFailure(failed)}`
+          : (cold.boot.reason ?? 'nothing was rendered'),
+        stopsBoot: true,
+      },
+    ];
+  },
+});

@@ -1,0 +1,65 @@
+import { digestFailureIn } from '../../dotnet/messages.js';
+import { describeFailure, visitOf } from '../../model/requests.js';
+import { didNotLoad } from '../boot/failures.js';
+import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
+
+type Cause = 'asset' | 'script' | 'unfinished';
+
+export const installFailed = defineRule<Cause>({
+  id: 'pwa/install-failed',
+  severity: 'error',
+  about:
+    'The page works, and its service worker never installs: the app has no offline support, and says nothing. One bad file in its list is enough.',
+  follows: 'url',
+  causes: {
+    asset: {
+      says: "The service worker can't install, because a file in its list is missing or has another hash",
+      fix: 'Deploy the file as published. If the host never serves it (staticwebapp.config.json, web.config), exclude it in service-worker.published.js.',
+    },
+    script: {
+      says: 'The service worker could not be registered, or threw',
+      fix: 'Check that service-worker.js and service-worker-assets.js are served as JavaScript, beside index.html.',
+    },
+    unfinished: {
+      says: 'The service worker did not finish installing',
+      fix: 'Look for one of its requests that never ends, or raise --timeout.',
+    },
+  },
+  judge(site) {
+    const cold = visitOf(site, 'cold');
+    if (!cold) return NO_BROWSER;
+    const { workers, workerError } = cold;
+    if (workers.length === 0 && !workerError) return notApplicable('the page registers no service worker');
+    if (workers.some(({ states }) => states.includes('activated'))) return [];
+    const dead = workerError ?? workers.some(({ states }) => states.includes('redundant'));
+    if (!dead)
+      return cold.boot.outcome === 'ready'
+        ? [{ cause: 'unfinished', url: workers[0]?.scriptUrl, seen: `it is still ${workers[0]?.states.at(-1)}` }]
+        : [];
+
+    // The first bad file ends the install, and which one is first varies. The sweep has them all.
+    const swept = site.files
+      .filter(
+        ({ claims, integrity }) =>
+          claims.some(({ by, enforced }) => by === 'service-worker' && enforced) &&
+          ['mismatch', 'unavailable'].includes(integrity.outcome),
+      )
+      .map(({ url, integrity }): Hit<Cause> => ({ cause: 'asset', url, seen: integrity.outcome }));
+    if (swept.length > 0) return swept;
+    const refused = cold.messages
+      .filter(({ by }) => by === 'service-worker')
+      .flatMap(({ text }) => digestFailureIn(text) ?? []);
+    const failed = cold.requests.filter((request) => request.by === 'service-worker' && didNotLoad(request));
+    const seen = [
+      ...refused.map(({ url, actual }): Hit<Cause> => ({ cause: 'asset', url, seen: `it hashed to ${actual}` })),
+      ...failed.map((request): Hit<Cause> => ({
+        cause: request.type === 'fetch' ? 'asset' : 'script',
+        url: request.url,
+        seen: describeFailure(request),
+      })),
+    ];
+    return seen.length > 0
+      ? seen
+      : [{ cause: 'script', url: workers[0]?.scriptUrl, seen: workerError ?? workers[0]?.error ?? 'it was discarded' }];
+  },
+});

@@ -1,0 +1,84 @@
+import { isOfflineCache } from '../../dotnet/asset-list.js';
+import { satisfies } from '../../dotnet/hashes.js';
+import { hasBooted, isFailure, visitOf } from '../../model/requests.js';
+import { pathOf } from '../../model/url.js';
+import type { Visit } from '../../model/visit.js';
+import { defineRule, NO_BROWSER, notApplicable, notChecked, type Hit } from '../rule.js';
+
+type Cause = 'online' | 'redirected-page' | 'offline' | 'cache-incomplete' | 'cache-mismatch';
+
+const failedIn = (visit: Visit, cause: Cause): Hit<Cause>[] => [
+  { cause, seen: visit.boot.reason ?? 'nothing was rendered', stopsBoot: cause !== 'offline' },
+  ...visit.requests
+    .filter((request) => request.by === 'page' && isFailure(request))
+    .map(({ url }) => ({ cause, url, seen: 'the worker had no answer' })),
+];
+
+export const offline = defineRule<Cause>({
+  id: 'pwa/offline',
+  severity: 'error',
+  about:
+    'The service worker is installed, and the app does not boot under it, online or offline; or its cache is not what its asset list says.',
+  quotes: true,
+  causes: {
+    online: {
+      says: 'The app boots on a first visit, and not under its service worker',
+      fix: "Look at the worker's fetch handler; the evidence lists the requests that failed.",
+    },
+    'redirected-page': {
+      says: 'The worker cached a redirect for index.html, and browsers refuse that as a page',
+      fix: 'Serve /index.html without a redirect, or have the worker rebuild such a response: new Response(response.body, response).',
+    },
+    offline: {
+      says: 'The app does not boot offline',
+      fix: 'Add the files in the evidence to what the worker caches, and let start-up code survive a failed request.',
+    },
+    'cache-incomplete': {
+      says: 'The offline cache lacks files of the app',
+      fix: 'Widen the include patterns in service-worker.published.js.',
+    },
+    'cache-mismatch': {
+      says: 'The offline cache holds files that its asset list does not describe',
+      fix: 'Keep the integrity option on the requests that the worker makes when it installs.',
+    },
+  },
+  judge(site) {
+    const [cold, warm, away] = [visitOf(site, 'cold'), visitOf(site, 'warm'), visitOf(site, 'offline')];
+    if (!cold) return NO_BROWSER;
+    if (cold.workers.length === 0) return notApplicable('the page registers no service worker');
+    if (!warm || !cold.workers.some(({ states }) => states.includes('activated')))
+      return notChecked('no visit was made under the worker');
+    if (!hasBooted(warm)) {
+      const redirect = cold.requests.find(
+        ({ by, url, redirectedTo }) => by === 'service-worker' && url.endsWith('/index.html') && redirectedTo,
+      );
+      if (!redirect || warm.boot.failure !== 'unreachable') return failedIn(warm, 'online');
+      return [
+        {
+          cause: 'redirected-page',
+          url: redirect.url,
+          seen: `${pathOf(redirect.url)} redirects to ${pathOf(redirect.redirectedTo ?? '')}`,
+          stopsBoot: true,
+        },
+      ];
+    }
+    if (!away) return notApplicable('the worker keeps no copy of the page');
+    if (!hasBooted(away)) return failedIn(away, 'offline');
+
+    const keys = new Set(warm.cacheStorage.flatMap((cache) => cache.keys));
+    const stored = new Map(
+      warm.cacheStorage.filter(({ name }) => isOfflineCache(name)).flatMap(({ hashes = {} }) => Object.entries(hashes)),
+    );
+    return site.files.flatMap(({ url, claims, need, kind }): Hit<Cause>[] => {
+      const expected = claims.find(({ by }) => by === 'service-worker')?.hash;
+      const actual = stored.get(url);
+      if (expected && actual && !satisfies(expected, [actual]))
+        return [{ cause: 'cache-mismatch', url, seen: `${pathOf(url)} has another hash`, expected, actual }];
+      const lacking =
+        expected && !keys.has(url) && need !== 'optional' && kind !== 'icu' && !url.endsWith('/service-worker.js');
+      return lacking
+        ? [{ cause: 'cache-incomplete', url, seen: `${pathOf(url)} is not in it`, severity: 'warning' }]
+        : [];
+    });
+  },
+});
