@@ -4,6 +4,7 @@ import { clip, firstLine, formatBytes, formatMs } from '../src/model/format.js';
 import { trafficOf } from '../src/model/requests.js';
 import type { Deployment, Run } from '../src/model/run.js';
 import { pathOf } from '../src/model/url.js';
+import { upgradeStory } from './upgrade-story.js';
 import { table, wrap } from './text-layout.js';
 import {
   describeApp,
@@ -13,6 +14,7 @@ import {
   describeFiles,
   findingsOf,
   fixProse,
+  locationOf,
   oneLine,
   printable,
   titleOf,
@@ -69,7 +71,7 @@ function deploymentLines(run: Run, site: Deployment, colors: Colors, width: numb
   const rows = site.visits.map((visit) => {
     const { requests, revalidated, bytes } = trafficOf(visit);
     return [
-      oneLine(describeVisit(visit)),
+      oneLine(describeVisit(visit, site)),
       describeBoot(visit, site.app),
       formatMs(visit.boot.readyMs),
       `${requests}`,
@@ -79,9 +81,10 @@ function deploymentLines(run: Run, site: Deployment, colors: Colors, width: numb
   });
   const [head = '', ...body] = table([['Visit', 'Boot', 'Ready', 'Requests', '304s', 'Transferred'], ...rows], 2);
   return [
-    `${colors.bold(oneLine(site.name))}  ${oneLine(site.folder ?? site.url)}`,
+    `${colors.bold(oneLine(site.name))}  ${oneLine(locationOf(site))}`,
     `  ${oneLine(describeApp(site.app))}`,
     ...(rows.length > 0 ? ['', `  ${colors.dim(head)}`, ...body.map((line) => `  ${line}`)] : []),
+    ...(site.upgrade ? ['', ...table(upgradeStory(site), 2).map((line) => `  ${printable(line)}`)] : []),
     ...(site.files.length > 0 ? ['', `  Files: ${describeFiles(site)}`] : []),
     ...findingsOf(run, site).flatMap((finding) => findingLines(finding, colors, width)),
     '',

@@ -25,7 +25,11 @@ export function describeApp({ kind, release, renderModes, environment, pwa }: Ap
 export const describeBoot = ({ boot }: Visit, { kind }: App): string =>
   kind === 'blazor-web' && boot.mode ? `${boot.outcome} (${modes[boot.mode]})` : boot.outcome;
 
-export const describeVisit = ({ kind, url }: Visit): string => (kind === 'route' ? pathOf(url) : kind);
+export function describeVisit(visit: Visit, { upgrade, visits }: Site): string {
+  if (visit.kind === 'route') return pathOf(visit.url);
+  if (!upgrade) return visit.kind;
+  return visit.kind === 'cold' ? 'first-time' : `return ${visits.indexOf(visit)}`;
+}
 
 export const outcomeLabels = {
   verified: 'verified',
@@ -67,3 +71,14 @@ export const printable = (text: string): string =>
   );
 
 export const oneLine = (text: string): string => printable(text).replace(/\s+/g, ' ').trim();
+
+export const sourceLabels = {
+  network: 'network',
+  revalidated: '304',
+  'http-cache': 'HTTP cache',
+  'service-worker': 'service worker',
+  'cache-storage': 'Cache Storage',
+  failed: 'failed',
+};
+
+export const locationOf = ({ folder, upstream, url }: Site): string => folder ?? upstream ?? url;

@@ -12,3 +12,4 @@ export { runSchema, type Deployment, type Run, type Site } from './model/run.js'
 export type { SiteFile } from './model/site.js';
 export type { RequestRecord, Visit } from './model/visit.js';
 export { check } from './scenarios/check.js';
+export { upgrade } from './scenarios/upgrade.js';

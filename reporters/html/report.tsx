@@ -4,6 +4,7 @@ import type { Deployment, Run } from '../../src/model/run.js';
 import { describeApp, describeCounts, describeFiles, findingsOf, outcomeLabels } from '../wording.js';
 import { renderDocument } from './document.js';
 import { Findings } from './findings.js';
+import { UpgradeSection } from './upgrade.js';
 import { Fold, Table } from './table.js';
 
 function DeploymentSection({ run, site }: { run: Run; site: Deployment }) {
@@ -36,6 +37,7 @@ function DeploymentSection({ run, site }: { run: Run; site: Deployment }) {
           )}
         </div>
       </div>
+      <UpgradeSection site={site} />
       <Fold title="Files" note={describeFiles(site)}>
         <Table
           label="Files"

@@ -27,6 +27,7 @@ code, pre { font: 12.5px/1.5 ui-monospace, Consolas, monospace; }
 pre { background: var(--code); border: 1px solid var(--line); border-radius: 8px; padding: 10px 12px; margin: 8px 0; white-space: pre-wrap; overflow-wrap: anywhere; }
 .overview { display: grid; grid-template-columns: minmax(0, 1fr) 400px; gap: 0 14px; align-items: start; }
 figure { margin: 12px 0 0; } figure img { width: 100%; border: 1px solid var(--line); border-radius: 6px; display: block; }
+dl { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: 4px 18px; margin: 8px 0 0; } dt { color: var(--muted); } dd { margin: 0; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; width: 100%; font-size: 13.5px; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: 5px 10px 5px 0; border-bottom: 1px solid var(--line); vertical-align: top; }

@@ -89,6 +89,36 @@ export class Tab {
     await this.settle();
   }
 
+  /** Before a navigation: a waiting worker takes over a moment after the last old tab has closed. */
+  async awaitTakeover(): Promise<void> {
+    const { workers } = this.recording;
+    await this.until(
+      10_000,
+      () =>
+        workers.lives().length > 0 &&
+        workers.lives().every(({ states }) => ['activated', 'redundant'].includes(states.at(-1) ?? '')),
+    );
+  }
+
+  /**
+   * Makes now the check for a new service worker that the browser would make at a time of its own, and awaits its end.
+   * Tells whether the HTTP cache may answer for the worker's imports.
+   */
+  async checkWorkerForUpdate(): Promise<boolean> {
+    const checked = this.page.evaluate(async () => {
+      const registration = await navigator.serviceWorker.getRegistration();
+      await registration?.update().catch(() => undefined);
+      return registration?.updateViaCache;
+    });
+    const mode = await attempt(this.plan.timeoutMs, checked);
+    await this.until(this.plan.timeoutMs, () => this.recording.workers.settled);
+    return mode === 'imports' || mode === 'all';
+  }
+
+  async caches(): Promise<Visit['cacheStorage']> {
+    return (await this.cacheStorage(originOf(this.page.url()), false)).cacheStorage;
+  }
+
   /** Waits for the end of what the page has been made to do since it booted. */
   async settle(): Promise<void> {
     const since = performance.now();

@@ -31,11 +31,16 @@ export class Visitor {
     }
   }
 
-  /** Visits in a new tab, and closes it again. */
-  async visit(request: VisitRequest): Promise<VisitResult> {
+  /** A new tab, ready to load the request. */
+  openTab(request: VisitRequest): Promise<Tab> {
     request.signal?.throwIfAborted();
     const { ready, timeout = DEFAULT_TIMEOUT_MS } = this.settings;
-    const tab = await Tab.open(this.browser, this.targets, { ...request, ready, timeoutMs: timeout });
+    return Tab.open(this.browser, this.targets, { ...request, ready, timeoutMs: timeout });
+  }
+
+  /** Visits in a new tab, and closes it again. */
+  async visit(request: VisitRequest): Promise<VisitResult> {
+    const tab = await this.openTab(request);
     return tab.collect(await tab.load(), true);
   }
 

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import type { ServeOptions } from '../host/serve.js';
+import { BootlensError } from '../model/errors.js';
 import { port, withCheckFlags, withHostFlags, withOutputFlags, withVisitFlags } from './flags.js';
 import type { RunFlags } from './run-command.js';
 
@@ -30,6 +31,35 @@ export function createProgram(signal: AbortSignal): Command {
         import('../scenarios/check.js'),
       ]);
       await runCommand(targets, flags, signal, check);
+    });
+
+  withOutputFlags(
+    withVisitFlags(
+      program
+        .command('upgrade')
+        .option('--deploy <command>', 'test on the real origin, around this shell command')
+        .option('--journey <module>', 'its default export gets the Playwright page after each boot'),
+    ),
+  )
+    .description('see whether returning visitors survive a deploy')
+    .argument('<old>', TARGET)
+    .argument('[new]', 'the same; leave it out with --deploy')
+    .action(async (old: string, next: string | undefined, flags: RunFlags) => {
+      const [{ runCommand }, { upgrade }] = await Promise.all([
+        import('./run-command.js'),
+        import('../scenarios/upgrade.js'),
+      ]);
+      await runCommand(
+        next === undefined ? [old] : [old, next],
+        flags,
+        signal,
+        ([from = old, to], controls, { deploy }) => {
+          const target = to ?? (deploy === undefined ? undefined : { deploy });
+          if (!target || (to && flags.deploy))
+            throw new BootlensError('Give either the new build or --deploy "<command>".');
+          return upgrade(from, target, controls);
+        },
+      );
     });
 
   withHostFlags(program.command('serve'))

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { formats, renderJson } from '../../reporters/formats.js';
 import { renderTerminal } from '../../reporters/terminal.js';
 import { oneLine } from '../../reporters/wording.js';
-import type { OutputSettings } from '../model/config.js';
+import type { CommandSettings } from '../model/config.js';
 import { loadConfig, planFrom, type Plan } from '../scenarios/config.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
@@ -10,9 +10,9 @@ import type { Run } from '../model/run.js';
 import { prepareOutput, writeAtomically } from '../storage/output.js';
 import { createProgress, terminalOptions } from './console.js';
 
-export type RunFlags = Options & OutputSettings & { config?: string };
+export type RunFlags = Options & CommandSettings & { config?: string };
 
-type Scenario = (targets: Plan['targets'], controls: Controls) => Promise<Run>;
+type Scenario = (targets: Plan['targets'], controls: Controls, settings: CommandSettings) => Promise<Run>;
 
 /** What every command that makes a run does around its scenario. */
 export async function runCommand(
@@ -26,7 +26,7 @@ export async function runCommand(
   const wanted = [formats.json, formats.html];
   const folder = await prepareOutput(out, wanted);
   const progress = createProgress();
-  const run = await scenario(targets, { signal, onProgress: progress.show }).finally(progress.clear);
+  const run = await scenario(targets, { signal, onProgress: progress.show }, output).finally(progress.clear);
 
   // The summary first: it is not lost if the disk is full.
   process.stdout.write(json ? renderJson(run) : renderTerminal(run, terminalOptions()));

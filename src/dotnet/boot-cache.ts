@@ -1,4 +1,5 @@
 import type { DeclaredFile, Manifest } from '../model/site.js';
+import type { CacheSnapshot } from '../model/visit.js';
 import { isBinaryKind } from './names.js';
 
 export const manifestHashOf = (file: DeclaredFile): string | undefined =>
@@ -23,3 +24,12 @@ export const mayBePurged = (file: DeclaredFile, manifest: Manifest): boolean =>
 
 /** The local storage key by which Auto mode believes that the runtime is cached. */
 export const RUNTIME_KEPT_KEY = 'blazor-resource-hash:';
+
+/** Up to .NET 7 the loader purges before the app starts. */
+export const purgeDelayOf = ({ release }: Manifest): number => (Number(release) < 8 ? 0 : 10_000);
+
+/** The entries of a boot cache that none of `files` would be found under. */
+export function obsoleteKeys({ keys }: CacheSnapshot, files: DeclaredFile[]): string[] {
+  const current = new Set(files.map(manifestHashOf));
+  return keys.filter((key) => !current.has(parseCacheKey(key)?.hash));
+}

@@ -10,17 +10,18 @@ const targetSchema = z.union([
 ]);
 
 /** Settings of the command line that are no options of a scenario. */
-export const outputSchema = z.strictObject({
+export const commandSchema = z.strictObject({
   out: z.string().optional().describe('Where run.json and index.html go'),
+  deploy: z.string().optional().describe('For upgrade with one URL: the shell command that deploys to it'),
   json: z.boolean().optional().describe('Print the run, and nothing else, on stdout'),
 });
-export type OutputSettings = z.infer<typeof outputSchema>;
+export type CommandSettings = z.infer<typeof commandSchema>;
 
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   targets: z.record(z.string(), targetSchema).optional().describe('Targets by name, each with options of its own'),
   ...optionsSchema.shape,
-  ...outputSchema.shape,
+  ...commandSchema.shape,
 });
 
 /** The content of bootlens.config.json, or the default export of bootlens.config.mjs. */

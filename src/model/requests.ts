@@ -49,4 +49,5 @@ export function trafficOf(visit: Pick<Visit, 'requests'>): Traffic {
   };
 }
 
-export const isOnline = ({ kind }: Visit): boolean => kind !== 'offline';
+/** A visit of the site as it is: not one with the network off, or with an older build in its caches. */
+export const isOrdinary = ({ kind }: Visit): boolean => kind !== 'offline' && kind !== 'upgrade';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { findingSchema, ruleResultSchema } from './finding.js';
 import { manifestStateSchema, markupSchema, renderModeSchema, siteFileSchema } from './site.js';
+import { upgradeSchema } from './upgrade.js';
 import { visitSchema } from './visit.js';
 
 export const appSchema = z.object({
@@ -21,6 +22,11 @@ export const siteSchema = z.object({
   url: z.string(),
   /** Set when bootlens hosted the target itself. */
   folder: z.string().optional(),
+  /** The real address, where `url` is that of a proxy. */
+  upstream: z.string().optional(),
+  /** `before`: the old build of an upgrade. It is evidence, and is not judged. */
+  role: z.literal('before').optional(),
+  upgrade: upgradeSchema.optional(),
   hostPreset: z.string().optional(),
   /** The folder that the site was held against. */
   publish: z.string().optional(),

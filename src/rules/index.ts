@@ -1,3 +1,9 @@
+import { upgradeFailed } from './upgrade/failed.js';
+import { notPurged } from './upgrade/not-purged.js';
+import { openTab } from './upgrade/open-tab.js';
+import { redownload } from './upgrade/redownload.js';
+import { upgradeStale } from './upgrade/stale.js';
+import { workerStuck } from './upgrade/worker-stuck.js';
 import { importMap } from './assets/import-map.js';
 import { initializer } from './assets/initializer.js';
 import { interop } from './assets/interop.js';
@@ -55,6 +61,12 @@ export const rules: readonly Rule[] = [
   bootFailed,
   nothingRendered,
   deepLink,
+  upgradeFailed,
+  upgradeStale,
+  workerStuck,
+  openTab,
+  redownload,
+  notPurged,
   pageError,
   journeyFailed,
   preload,

@@ -63,7 +63,7 @@ export function judge(site: Site, policy: Policy = {}): Judgement {
   const errorAbout = new Map<string | undefined, Finding>();
   let bootStopper: Finding | undefined;
 
-  for (const rule of rules) {
+  for (const rule of site.role === 'before' ? [] : rules) {
     const chosen = policy.rules?.[rule.id];
     if (chosen === 'off') {
       results.push({ rule: rule.id, status: 'off' });

@@ -1,3 +1,4 @@
+import type { VisitResult } from '../browser/tab.js';
 import type { Visitor } from '../browser/visitor.js';
 import { readPublished } from '../host/published.js';
 import type { Options } from '../model/options.js';
@@ -20,17 +21,33 @@ const promisesOffline = ({ workers, cacheStorage, finalUrl }: Visit): boolean =>
     ({ name, keys }) => isOfflineCache(name) || keys.some((key) => key === finalUrl || key.endsWith('/index.html')),
   );
 
-async function visitSite(run: RunBuilder, visitor: Visitor, { name, url, settings }: OpenTarget): Promise<Visited> {
-  const { signal } = run.controls;
+export async function coldVisit(
+  run: RunBuilder,
+  visitor: Visitor,
+  { name, url, settings }: OpenTarget,
+): Promise<VisitResult> {
   const journey = await loadJourney(settings.journey);
   run.step(name, 'cold visit');
-  const cold = await visitor.visit({ url, kind: 'cold', journey, signal });
+  const cold = await visitor.visit({ url, kind: 'cold', journey, signal: run.controls.signal });
   if (cold.visit.boot.failure === 'unreachable') throw unreachable(url, cold.visit.boot.reason);
+  return cold;
+}
+
+async function visitSite(run: RunBuilder, visitor: Visitor, target: OpenTarget): Promise<Visited> {
+  const { name, url, settings } = target;
+  const { signal } = run.controls;
+  const cold = await coldVisit(run, visitor, target);
   const results = [cold];
   // Nobody returns to an app that never started.
   if (hasBooted(cold.visit)) {
     run.step(name, 'warm visit');
-    const warm = await visitor.visit({ url, kind: 'warm', hashCache: true, journey, signal });
+    const warm = await visitor.visit({
+      url,
+      kind: 'warm',
+      hashCache: true,
+      journey: await loadJourney(settings.journey),
+      signal,
+    });
     results.push(warm);
     if (hasBooted(warm.visit) && promisesOffline(warm.visit)) {
       run.step(name, 'offline visit');

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve, win32 } from 'node:path';
-import { configSchema, type Config, type OutputSettings } from '../model/config.js';
+import { configSchema, commandSchema, type Config, type CommandSettings } from '../model/config.js';
 import { BootlensError } from '../model/errors.js';
 import { mergeOptions, type Options } from '../model/options.js';
 import { validate } from '../model/validate.js';
@@ -49,7 +49,8 @@ const withoutVariables = (config: unknown): unknown =>
 
 function expanded<T>(part: T, folder: string): T {
   return mapValues(part, (text, key) => {
-    if (key === 'ready') return text;
+    // These are code, with a syntax of their own.
+    if (key === 'ready' || key === 'deploy') return text;
     const value = text.replace(VARIABLE, (_, name: string) => {
       const found = process.env[name];
       if (!found)
@@ -66,17 +67,21 @@ export interface Plan {
   targets: Exclude<TargetInput, string>[];
   /** For the run as a whole. */
   options: Options;
-  output: OutputSettings;
+  output: CommandSettings;
 }
 
 /** What to run: the named targets, or all in the config. Flags beat a target's options, which beat the config's. */
 export function planFrom(
   { config, folder }: LoadedConfig,
   names: string[],
-  flags: Options & OutputSettings = {},
+  flags: Options & CommandSettings = {},
 ): Plan {
   const { $schema, targets = {}, ...shared } = config;
-  const split = ({ out, json, ...options }: Options & OutputSettings) => ({ options, output: { out, json } });
+  const split = (all: Options & CommandSettings) => {
+    const pick = (own: boolean) =>
+      Object.fromEntries(Object.entries(all).filter(([key]) => key in commandSchema.shape === own));
+    return { options: pick(false) as Options, output: pick(true) as CommandSettings };
+  };
   // A value that a flag replaces is dropped first, so that its variable need not be set.
   const layer = <T extends object>(part: T) =>
     expanded(

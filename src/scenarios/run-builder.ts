@@ -46,10 +46,14 @@ export class RunBuilder {
     }
   }
 
+  keep(site: Site, policy: Policy): void {
+    this.sites.push({ site, policy });
+  }
+
   /** One bad target loses no other's result. */
   async add({ name, settings }: Pick<Target, 'name' | 'settings'>, gather: () => Promise<Site>): Promise<void> {
     try {
-      this.sites.push({ site: await gather(), policy: settings });
+      this.keep(await gather(), settings);
     } catch (error) {
       this.controls.signal?.throwIfAborted();
       if (!(error instanceof TargetError)) throw error;

@@ -35,7 +35,7 @@ export const unreachable = (url: string, reason: string | undefined): TargetErro
     `Can't reach ${url} (${reason}).${/CERT|certificate/i.test(reason ?? '') ? ' For a development certificate, add --insecure.' : ''}`,
   );
 
-async function fetchPage(fetcher: Fetcher, url: string): Promise<LoadedText> {
+export async function fetchPage(fetcher: Fetcher, url: string): Promise<LoadedText> {
   const { answer, bytes } = await fetcher.fetch({ url, accept: 'br', isPage: true });
   if (answer.status === null) throw unreachable(url, answer.error?.text);
   return { url: answer.redirectedTo ?? url, type: 'document', body: bytes };
@@ -133,7 +133,14 @@ export async function survey(
       declared,
     );
     const hostPreset = folder && (settings.host ?? 'recommended');
-    const asked = { folder, hostPreset, publish: published?.root, ready: settings.ready, routes: settings.routes };
+    const asked = {
+      folder,
+      upstream: target.upstream,
+      hostPreset,
+      publish: published?.root,
+      ready: settings.ready,
+      routes: settings.routes,
+    };
     const site = redact(
       {
         name,
@@ -146,7 +153,7 @@ export async function survey(
         visits,
         probes: await probeRoutes(fetcher, visits),
       },
-      [access],
+      [access, ...(target.secrets ?? [])],
     );
     return { ...site, files: withOutcomes(site) };
   } finally {

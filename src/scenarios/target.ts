@@ -21,6 +21,9 @@ export interface OpenTarget {
   folder?: string;
   settings: Settings;
   access: Access;
+  /** Behind a proxy: the real address, and the credentials that the proxy holds. */
+  upstream?: string;
+  secrets?: Access[];
 }
 
 /** The URL that someone means, also without its scheme, if they mean one. */
@@ -78,11 +81,11 @@ function targetOf(input: TargetInput, shared: Options): Target {
   return { ...named, url: url.href };
 }
 
-export function targetsOf(inputs: TargetInput | TargetInput[], shared: Options): Target[] {
-  const targets = withUniqueNames([inputs].flat().map((input) => targetOf(input, shared)));
-  if (targets.length === 0)
+export function targetsOf(inputs: TargetInput | TargetInput[], shared: Options): [Target, ...Target[]] {
+  const [first, ...rest] = withUniqueNames([inputs].flat().map((input) => targetOf(input, shared)));
+  if (!first)
     throw new BootlensError('No target: give a URL or a published folder, or list "targets" in bootlens.config.json.');
-  return targets;
+  return [first, ...rest];
 }
 
 /** Gives a target a URL for the time of `use`, by hosting it if it is a folder. */

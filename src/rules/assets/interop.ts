@@ -1,6 +1,6 @@
 import { isJsImportFailure, isMissingFunction, isMissingMethod } from '../../dotnet/messages.js';
 import { firstLine } from '../../model/format.js';
-import { hasBooted, isOnline } from '../../model/requests.js';
+import { hasBooted, isOrdinary } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';
 import { pathOf, sameOrigin } from '../../model/url.js';
 import type { InteropFailure, Visit } from '../../model/visit.js';
@@ -107,7 +107,7 @@ export const interop = defineRule<Cause>({
   },
   judge(site) {
     if (site.visits.length === 0) return NO_BROWSER;
-    return site.visits.filter(isOnline).flatMap((visit) => {
+    return site.visits.filter(isOrdinary).flatMap((visit) => {
       const hits = visit.interop.map((failure) => hitOf(failure, visit, site));
       const unbound = visit.messages.find(({ text, kind }) => kind !== 'console-warning' && isJsImportFailure(text));
       // A .NET error that only passes through a JavaScript function is told once.

@@ -1,6 +1,6 @@
 import { firstLine } from '../../model/format.js';
 import { isMissingFunction, isRenderException } from '../../dotnet/messages.js';
-import { hasBooted, isOnline } from '../../model/requests.js';
+import { hasBooted, isOrdinary } from '../../model/requests.js';
 import { defineRule, NO_BROWSER, notChecked, type Hit } from '../rule.js';
 
 export const pageError = defineRule({
@@ -18,7 +18,7 @@ export const pageError = defineRule({
   },
   judge({ visits }) {
     if (visits.length === 0) return NO_BROWSER;
-    const booted = visits.filter((visit) => hasBooted(visit) && isOnline(visit));
+    const booted = visits.filter((visit) => hasBooted(visit) && isOrdinary(visit));
     if (booted.length === 0) return notChecked('the app did not boot');
     const told = booted
       .flatMap(({ interop, workerError }) => [

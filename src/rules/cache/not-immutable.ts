@@ -2,7 +2,7 @@ import { addressOf } from '../../dotnet/custom-loading.js';
 import { isBinaryKind } from '../../dotnet/names.js';
 import { hasBooted, reachedServer, visitOf } from '../../model/requests.js';
 import { defineRule, NO_BROWSER, notChecked } from '../rule.js';
-import { describeCaching } from './freshness.js';
+import { describeCaching } from '../../model/freshness.js';
 
 export const notImmutable = defineRule({
   id: 'cache/not-immutable',
@@ -23,7 +23,8 @@ export const notImmutable = defineRule({
     const fingerprinted = site.files.filter(
       (file) => file.versioned && !isBinaryKind(file.kind) && !file.url.endsWith(file.name) && !file.url.includes('?'),
     );
-    const addresses = new Set(fingerprinted.map(addressOf));
+    const known = new Set(visitOf(site, 'cold')?.requests.map(({ url }) => url));
+    const addresses = new Set(fingerprinted.map(addressOf).filter((url) => known.has(url)));
     return warm.requests
       .filter(
         (request) =>

@@ -6,7 +6,7 @@ import { visitOf } from '../../model/requests.js';
 import type { SiteFile } from '../../model/site.js';
 import { sameOrigin } from '../../model/url.js';
 import { defineRule, notApplicable } from '../rule.js';
-import { describeCaching, freshnessOf } from './freshness.js';
+import { describeCaching, freshnessOf } from '../../model/freshness.js';
 
 const CODE = ['page', 'loader', 'runtime-script', 'initializer', 'script', 'style'];
 
@@ -21,6 +21,7 @@ export const staleRisk = defineRule({
   severity: 'warning',
   about:
     'A file whose name stays the same between builds can be reused without asking the server. After the next deploy, returning visitors mix it with new files.',
+  follows: 'url',
   causes: {
     'max-age': { says: 'Browsers are told to reuse files that keep their name across deploys', fix, remedy: 'caching' },
     heuristic: {

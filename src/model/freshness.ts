@@ -1,5 +1,5 @@
 import CachePolicy from 'http-cache-semantics';
-import type { HttpHeaders } from '../../model/visit.js';
+import type { HttpHeaders } from './visit.js';
 
 export interface Freshness {
   /** How long a browser may reuse the response without asking. */

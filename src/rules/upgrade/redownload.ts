@@ -1,0 +1,21 @@
+import { formatBytes } from '../../model/format.js';
+import { defineRule, isSkip } from '../rule.js';
+import { returnsOf } from './returns.js';
+
+export const redownload = defineRule({
+  id: 'upgrade/redownload',
+  severity: 'warning',
+  about: 'Binaries whose content did not change were downloaded again after the deploy.',
+  causes: {
+    unchanged: {
+      says: 'Files with unchanged content were downloaded again',
+      fix: 'Keep the boot cache on and the URLs stable: no version in the folder name or the query. A move to another .NET release does this once.',
+    },
+  },
+  judge(site) {
+    const found = returnsOf(site);
+    return isSkip(found)
+      ? found
+      : found.upgrade.redownloaded.map(({ url, bytes }) => ({ cause: 'unchanged', url, seen: formatBytes(bytes) }));
+  },
+});

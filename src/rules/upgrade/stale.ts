@@ -1,0 +1,31 @@
+import { hasBooted } from '../../model/requests.js';
+import { defineRule, isSkip } from '../rule.js';
+import { keptCauses, keptFiles, returnsOf } from './returns.js';
+
+export const upgradeStale = defineRule({
+  id: 'upgrade/stale',
+  severity: 'error',
+  about:
+    'After the deploy a returning visitor runs the old build, or old scripts or styles with new assemblies. One more visit on the old build is normal for a PWA.',
+  follows: 'url',
+  causes: {
+    ...keptCauses('runs old code'),
+    unknown: {
+      says: 'A returning visitor still runs files of the old build',
+      fix: 'No header explains it. Look for a CDN or proxy that answers 304 for a file that has changed.',
+    },
+  },
+  judge(site) {
+    const found = returnsOf(site);
+    if (isSkip(found)) return found;
+    const booted = found.returns.filter(({ visit }) => hasBooted(visit));
+    const kept = booted.flatMap(({ files }) => keptFiles(files));
+    // What a service worker serves is for upgrade/worker-stuck to judge.
+    if (kept.length > 0 || found.upgrade.worker) return kept;
+    return booted.flatMap(({ files }) =>
+      files
+        .filter(({ ran }) => ran === 'old')
+        .map(({ url, via }) => ({ cause: 'unknown', url, seen: `the old version came from ${via}` }) as const),
+    );
+  },
+});

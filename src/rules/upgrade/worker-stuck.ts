@@ -1,0 +1,51 @@
+import { ASSET_LIST_NAME } from '../../dotnet/asset-list.js';
+import { defineRule, isSkip, notApplicable } from '../rule.js';
+import { returnsOf } from './returns.js';
+
+export const workerStuck = defineRule({
+  id: 'upgrade/worker-stuck',
+  severity: 'error',
+  about:
+    'The new service worker fails or never takes over, so a returning visitor stays on the old build. Waiting until the old tabs close is normal.',
+  quotes: true,
+  causes: {
+    'cached-asset-list': {
+      says: "The new worker installs from the old build's asset list, which the HTTP cache supplies",
+      fix: `Register with { updateViaCache: 'none' }, and send "Cache-Control: no-cache" for ${ASSET_LIST_NAME}. Neither rescues those who have the list cached, since they still run the old page; a new URL for the list in importScripts() does.`,
+      remedy: 'caching',
+    },
+    'install-failed': {
+      says: 'The new worker fails to install',
+      fix: 'Fix the file that it fails on; "bootlens check" names it. That rescues everyone, since browsers try again on each visit.',
+    },
+    'never-updated': {
+      says: 'The browser finds no new worker',
+      fix: 'Keep service-worker.js at its URL and let its bytes change with each build. To retire a worker, deploy one there that unregisters itself: that rescues everyone.',
+    },
+    'never-took-over': {
+      says: 'The new worker is installed, and the visitor still gets the old build',
+      fix: "Check that its activate handler ends, and that it answers from its own cache and not from the old one's.",
+    },
+  },
+  judge(site) {
+    const found = returnsOf(site);
+    if (isSkip(found)) return found;
+    const { worker } = found.upgrade;
+    if (!worker) return notApplicable('the old build has no service worker');
+    const last = found.returns.at(-1);
+    if (!last?.files.some(({ ran, via, kept }) => ran === 'old' && via === 'service-worker' && !kept)) return [];
+    const newer = found.returns.flatMap(({ visit }) => visit.workers).filter(({ id }) => id !== worker.id);
+    const still = `after ${found.returns.length} visits the old build still runs`;
+    const url = site.files.find(({ name }) => name === ASSET_LIST_NAME)?.url;
+    if (worker.assetListKeptBy && url)
+      return [{ cause: 'cached-asset-list', url, seen: `${ASSET_LIST_NAME} had ${worker.assetListKeptBy}; ${still}` }];
+    if (newer.length === 0) return [{ cause: 'never-updated', url: last.visit.workers[0]?.scriptUrl, seen: still }];
+    return [
+      {
+        cause: newer.some(({ states }) => states.includes('installed')) ? 'never-took-over' : 'install-failed',
+        url: newer[0]?.scriptUrl,
+        seen: still,
+      },
+    ];
+  },
+});

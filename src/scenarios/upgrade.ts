@@ -1,0 +1,120 @@
+import { costOf } from '../compare/fates.js';
+import { addressOf } from '../dotnet/custom-loading.js';
+import { ASSET_LIST_NAME } from '../dotnet/asset-list.js';
+import { algorithmOf, satisfies } from '../dotnet/hashes.js';
+import { kindOfBody } from '../dotnet/formats.js';
+import { BootlensError } from '../model/errors.js';
+import { describeCaching, freshnessOf } from '../model/freshness.js';
+import type { Options } from '../model/options.js';
+import type { Controls } from '../model/progress.js';
+import { hasBooted } from '../model/requests.js';
+import type { Run, Site } from '../model/run.js';
+import type { Upgrade } from '../model/upgrade.js';
+import type { Visitor } from '../browser/visitor.js';
+import { Client } from '../sweep/client.js';
+import { Fetcher } from '../sweep/fetcher.js';
+import { coldVisit } from './check.js';
+import { comeBack } from './returning.js';
+import { RunBuilder } from './run-builder.js';
+import { deployedStage, switchedStage, type Stage } from './stage.js';
+import { survey } from './survey.js';
+import { targetsOf, type OpenTarget, type TargetInput } from './target.js';
+
+async function firstVisit(run: RunBuilder, visitor: Visitor, target: OpenTarget): Promise<Site> {
+  const cold = await coldVisit(run, visitor, target);
+  return survey(run, target, { results: [cold], identity: await visitor.identity() });
+}
+
+/** Asks the new deployment for what an old tab has yet to load. */
+async function lostFiles(run: RunBuilder, before: Site, { settings, access }: OpenTarget): Promise<Upgrade['lost']> {
+  const [cold] = before.visits;
+  const had = new Set([
+    ...(cold?.requests.map(({ url }) => url) ?? []),
+    ...(cold?.cacheStorage.flatMap(({ keys }) => keys) ?? []),
+  ]);
+  const later = before.files.filter(
+    ({ kind, need, integrity }) =>
+      need === 'on-demand' && ['assembly', 'script'].includes(kind) && integrity.outcome !== 'unavailable',
+  );
+  const client = new Client(settings, access, {}, run.controls.signal);
+  const fetcher = new Fetcher(client);
+  const lost: Upgrade['lost'] = [];
+  try {
+    for (const file of later.filter((each) => !had.has(addressOf(each)))) {
+      const claims = file.claims.filter(({ by, enforced }) => enforced && by !== 'service-worker');
+      const { answer, bytes, hashes } = await fetcher.fetch({
+        url: addressOf(file),
+        accept: 'br',
+        algorithms: claims.map(({ hash }) => algorithmOf(hash)),
+      });
+      if (answer.status !== 200 || kindOfBody(bytes) === 'html')
+        lost.push({ url: file.url, seen: `now HTTP ${answer.status}${answer.status === 200 ? ' with a page' : ''}` });
+      else if (claims.some(({ hash }) => !satisfies(hash, hashes)))
+        lost.push({ url: file.url, seen: 'now has another hash' });
+    }
+    return lost;
+  } finally {
+    await client.close();
+  }
+}
+
+function workerOf(before: Site, importsCached: boolean): Upgrade['worker'] {
+  const id = before.visits[0]?.workers.find(({ states }) => states.includes('activated'))?.id;
+  const headers = before.files.find(({ name }) => name === ASSET_LIST_NAME)?.answers[0]?.headers ?? {};
+  return id === undefined
+    ? undefined
+    : { id, assetListKeptBy: importsCached && freshnessOf(headers).seconds > 0 ? describeCaching(headers) : undefined };
+}
+
+async function play(run: RunBuilder, stage: Stage, visitor: Visitor): Promise<[Site, Site]> {
+  const before = await firstVisit(run, visitor, stage.before);
+  if (!hasBooted(before.visits[0])) {
+    throw new BootlensError(
+      `The old build, ${before.name}, does not boot (${before.visits[0]?.boot.reason ?? 'nothing was rendered'}), so it has no returning visitors to test. "bootlens check" names the cause.`,
+    );
+  }
+  run.step(stage.after.name, 'deploy');
+  await stage.deploy();
+  const after = await run.withVisitor(stage.after, (newcomer) => firstVisit(run, newcomer, stage.after));
+  const { visits, returns, importsCached } = await comeBack(run, visitor, stage.after, before, after);
+  if (returns[0]?.files.every(({ change }) => change === 'same'))
+    run.note('The two builds have the same files, so this deploy tested nothing new.');
+
+  const upgrade: Upgrade = {
+    from: before.name,
+    returns,
+    newAfterVisits: returns.findIndex(({ build }, index) => build === 'new' && hasBooted(visits[index])) + 1 || null,
+    staleSeconds: Math.max(0, ...returns.flatMap(({ files }) => files.map(({ kept }) => kept?.seconds ?? 0))),
+    ...costOf(before, after, visits, stage.sameServer),
+    cacheBefore: before.visits[0]?.cacheStorage ?? [],
+    lost: await lostFiles(run, before, stage.after),
+    worker: workerOf(before, importsCached),
+  };
+  return [
+    { ...before, role: 'before' },
+    { ...after, visits: [...after.visits, ...visits], upgrade },
+  ];
+}
+
+/**
+ * Visits the old build, deploys, and comes back in the same profile.
+ * `next` is the new build, or a shell command that deploys it to the old one's URL.
+ */
+export async function upgrade(
+  old: TargetInput,
+  next: TargetInput | { deploy: string },
+  { signal, onProgress, ...options }: Options & Controls = {},
+): Promise<Run> {
+  const run = new RunBuilder('upgrade', { signal, onProgress });
+  const command = typeof next === 'object' && 'deploy' in next ? next.deploy : undefined;
+  const [from, to = from] = targetsOf(typeof next === 'object' && 'deploy' in next ? [old] : [old, next], options);
+  if (command?.trim() === '') throw new BootlensError('--deploy needs a command.');
+  const stage = await (command === undefined ? switchedStage(from, to, signal) : deployedStage(from, command, signal));
+  try {
+    for (const site of await run.withVisitor(stage.before, (visitor) => play(run, stage, visitor)))
+      run.keep(site, to.settings);
+  } finally {
+    await stage.close();
+  }
+  return run.finish();
+}
