@@ -10,7 +10,7 @@ export default defineConfig({
   testDir: 'specs',
   globalSetup: './fixtures/prepare.ts',
   fullyParallel: true,
-  workers: 2,
+  workers: 3,
   retries: 0,
   timeout: 180_000,
   forbidOnly: !!process.env.CI,

@@ -1,16 +1,15 @@
 import pc from 'picocolors';
 import type { Finding } from '../src/model/finding.js';
-import { clip, firstLine, formatBytes, formatMs } from '../src/model/format.js';
-import { trafficOf } from '../src/model/requests.js';
+import { clip, firstLine } from '../src/model/format.js';
+import { unique } from '../src/model/lists.js';
 import type { Deployment, Run } from '../src/model/run.js';
 import { pathOf } from '../src/model/url.js';
 import { upgradeStory } from './upgrade-story.js';
+import { comparisonTable, describeDifference, tablesOf, type TextTable } from './tables.js';
 import { table, wrap } from './text-layout.js';
 import {
   describeApp,
-  describeBoot,
   describeCounts,
-  describeVisit,
   describeFiles,
   findingsOf,
   fixProse,
@@ -34,6 +33,8 @@ function findingLines(finding: Finding, colors: Colors, width: number): string[]
   const indent = ' '.repeat(4);
   const prose = (text: string) => wrap(oneLine(text), width - indent.length).map((line) => indent + line);
   if (finding.causedBy) return prose(`Because of this, ${finding.rule}: ${clip(finding.message, 220)}`).map(colors.dim);
+
+  if (finding.known) return prose(`Known: ${titleOf(finding)}`).map(colors.dim);
 
   const paint = { error: colors.red, warning: colors.yellow, info: colors.cyan }[finding.severity];
   const fresh = finding.evidence.filter(
@@ -67,25 +68,45 @@ function findingLines(finding: Finding, colors: Colors, width: number): string[]
   ];
 }
 
+function tableLines({ head, rows, figuresFrom }: TextTable, colors: Colors): string[] {
+  const [first = '', ...rest] = table(
+    [head, ...rows].map((row) => row.map(oneLine)),
+    figuresFrom,
+  );
+  return ['', `  ${colors.dim(first)}`, ...rest.map((line) => `  ${line}`)];
+}
+
+function comparisonLines(run: Run, site: Deployment, colors: Colors): string[] {
+  const difference = run.differences.find(({ candidate }) => candidate === site.name);
+  if (!difference) return [];
+  const comparisons = run.comparisons.filter(({ candidate }) => candidate === site.name);
+  const reasons = unique(comparisons.flatMap(({ reason }) => reason ?? [])).map((reason) => `  Timings: ${reason}.`);
+  return [
+    '',
+    `  ${colors.bold(`Against ${oneLine(difference.baseline)}`)}`,
+    `  ${describeDifference(difference)}`,
+    ...reasons,
+    ...tableLines(comparisonTable(comparisons), colors),
+  ];
+}
+
 function deploymentLines(run: Run, site: Deployment, colors: Colors, width: number): string[] {
-  const rows = site.visits.map((visit) => {
-    const { requests, revalidated, bytes } = trafficOf(visit);
-    return [
-      oneLine(describeVisit(visit, site)),
-      describeBoot(visit, site.app),
-      formatMs(visit.boot.readyMs),
-      `${requests}`,
-      `${revalidated}`,
-      formatBytes(bytes),
-    ];
-  });
-  const [head = '', ...body] = table([['Visit', 'Boot', 'Ready', 'Requests', '304s', 'Transferred'], ...rows], 2);
   return [
     `${colors.bold(oneLine(site.name))}  ${oneLine(locationOf(site))}`,
     `  ${oneLine(describeApp(site.app))}`,
-    ...(rows.length > 0 ? ['', `  ${colors.dim(head)}`, ...body.map((line) => `  ${line}`)] : []),
-    ...(site.upgrade ? ['', ...table(upgradeStory(site), 2).map((line) => `  ${printable(line)}`)] : []),
+    ...tablesOf(site).flatMap((each) => tableLines(each, colors)),
+    ...(site.upgrade
+      ? [
+          '',
+          ...table(
+            upgradeStory(site).map((row) => row.map(oneLine)),
+            2,
+          ).map((line) => `  ${line}`),
+        ]
+      : []),
     ...(site.files.length > 0 ? ['', `  Files: ${describeFiles(site)}`] : []),
+    ...unique(site.lighthouse?.flatMap(({ reason }) => reason ?? [])).map((reason) => `  Lighthouse's scores are void: ${oneLine(reason)}`),
+    ...comparisonLines(run, site, colors),
     ...findingsOf(run, site).flatMap((finding) => findingLines(finding, colors, width)),
     '',
   ];

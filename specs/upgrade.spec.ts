@@ -2,7 +2,16 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { upgrade } from 'bootlens';
 import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
-import { basicAuth, editText, missing, noWorker, page, setHeaders } from '../fixtures/faults.js';
+import {
+  basicAuth,
+  bootCacheOff,
+  editText,
+  missing,
+  noWorker,
+  page,
+  setHeaders,
+  startedWith,
+} from '../fixtures/faults.js';
 import { hostPage, realApp } from '../fixtures/real-apps.js';
 import {
   expect,
@@ -66,7 +75,8 @@ test.describe('two builds of our own app', () => {
     const [first, second] = await builds(8);
     const old = await site(first, [noWorker, setHeaders(/widgets\.js$/, FOR_A_DAY)]);
     const root = await copy(second);
-    for (const name of ['index.html.br', 'index.html.gz', 'service-worker-assets.js']) rmSync(join(root, name), { force: true });
+    for (const name of ['index.html.br', 'index.html.gz', 'service-worker-assets.js'])
+      rmSync(join(root, name), { force: true });
     writeFileSync(join(root, 'index.html'), await (await fetch(old.url)).text());
     const { shown, journey } = reader();
     const run = await upgrade(old.url, root, { journey });
@@ -128,9 +138,7 @@ test.describe('two builds of our own app', () => {
     const [lost] = result.run.findings.find(({ rule }) => rule === 'upgrade/open-tab').urls;
     expect(lost).toMatch(/\/Reports\.\w+\.wasm$/);
     expect(next.log.find(({ url }) => lost.endsWith(url)).status).toBe(404);
-    expect(warningsOf(result)).toEqual(
-      expect.arrayContaining(['upgrade/not-purged older-cache', 'upgrade/redownload unchanged']),
-    );
+    expect(warningsOf(result)).toEqual(expect.arrayContaining(['upgrade/not-purged older-cache']));
   });
 });
 
@@ -191,4 +199,17 @@ test('a deploy command that fails gives exit code 2 and its output', async ({ si
   expectRefusal(result, /exit code 3/);
   expect(result.stderr).toContain('quota exceeded');
   expectRefusal(await bootlens(['upgrade', url]), /either the new build or --deploy/);
+});
+
+test('a deploy that moves the binaries has them all downloaded again', async ({ site, bootlens }) => {
+  const versioned = (version) => [
+    startedWith(`{ loadBootResource: (type, name, uri) => (type === 'assembly' ? uri + '?v=${version}' : undefined) }`),
+    bootCacheOff,
+  ];
+  const [old, next] = await Promise.all([1, 2].map((version) => site('3.2', versioned(version))));
+  const result = await bootlens(['upgrade', old.url, next.url]);
+  const { visits } = afterOf(result);
+  const downloads = logLines(logDuring(next.log, visits, visits[1])).filter((line) => /^200 .*dll/.test(line));
+  expect(result.run.findings.find(({ rule }) => rule === 'upgrade/redownload').urls).toHaveLength(downloads.length);
+  expect(downloads).toHaveLength(52);
 });

@@ -13,3 +13,7 @@ export type { SiteFile } from './model/site.js';
 export type { RequestRecord, Visit } from './model/visit.js';
 export { check } from './scenarios/check.js';
 export { upgrade } from './scenarios/upgrade.js';
+export { measure } from './scenarios/measure.js';
+export { compare } from './scenarios/compare.js';
+export { readRun } from './storage/saved-run.js';
+export type { Comparison, Difference } from './model/comparison.js';

@@ -14,6 +14,7 @@ export interface RunningBrowser {
   cdp: Cdp;
   version: string;
   userAgent: string;
+  port: number;
   /** Why the sandbox is off, if it is. */
   note: string | undefined;
   close(): Promise<void>;
@@ -137,7 +138,7 @@ export async function launchBrowser(
       if (!(await attempt(10_000, closing))) kill(processInfo.find(({ type }) => type === 'browser')?.id);
       await attempt(1000, cdp.close());
     };
-    return { context, cdp, note, userAgent, version: product.replace('Headless', ''), close };
+    return { context, cdp, note, userAgent, port: Number(port), version: product.replace('Headless', ''), close };
   } catch (error) {
     await attempt(10_000, context.close());
     throw new BootlensError(

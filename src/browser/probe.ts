@@ -211,6 +211,9 @@ export function probe(
     }),
   );
 
+  // The default of 250 is less than one boot.
+  performance.setResourceTimingBufferSize(10_000);
+
   const looking = setInterval(() => {
     if (state.runtimeMs === null) lookForRuntime();
     if (setup.selector !== null && state.customMs === null && customHolds()) mark('customMs');

@@ -45,9 +45,9 @@ export class Recording {
     private readonly cdp: Cdp,
     private readonly targets: Targets,
     private readonly tab: Target,
-    { url, ready }: { url: string; ready: string | undefined },
+    private readonly plan: { url: string; ready: string | undefined; timed?: boolean },
   ) {
-    this.watch = new BootWatch(url, ready !== undefined);
+    this.watch = new BootWatch(plan.url, plan.ready !== undefined);
     this.stop = cdp.listen((event) => this.hear(event));
   }
 
@@ -84,7 +84,8 @@ export class Recording {
     if (!request) return;
     this.watch.onRequest(id, request, now);
     // At once: the browser drops bodies when its buffer is full, or the page navigates.
-    if (request.endMs !== null && isWorthReading(request)) this.reading.push(this.read(id, request, target));
+    if (request.endMs !== null && isWorthReading(request) && (!this.plan.timed || request.type === 'document'))
+      this.reading.push(this.read(id, request, target));
   }
 
   private async read(id: string, { url, type }: RequestRecord, target: Target): Promise<void> {
@@ -123,6 +124,7 @@ export class Recording {
       const text = record.redirectedTo ? undefined : this.texts.get(id);
       return {
         ...record,
+        ...(this.plan.timed && { requestHeaders: {}, responseHeaders: {} }),
         integrity: fetched?.integrity || undefined,
         cacheMode: fetched?.cache,
         textHash: text && hashOf(text.body),

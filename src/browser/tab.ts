@@ -11,7 +11,9 @@ import type { RunningBrowser } from './launch.js';
 import { PROBE_BINDING, type ProbeReport } from './probe-report.js';
 import { probeScript } from './probe-script.js';
 import { Recording } from './recording.js';
-import { OPEN_NETWORK, type Target, type Targets } from './targets.js';
+import { profiles, type Profile, type Throttling } from '../model/throttling.js';
+import { readPhases } from './phases.js';
+import type { Conditions, Target, Targets } from './targets.js';
 import { attempt, within } from './wait.js';
 
 export interface VisitPlan {
@@ -24,6 +26,9 @@ export interface VisitPlan {
   /** Ask the server even where a service worker would answer, as someone does who comes for the first time. */
   bypassWorker?: boolean;
   offline?: boolean;
+  profile?: Profile;
+  /** Do nothing beside the visit that could slow it, and keep no more than its timing needs. */
+  timed?: boolean;
   journey?: Journey;
   signal?: AbortSignal;
 }
@@ -33,10 +38,20 @@ export interface VisitResult {
   texts: LoadedText[];
 }
 
+function conditionsFor({
+  offline = false,
+  profile: { down, up, latency } = profiles.none,
+}: Pick<VisitPlan, 'offline'> & { profile?: Throttling }): Conditions | undefined {
+  return offline || down > 0 || up > 0 || latency > 0
+    ? { offline, latency, downloadThroughput: down || -1, uploadThroughput: up || -1 }
+    : undefined;
+}
+
 /** One visit: a new tab, a navigation, and all that follows from it. */
 export class Tab {
   private readonly startedAt = new Date().toISOString();
   private journey: Visit['journey'];
+  private phases: Visit['phases'];
   /** As it was when the boot ended: a journey may navigate away. */
   private bootedPage: ProbeReport | undefined;
 
@@ -50,14 +65,17 @@ export class Tab {
 
   static async open(browser: RunningBrowser, targets: Targets, plan: VisitPlan): Promise<Tab> {
     const { cdp, context } = browser;
-    await targets.emulate(plan.offline ? { ...OPEN_NETWORK, offline: true } : undefined);
+    await targets.emulate(conditionsFor(plan));
     const [target, page] = await Promise.all([targets.nextTab(), context.newPage()]);
     const recording = new Recording(cdp, targets, target, plan);
     await Promise.all([
       cdp.send('ServiceWorker.enable', undefined, target.sessionId),
       cdp.send('Page.enable', {}, target.sessionId),
       plan.bypassWorker && cdp.send('Network.setBypassServiceWorker', { bypass: true }, target.sessionId),
-      cdp.send('Audits.enable', undefined, target.sessionId),
+      plan.profile &&
+        plan.profile.cpu > 1 &&
+        cdp.send('Emulation.setCPUThrottlingRate', { rate: plan.profile.cpu }, target.sessionId),
+      !plan.timed && cdp.send('Audits.enable', undefined, target.sessionId),
       cdp.send('Runtime.addBinding', { name: PROBE_BINDING }, target.sessionId),
       cdp.send('Page.addScriptToEvaluateOnNewDocument', { source: probeScript(plan.ready) }, target.sessionId),
     ]);
@@ -68,6 +86,8 @@ export class Tab {
   async load(): Promise<Boot> {
     const boot = await this.boot();
     this.bootedPage = this.recording.watch.page;
+    if (this.bootedPage && boot.failure !== 'crash')
+      this.phases = await readPhases(this.browser.cdp, this.target, this.bootedPage, boot.readyMs);
     if (boot.outcome !== 'ready') return boot;
     if (this.plan.journey) await this.travel(this.plan.journey);
     await this.until(this.plan.timeoutMs, () => this.recording.workers.settled);
@@ -197,7 +217,7 @@ export class Tab {
     const { recording, plan } = this;
     const report = this.bootedPage && isHttp(this.bootedPage.url) ? this.bootedPage : undefined;
     const hash = !!plan.hashCache || boot.outcome !== 'ready';
-    const alive = boot.failure !== 'crash';
+    const alive = boot.failure !== 'crash' && !plan.timed;
     const [screenshot, storage, texts] = await Promise.all([
       alive ? this.screenshot() : undefined,
       alive && report?.secureContext
@@ -214,11 +234,12 @@ export class Tab {
     const blank = { title: '', baseUri: finalUrl, secureContext: false, crossOriginIsolated: false, blazor: false };
     const visit: Visit = {
       kind: plan.kind,
-      profile: 'none',
+      profile: plan.profile?.name ?? 'none',
       url: plan.url,
       finalUrl,
       startedAt: this.startedAt,
       boot,
+      phases: this.phases,
       page: visitSchema.shape.page.parse(
         report ?? { ...blank, runtimeVersion: null, environment: null, circuit: null },
       ),

@@ -12,7 +12,7 @@ export interface Target {
 
 export type Conditions = Protocol.Network.EmulateNetworkConditionsRequest;
 
-export const OPEN_NETWORK: Conditions = { offline: false, latency: 0, downloadThroughput: -1, uploadThroughput: -1 };
+const OPEN_NETWORK: Conditions = { offline: false, latency: 0, downloadThroughput: -1, uploadThroughput: -1 };
 
 const roles: Record<string, Target['role']> = {
   page: 'page',

@@ -1,12 +1,17 @@
 import type { Access, Cookie } from '../model/access.js';
 import { accessArguments, grantAccess } from './access.js';
 import { DEFAULT_TIMEOUT_MS, type Settings } from '../model/options.js';
+import { delayOf, profiles, type Throttling } from '../model/throttling.js';
 import { createProfile, launchBrowser, removeProfile, type RunningBrowser } from './launch.js';
 import { Tab, type VisitPlan, type VisitResult } from './tab.js';
 import { Targets } from './targets.js';
 import { attempt } from './wait.js';
 
 export type VisitRequest = Omit<VisitPlan, 'ready' | 'timeoutMs'>;
+
+/** Leaves time for a very large app to come through the throttle. */
+const timeoutUnder = (profile: Throttling, timeout: number): number =>
+  timeout * profile.cpu + delayOf(profile, { bytes: 60e6, requests: 600 });
 
 /** One person's browser: a fresh profile that nothing else shares, and that is gone after close(). */
 export class Visitor {
@@ -35,7 +40,11 @@ export class Visitor {
   openTab(request: VisitRequest): Promise<Tab> {
     request.signal?.throwIfAborted();
     const { ready, timeout = DEFAULT_TIMEOUT_MS } = this.settings;
-    return Tab.open(this.browser, this.targets, { ...request, ready, timeoutMs: timeout });
+    return Tab.open(this.browser, this.targets, {
+      ...request,
+      ready,
+      timeoutMs: timeoutUnder(request.profile ?? profiles.none, timeout),
+    });
   }
 
   /** Visits in a new tab, and closes it again. */

@@ -27,3 +27,12 @@ export class Bell {
     await within(atMostMs, new Promise<void>((resolve) => (this.wake = resolve)));
   }
 }
+
+/** For work that can't be cancelled: it ends with the browser. */
+export async function unlessAborted<T>(signal: AbortSignal | undefined, work: Promise<T>): Promise<T> {
+  const done = new AbortController();
+  const aborted = new Promise<never>((_, reject) =>
+    signal?.addEventListener('abort', () => reject(signal.reason as Error), { signal: done.signal }),
+  );
+  return Promise.race([work, aborted]).finally(() => done.abort());
+}

@@ -1,5 +1,6 @@
 import type { TerminalOptions } from '../../reporters/terminal.js';
 import { oneLine } from '../../reporters/wording.js';
+import { formatAge } from '../model/format.js';
 import type { Progress } from '../model/progress.js';
 
 const isInteractive = (stream: NodeJS.WriteStream): boolean =>
@@ -15,7 +16,8 @@ export function terminalOptions(): TerminalOptions {
 /** On a terminal, one line that is rewritten; in a log, a line for each step. */
 export function createProgress(): { show: (progress: Progress) => void; clear: () => void } {
   const { stderr } = process;
-  const textOf = ({ target, step }: Progress) => oneLine(`${target}: ${step}`);
+  const textOf = ({ target, step, remainingMs }: Progress) =>
+    oneLine(`${target}: ${step}${remainingMs ? `, about ${formatAge(remainingMs / 1000)} left` : ''}`);
   if (!isInteractive(stderr))
     return { show: (progress) => stderr.write(`${textOf(progress)}\n`), clear: () => undefined };
 

@@ -57,7 +57,31 @@ export const withCheckFlags = (command: Command): Command =>
     .optionsGroup('Checking:')
     .addOption(plural('--route <path>', 'also open this route directly; repeatable', 'routes').argParser(repeated))
     .option('--journey <module>', 'its default export gets the Playwright page after each boot')
+    .option('--lighthouse', 'also run Lighthouse, cold and warm')
     .option('--publish <folder>', 'hold the live site against these published files');
+
+export const list = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text.split(/[\s,]+/).filter(Boolean),
+];
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1.');
+  return Number(text);
+}
+
+export const withTimingFlags = (command: Command, runs: number): Command =>
+  command
+    .optionsGroup('Timing:')
+    .addOption(
+      plural(
+        '--profile <a,b>',
+        'none (default), fast-4g, slow-4g, 3g, fast-3g, slow-3g, mobile, or one from the config',
+        'profiles',
+      ).argParser(list),
+    )
+    .option('--runs <n>', `samples of each profile (default: ${runs})`, count)
+    .option('--visits <cold,warm>', 'with only "warm", the cache is filled unthrottled', list);
 
 export const withOutputFlags = (command: Command): Command =>
   command

@@ -2,7 +2,8 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import type { ServeOptions } from '../host/serve.js';
 import { BootlensError } from '../model/errors.js';
-import { port, withCheckFlags, withHostFlags, withOutputFlags, withVisitFlags } from './flags.js';
+import { DEFAULT_RUNS } from '../model/names.js';
+import { port, withCheckFlags, withHostFlags, withOutputFlags, withTimingFlags, withVisitFlags } from './flags.js';
 import type { RunFlags } from './run-command.js';
 
 const { version } = createRequire(import.meta.url)('bootlens/package.json') as { version: string };
@@ -59,6 +60,45 @@ export function createProgram(signal: AbortSignal): Command {
             throw new BootlensError('Give either the new build or --deploy "<command>".');
           return upgrade(from, target, controls);
         },
+      );
+    });
+
+  withOutputFlags(
+    withVisitFlags(
+      withTimingFlags(program.command('measure'), DEFAULT_RUNS.measure).option(
+        '--lighthouse',
+        'also run Lighthouse, cold and warm',
+      ),
+    ),
+  )
+    .description('time the boot, cold and warm, under throttling profiles')
+    .argument('[target...]', TARGET)
+    .action(async (targets: string[], flags: RunFlags) => {
+      const [{ runCommand }, { measure }] = await Promise.all([
+        import('./run-command.js'),
+        import('../scenarios/measure.js'),
+      ]);
+      await runCommand(targets, flags, signal, measure);
+    });
+
+  withOutputFlags(
+    withVisitFlags(
+      withCheckFlags(withTimingFlags(program.command('compare'), DEFAULT_RUNS.compare)).option(
+        '--only-new',
+        'fail only on findings that the baseline does not have',
+      ),
+    ),
+  )
+    .description('check and time deployments, and hold them against a baseline')
+    .argument('<baseline>', 'a target, or a saved run.json')
+    .argument('<other...>', 'the same')
+    .action(async (baseline: string, others: string[], flags: RunFlags) => {
+      const [{ runCommand }, { compare }] = await Promise.all([
+        import('./run-command.js'),
+        import('../scenarios/compare.js'),
+      ]);
+      await runCommand([baseline, ...others], flags, signal, ([first = baseline, ...rest], controls) =>
+        compare(first, rest, controls),
       );
     });
 

@@ -25,12 +25,18 @@ export async function runCommand(
   const { out = 'bootlens-report', json } = output;
   const wanted = [formats.json, formats.html];
   const folder = await prepareOutput(out, wanted);
+  const attached: { name: string; content: string }[] = [];
   const progress = createProgress();
-  const run = await scenario(targets, { signal, onProgress: progress.show }, output).finally(progress.clear);
+  const run = await scenario(
+    targets,
+    { signal, onProgress: progress.show, onFile: (file) => attached.push(file) },
+    output,
+  ).finally(progress.clear);
 
   // The summary first: it is not lost if the disk is full.
   process.stdout.write(json ? renderJson(run) : renderTerminal(run, terminalOptions()));
   for (const { message } of run.problems) console.error(`bootlens: ${oneLine(message)}`);
+  for (const { name, content } of attached) await writeAtomically(join(folder, name), content);
   for (const format of wanted) await writeAtomically(join(folder, format.file), format.render(run));
   (json ? process.stderr : process.stdout).write(`Report: ${join(folder, formats.html.file)}\n`);
   process.exitCode = run.problems.length > 0 ? 2 : run.verdict === 'fail' ? 1 : 0;

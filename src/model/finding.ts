@@ -22,6 +22,8 @@ export const findingSchema = z.object({
   fix: z.string(),
   snippet: z.string().optional(),
   evidence: z.array(evidenceSchema),
+  /** With --only-new: the baseline has it too, so it is only a note. */
+  known: z.boolean().optional(),
   /** Set on a consequence: the finding that explains it. */
   causedBy: z.object({ rule: z.string(), cause: z.string() }).optional(),
 });

@@ -1,3 +1,5 @@
 // Free of imports, so that --help can list them without loading anything.
 export const hostPresetNames = ['recommended', 'aspnet', 'nginx', 'github-pages', 'static-assets'] as const;
 export type HostPresetName = (typeof hostPresetNames)[number];
+
+export const DEFAULT_RUNS = { measure: 5, compare: 15 };

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { storageStateSchema } from './access.js';
 import { severitySchema } from './finding.js';
 import { hostPresetNames } from './names.js';
+import { timingOptions } from './timing.js';
 import { durationSchema } from './units.js';
 import { validate } from './validate.js';
 
@@ -58,6 +59,7 @@ export const optionsSchema = z.strictObject({
     .optional()
     .describe('Host names, and the IPv4 address to use for each'),
   loopbackOnly: z.boolean().optional().describe('Refuse every host but this machine'),
+  ...timingOptions,
   rules: z
     .record(z.string(), z.enum([...severitySchema.options, 'off']))
     .optional()
@@ -72,16 +74,19 @@ export type Settings = z.output<typeof optionsSchema>;
 
 export const DEFAULT_TIMEOUT_MS = 60_000;
 
-/** Later layers win. Headers, rules and addresses merge by key, and ignores add up. */
+/** Later layers win. Maps merge by key; ignores and budgets add up. */
 export function mergeOptions<T extends Options>(...layers: T[]): T {
   return layers.reduce((merged, layer) => {
     const stated = Object.fromEntries(Object.entries(layer).filter(([, value]) => value !== undefined));
-    const byKey = (['headers', 'rules', 'resolve'] as const).filter((key) => merged[key] && layer[key]);
+    const byKey = (['headers', 'rules', 'resolve', 'tolerance', 'customProfiles'] as const).filter(
+      (key) => merged[key] && layer[key],
+    );
     return {
       ...merged,
       ...stated,
       ...Object.fromEntries(byKey.map((key) => [key, { ...merged[key], ...layer[key] }])),
       ...(merged.ignore && layer.ignore && { ignore: [...merged.ignore, ...layer.ignore] }),
+      ...(merged.budgets && layer.budgets && { budgets: [...merged.budgets, ...layer.budgets] }),
     };
   });
 }

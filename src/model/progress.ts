@@ -3,10 +3,14 @@ export interface Progress {
   target: string;
   /** What begins now, in words: "cold visit". */
   step: string;
+  /** An estimate, while samples are taken. */
+  remainingMs?: number;
 }
 
 /** What every scenario takes beside its options. Scenarios neither print nor exit. */
 export interface Controls {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
+  /** Takes files that belong beside run.json, such as Lighthouse's reports. */
+  onFile?: (file: { name: string; content: string }) => void;
 }

@@ -47,7 +47,7 @@ function mapStrings(value: unknown, visit: Visitor, key = '', inHeaders = false)
 }
 
 /** Evidence with no credential, cookie or signed query value left in it, also where a page has echoed one. */
-export function redact<T>(evidence: T, accesses: Access[]): T {
+export function redact<T>(evidence: T, accesses: Access[], isFreeText = (key: string) => FREE_TEXT.includes(key)): T {
   const given = accesses.flatMap(({ headers }) => Object.entries(headers));
   const isSecretHeader = (name: string) =>
     (SECRET_HEADER.test(name) && !name.startsWith('access-control')) || given.some(([own]) => own === name);
@@ -80,9 +80,17 @@ export function redact<T>(evidence: T, accesses: Access[]): T {
   const scrub = (text: string, shortest: number) =>
     secrets.reduce((rest, secret) => (secret.length < shortest ? rest : rest.replaceAll(secret, REDACTED)), text);
   return mapStrings(masked, (text, key, inHeaders) => {
-    if (FREE_TEXT.includes(key)) return scrub(text, 0);
+    if (isFreeText(key)) return scrub(text, 0);
     // Rules read headers and URLs, so a password such as "cache" must not change those.
     if (isHttp(text)) return text.replace(/[?#].*/s, (query) => scrub(query, 0));
     return inHeaders && !/^(cache-control|content-|server$|vary$)/.test(key) ? scrub(text, SHORTEST_COOKIE) : text;
   }) as T;
 }
+
+/** For another tool's result, in which any long string may quote the page. */
+export const redactAll = <T>(value: T, accesses: Access[]): T =>
+  redact(
+    value,
+    accesses,
+    (key) => !['id', 'type', 'group', 'data', 'valueType', 'key', 'scoreDisplayMode'].includes(key),
+  );

@@ -51,3 +51,5 @@ export function trafficOf(visit: Pick<Visit, 'requests'>): Traffic {
 
 /** A visit of the site as it is: not one with the network off, or with an older build in its caches. */
 export const isOrdinary = ({ kind }: Visit): boolean => kind !== 'offline' && kind !== 'upgrade';
+
+export const isSample = ({ sample }: Visit): boolean => sample !== undefined;

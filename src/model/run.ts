@@ -1,4 +1,7 @@
 import { z } from 'zod';
+import { comparisonSchema, differenceSchema } from './comparison.js';
+import { throttlingSchema } from './throttling.js';
+import { lighthouseSchema, timingSchema } from './timing.js';
 import { findingSchema, ruleResultSchema } from './finding.js';
 import { manifestStateSchema, markupSchema, renderModeSchema, siteFileSchema } from './site.js';
 import { upgradeSchema } from './upgrade.js';
@@ -16,6 +19,18 @@ export const appSchema = z.object({
 });
 export type App = z.infer<typeof appSchema>;
 
+export const environmentSchema = z.object({
+  bootlens: z.string(),
+  node: z.string(),
+  platform: z.string(),
+  /** A hash of the host name: timings from two machines are not compared. */
+  machine: z.string(),
+  cpu: z.string(),
+  cores: z.number(),
+  browser: z.string().nullable(),
+});
+export type Environment = z.infer<typeof environmentSchema>;
+
 /** All that was seen of one target. Rules read this and nothing else. */
 export const siteSchema = z.object({
   name: z.string(),
@@ -24,8 +39,15 @@ export const siteSchema = z.object({
   folder: z.string().optional(),
   /** The real address, where `url` is that of a proxy. */
   upstream: z.string().optional(),
-  /** `before`: the old build of an upgrade. It is evidence, and is not judged. */
-  role: z.literal('before').optional(),
+  /** `before` is the old build of an upgrade: evidence, and not judged. The others are the sides of a comparison. */
+  role: z.enum(['before', 'baseline', 'candidate']).optional(),
+  /** It was measured, and not checked. */
+  timedOnly: z.boolean().optional(),
+  /** The figures of the profiles that it was timed under. */
+  profiles: z.record(z.string(), throttlingSchema).optional(),
+  lighthouse: z.array(lighthouseSchema).optional(),
+  /** Set where it comes from another run. */
+  environment: environmentSchema.optional(),
   upgrade: upgradeSchema.optional(),
   hostPreset: z.string().optional(),
   /** The folder that the site was held against. */
@@ -43,21 +65,13 @@ export const siteSchema = z.object({
 });
 export type Site = z.infer<typeof siteSchema>;
 
-export const deploymentSchema = siteSchema.extend({ rules: z.array(ruleResultSchema) });
+export const deploymentSchema = siteSchema.extend({ rules: z.array(ruleResultSchema), timings: z.array(timingSchema) });
 export type Deployment = z.infer<typeof deploymentSchema>;
 
-export const environmentSchema = z.object({
-  bootlens: z.string(),
-  node: z.string(),
-  platform: z.string(),
-  cpu: z.string(),
-  cores: z.number(),
-  browser: z.string().nullable(),
-});
-export type Environment = z.infer<typeof environmentSchema>;
+export const SCHEMA_VERSION = 1;
 
 export const runSchema = z.object({
-  schemaVersion: z.literal(1),
+  schemaVersion: z.literal(SCHEMA_VERSION),
   verdict: z.enum(['pass', 'fail']),
   command: z.string(),
   startedAt: z.string(),
@@ -65,7 +79,8 @@ export const runSchema = z.object({
   environment: environmentSchema,
   deployments: z.array(deploymentSchema),
   findings: z.array(findingSchema),
-  comparisons: z.array(z.never()),
+  comparisons: z.array(comparisonSchema),
+  differences: z.array(differenceSchema),
   /** What bootlens could not do, such as reach a target. A run with one of these fails, with exit code 2. */
   problems: z.array(z.object({ target: z.string(), message: z.string() })),
   /** What the reader should know about how the run was made. */

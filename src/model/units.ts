@@ -12,3 +12,14 @@ function quantity(units: Record<string, number>, example: string) {
 
 /** Milliseconds. A bare number is in milliseconds too. */
 export const durationSchema = quantity({ '': 1, ms: 1, s: 1000, m: 60_000, min: 60_000 }, '"2.5s" or "800ms"');
+
+const bytes = { '': 1, b: 1, kb: 1e3, mb: 1e6, gb: 1e9, kib: 1024, mib: 1024 ** 2 };
+
+/** Bytes. kB and MB are decimal; KiB and MiB are binary. */
+export const sizeSchema = quantity(bytes, '"3 MB" or "250 kB"');
+
+/** Bytes a second. */
+export const rateSchema = quantity({ ...bytes, kbps: 125, mbps: 125_000 }, '"200 kB" (a second) or "1.6 Mbps"');
+
+/** A fraction, written as "5%". */
+export const shareSchema = quantity({ '%': 0.01 }, '"5%"');

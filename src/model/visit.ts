@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { phasesSchema } from './timing.js';
 
 /** Names are in lower case; repeated headers are joined. */
 export const headersSchema = z.record(z.string(), z.string());
@@ -103,7 +104,10 @@ export const visitSchema = z.object({
   url: z.string(),
   finalUrl: z.string(),
   startedAt: z.string(),
+  /** Set on a timed visit: its number, from 1. Its requests are kept without their headers. */
+  sample: z.number().optional(),
   boot: bootSchema,
+  phases: phasesSchema.optional(),
   page: z.object({
     title: z.string(),
     baseUri: z.string(),

@@ -1,3 +1,5 @@
+import { budgetExceeded } from './budget/exceeded.js';
+import { regressionRequests, regressionSize, regressionTiming } from './regression/regressions.js';
 import { upgradeFailed } from './upgrade/failed.js';
 import { notPurged } from './upgrade/not-purged.js';
 import { openTab } from './upgrade/open-tab.js';
@@ -78,4 +80,8 @@ export const rules: readonly Rule[] = [
   notEnforced,
   compression,
   checkIncomplete,
+  regressionTiming,
+  regressionSize,
+  regressionRequests,
+  budgetExceeded,
 ];

@@ -2,13 +2,14 @@ import { messageOf } from '../model/errors.js';
 import type { Finding, RuleResult, Severity } from '../model/finding.js';
 import { clip, firstLine } from '../model/format.js';
 import { groupBy, unique, uniqueBy } from '../model/lists.js';
+import { isSample } from '../model/requests.js';
 import type { Site } from '../model/run.js';
 import { fileNameOf } from '../model/url.js';
 import { fixFor } from './hosts/fix.js';
 import { rules } from './index.js';
 import { ignoreTest, type Policy } from './policy.js';
 import { usesWebAssembly } from '../dotnet/identify.js';
-import { isSkip, notApplicable, type Hit, type Rule } from './rule.js';
+import { isSkip, notApplicable, notChecked, type Context, type Hit, type Rule } from './rule.js';
 
 export interface Judgement {
   findings: Finding[];
@@ -57,7 +58,14 @@ function ordered(findings: Finding[]): Finding[] {
 }
 
 /** Applies every rule, in order. A hit that an earlier error explains becomes a note that points to it. */
-export function judge(site: Site, policy: Policy = {}): Judgement {
+export function judge(site: Site, policy: Policy = {}, context: Context = { timings: [] }): Judgement {
+  const checked = { ...site, visits: site.visits.filter((visit) => !isSample(visit)) };
+  const apply = (rule: Rule) => {
+    if (rule.wasmOnly && !usesWebAssembly(site.app))
+      return notApplicable('the page runs on the server, not in WebAssembly');
+    if (rule.timed) return rule.judge(site, context);
+    return site.timedOnly ? notChecked('the site was only measured') : rule.judge(checked, context);
+  };
   const findings: Finding[] = [];
   const results: RuleResult[] = [];
   const errorAbout = new Map<string | undefined, Finding>();
@@ -71,10 +79,7 @@ export function judge(site: Site, policy: Policy = {}): Judgement {
     }
     let hits: ReturnType<Rule['judge']>;
     try {
-      hits =
-        rule.wasmOnly && !usesWebAssembly(site.app)
-          ? notApplicable('the page runs on the server, not in WebAssembly')
-          : rule.judge(site);
+      hits = apply(rule);
     } catch (error) {
       // One broken rule spoils no other, and is no pass.
       const message = `The rule could not be applied: ${messageOf(error)}.`;

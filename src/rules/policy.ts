@@ -5,7 +5,7 @@ import { pathOf, withoutQuery } from '../model/url.js';
 import { rules } from './index.js';
 
 /** The user's say in judging. */
-export type Policy = Pick<Settings, 'rules' | 'ignore'>;
+export type Policy = Pick<Settings, 'rules' | 'ignore' | 'budgets' | 'tolerance' | 'onlyNew'>;
 
 const escaped = (text: string): string => text.replace(/[.+?^${}()|[\]\\]/g, '\\$&');
 

@@ -1,5 +1,7 @@
 import type { Evidence, Severity } from '../model/finding.js';
 import type { Site } from '../model/run.js';
+import type { Comparison } from '../model/comparison.js';
+import type { Budget, Timing } from '../model/timing.js';
 import type { Topic } from './hosts/remedy.js';
 
 /** One observation. Those of one rule and cause become one finding. */
@@ -14,6 +16,14 @@ export interface Hit<Cause extends string = string> extends Evidence {
 export interface Skip {
   status: 'not-applicable' | 'not-checked';
   reason: string;
+}
+
+/** What is known beside the site's own evidence. */
+export interface Context {
+  timings: Timing[];
+  /** Against the baseline, for a candidate. */
+  comparisons?: Comparison[];
+  budgets?: Budget[];
 }
 
 export interface CauseText {
@@ -36,7 +46,9 @@ export interface Rule<Cause extends string = string> {
   follows?: 'url' | 'boot';
   /** It does not apply to a page that runs on a server alone. */
   wasmOnly?: boolean;
-  judge(site: Site): Hit<NoInfer<Cause>>[] | Skip;
+  /** It also gets the timed samples, and applies to a site that was only measured. */
+  timed?: boolean;
+  judge(site: Site, context: Context): Hit<NoInfer<Cause>>[] | Skip;
 }
 
 export const defineRule = <Cause extends string>(rule: Rule<Cause>): Rule => rule;

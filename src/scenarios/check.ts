@@ -1,6 +1,7 @@
 import type { VisitResult } from '../browser/tab.js';
 import type { Visitor } from '../browser/visitor.js';
 import { readPublished } from '../host/published.js';
+import { BootlensError } from '../model/errors.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import { hasBooted } from '../model/requests.js';
@@ -10,6 +11,7 @@ import { existingPath } from '../storage/paths.js';
 import { isOfflineCache } from '../dotnet/asset-list.js';
 import type { Visit } from '../model/visit.js';
 import { loadJourney } from './user-modules.js';
+import { withLighthouse } from './lighthouse.js';
 import { RunBuilder } from './run-builder.js';
 import { survey, unreachable, type Visited } from './survey.js';
 import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
@@ -66,6 +68,8 @@ async function visitSite(run: RunBuilder, visitor: Visitor, target: OpenTarget):
 export async function checkSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
   const { publish, browser } = target.settings;
   const published = publish === undefined ? undefined : await readPublished(existingPath(publish) ?? publish);
+  if (browser === false && target.settings.lighthouse)
+    throw new BootlensError('--lighthouse needs a browser, so it does not go with --no-browser.');
   if (browser === false) run.note('No browser was used, so boot, caching and routes were not checked.');
   const visited =
     browser === false ? { results: [] } : await run.withVisitor(target, (visitor) => visitSite(run, visitor, target));
@@ -75,10 +79,12 @@ export async function checkSite(run: RunBuilder, target: OpenTarget): Promise<Si
 /** Visits each target cold and warm, sweeps its files, and applies all rules. */
 export async function check(
   targets: TargetInput | TargetInput[],
-  { signal, onProgress, ...options }: Options & Controls = {},
+  { signal, onProgress, onFile, ...options }: Options & Controls = {},
 ): Promise<Run> {
-  const run = new RunBuilder('check', { signal, onProgress });
+  const run = new RunBuilder('check', { signal, onProgress, onFile });
   for (const target of targetsOf(targets, options))
-    await run.add(target, () => withOpenTarget(target, (open) => checkSite(run, open)));
+    await run.add(target, () =>
+      withOpenTarget(target, async (open) => withLighthouse(run, open, await checkSite(run, open))),
+    );
   return run.finish();
 }

@@ -1,23 +1,20 @@
-import { createRequire } from 'node:module';
-import { availableParallelism, cpus } from 'node:os';
-import { z } from 'zod';
 import { Visitor } from '../browser/visitor.js';
 import { BootlensError, TargetError } from '../model/errors.js';
-import { redactUrls } from '../model/redact.js';
 import type { Controls } from '../model/progress.js';
-import type { Run, Site } from '../model/run.js';
-import { judge } from '../rules/judge.js';
+import { redactUrls } from '../model/redact.js';
+import { SCHEMA_VERSION, type Run, type Site } from '../model/run.js';
 import type { Policy } from '../rules/policy.js';
+import { assemble, verdictOf, type Entry } from './assemble.js';
+import { environmentHere } from './environment.js';
 import type { OpenTarget, Target } from './target.js';
 
-const { version } = z.object({ version: z.string() }).parse(createRequire(import.meta.url)('bootlens/package.json'));
-
-/** What all scenarios share: settings, progress, visitors, and the run that grows as they go. */
+/** What all scenarios share: progress, visitors, and the run that grows as they go. */
 export class RunBuilder {
   private readonly started = new Date();
-  private readonly sites: { site: Site; policy: Policy }[] = [];
+  private readonly entries: Entry[] = [];
   private readonly problems: Run['problems'] = [];
   private readonly notes = new Set<string>();
+  private readonly files = new Set<string>();
   private browser: string | null = null;
 
   constructor(
@@ -25,21 +22,36 @@ export class RunBuilder {
     readonly controls: Controls,
   ) {}
 
-  step(target: string, step: string): void {
+  step(target: string, step: string, remainingMs?: number): void {
     this.controls.signal?.throwIfAborted();
-    this.controls.onProgress?.({ target, step });
+    this.controls.onProgress?.({ target, step, remainingMs });
   }
 
   note(text: string): void {
     this.notes.add(text);
   }
 
-  /** Lends a visitor with a fresh profile, and removes it whatever happens. */
-  async withVisitor<T>({ settings, access }: OpenTarget, use: (visitor: Visitor) => Promise<T>): Promise<T> {
+  /** Hands a file to the caller, and gives its name; undefined if the caller takes none. */
+  attach(wanted: string, content: string): string | undefined {
+    const safe = wanted.replace(/[^\w.-]+/g, '-');
+    const name = this.files.has(safe) ? `${this.files.size}-${safe}` : safe;
+    this.files.add(name);
+    this.controls.onFile?.({ name, content });
+    return this.controls.onFile && name;
+  }
+
+  /** The caller closes it. */
+  async openVisitor({ settings, access }: Pick<OpenTarget, 'settings' | 'access'>): Promise<Visitor> {
     const visitor = await Visitor.open(settings, access);
+    this.browser = visitor.browser.version;
+    if (visitor.browser.note) this.notes.add(visitor.browser.note);
+    return visitor;
+  }
+
+  /** Lends a visitor with a fresh profile, and removes it whatever happens. */
+  async withVisitor<T>(target: OpenTarget, use: (visitor: Visitor) => Promise<T>): Promise<T> {
+    const visitor = await this.openVisitor(target);
     try {
-      this.browser = visitor.browser.version;
-      if (visitor.browser.note) this.notes.add(visitor.browser.note);
       return await use(visitor);
     } finally {
       await visitor.close();
@@ -47,42 +59,38 @@ export class RunBuilder {
   }
 
   keep(site: Site, policy: Policy): void {
-    this.sites.push({ site, policy });
+    this.entries.push({ site, policy });
+  }
+
+  problem(target: string, message: string): void {
+    this.problems.push({ target, message: redactUrls(message) });
   }
 
   /** One bad target loses no other's result. */
-  async add({ name, settings }: Pick<Target, 'name' | 'settings'>, gather: () => Promise<Site>): Promise<void> {
+  async add({ name, settings }: Target, gather: () => Promise<Site>): Promise<void> {
     try {
       this.keep(await gather(), settings);
     } catch (error) {
       this.controls.signal?.throwIfAborted();
       if (!(error instanceof TargetError)) throw error;
-      this.problems.push({ target: name, message: redactUrls(error.message) });
+      this.problem(name, error.message);
     }
   }
 
   finish(): Run {
-    if (this.sites.length === 0) throw new BootlensError(this.problems.map(({ message }) => message).join('\n'));
-    const judged = this.sites.map(({ site, policy }) => ({ site, ...judge(site, policy) }));
-    const findings = judged.flatMap((judgement) => judgement.findings);
+    const { problems, command, started } = this;
+    if (this.entries.length === 0) throw new BootlensError(problems.map(({ message }) => message).join('\n'));
+    const environment = environmentHere(this.browser);
+    const outcome = assemble(this.entries, environment);
+    const times = { startedAt: started.toISOString(), durationMs: Date.now() - started.getTime() };
     return {
-      schemaVersion: 1,
-      verdict: this.problems.length > 0 || findings.some(({ severity }) => severity === 'error') ? 'fail' : 'pass',
-      command: this.command,
-      startedAt: this.started.toISOString(),
-      durationMs: Date.now() - this.started.getTime(),
-      environment: {
-        bootlens: version,
-        node: process.versions.node,
-        platform: `${process.platform}-${process.arch}`,
-        cpu: cpus()[0]?.model.trim() ?? 'unknown',
-        cores: availableParallelism(),
-        browser: this.browser,
-      },
-      deployments: judged.map(({ site, rules }) => ({ ...site, rules })),
-      findings,
-      comparisons: [],
-      problems: this.problems,
+      schemaVersion: SCHEMA_VERSION,
+      verdict: verdictOf({ ...outcome, problems }),
+      command,
+      ...times,
+      environment,
+      ...outcome,
+      problems,
       notes: [...this.notes],
     };
   }

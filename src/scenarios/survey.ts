@@ -28,6 +28,8 @@ import type { OpenTarget } from './target.js';
 export interface Visited {
   results: VisitResult[];
   identity?: Identity;
+  /** False: only find out what kind of app it is. */
+  sweep?: boolean;
 }
 
 export const unreachable = (url: string, reason: string | undefined): TargetError =>
@@ -75,7 +77,7 @@ async function probeRoutes(fetcher: Fetcher, visits: Visit[]): Promise<Site['pro
 export async function survey(
   run: RunBuilder,
   target: OpenTarget,
-  { results, identity }: Visited,
+  { results, identity, sweep: sweeping = true }: Visited,
   published?: PublishedFolder,
 ): Promise<Site> {
   const { name, url, folder, settings, access } = target;
@@ -104,7 +106,7 @@ export async function survey(
     const named = first?.requests.find((request) => request.status === 200 && isManifestName(request.url));
     const again = found.manifest.status !== 'read' && named && (await fetcher.text(named.url));
     if (again) found = findManifest([...texts, again], markup.baseUrl);
-    if (found.manifest.status === 'absent' && !hasBooted(first) && first?.boot.failure !== 'no-app') {
+    if (found.manifest.status === 'absent' && (!hasBooted(first) || !sweeping) && first?.boot.failure !== 'no-app') {
       found = findManifest(await discoverManifest(markup, (at) => fetcher.text(at)), markup.baseUrl);
     }
     const app = identifyApp(markup, found.manifest, visits);
@@ -114,6 +116,18 @@ export async function survey(
       app.release = manifest.status === 'read' ? manifest.release : null;
       found = { manifest: { status: 'absent' }, files: [] };
     }
+    const asked = {
+      folder,
+      upstream: target.upstream,
+      hostPreset: folder && (settings.host ?? 'recommended'),
+      publish: published?.root,
+      ready: settings.ready,
+      routes: settings.routes,
+    };
+    const secrets = [access, ...(target.secrets ?? [])];
+    const outline = { name, url, ...asked, app, markup, manifest: found.manifest, visits, files: [], probes: [] };
+    if (!sweeping) return redact(outline, secrets);
+
     const assetList =
       !['blazor-wasm', 'dotnet-wasm'].includes(app.kind) && !app.pwa
         ? undefined
@@ -132,29 +146,7 @@ export async function survey(
       { fetcher, markup, knownPaths: folder ? await pathsIn(folder) : [], readPublished },
       declared,
     );
-    const hostPreset = folder && (settings.host ?? 'recommended');
-    const asked = {
-      folder,
-      upstream: target.upstream,
-      hostPreset,
-      publish: published?.root,
-      ready: settings.ready,
-      routes: settings.routes,
-    };
-    const site = redact(
-      {
-        name,
-        url,
-        ...asked,
-        app,
-        markup,
-        manifest: found.manifest,
-        files,
-        visits,
-        probes: await probeRoutes(fetcher, visits),
-      },
-      [access, ...(target.secrets ?? [])],
-    );
+    const site = redact({ ...outline, files, probes: await probeRoutes(fetcher, visits) }, secrets);
     return { ...site, files: withOutcomes(site) };
   } finally {
     await client.close();

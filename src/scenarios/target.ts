@@ -4,7 +4,7 @@ import type { Access } from '../model/access.js';
 import { BootlensError } from '../model/errors.js';
 import { mergeOptions, settingsOf, type Options, type Settings } from '../model/options.js';
 import { redactUrls } from '../model/redact.js';
-import { isHttp, isLoopback } from '../model/url.js';
+import { isHttp, isLoopback, originOf } from '../model/url.js';
 import { assertKnownRules } from '../rules/policy.js';
 import { existingPath } from '../storage/paths.js';
 import { accessTo } from './access.js';
@@ -12,7 +12,8 @@ import { accessTo } from './access.js';
 /** `[name=]url`, `[name=]folder`, or one of those with options that hold for it alone. */
 export type TargetInput = string | ({ target: string; name?: string } & Options);
 
-export type Location = { name: string } & ({ url: string } | { folder: string });
+/** `named`: the user chose the name. */
+export type Location = { name: string; named: boolean } & ({ url: string } | { folder: string });
 export type Target = Location & { settings: Settings };
 
 export interface OpenTarget {
@@ -47,13 +48,13 @@ export function parseTarget(text: string): Location {
   if (url !== undefined) {
     if (!URL.canParse(url)) throw new BootlensError(`"${redactUrls(location)}" is not a valid URL.`);
     const { href, host, pathname } = new URL(url);
-    return { name: name ?? host + pathname.replace(/\/(index\.html)?$/, ''), url: href };
+    return { name: name ?? host + pathname.replace(/\/(index\.html)?$/, ''), named: name !== undefined, url: href };
   }
   if (!existing && /^[a-z][a-z0-9+.-]+:\//i.test(location)) {
     throw new BootlensError(`"${redactUrls(location)}" is not an http:// or https:// URL, nor a folder.`);
   }
   const folder = existing ?? location;
-  return { name: name ?? basename(resolve(folder).replace(/[\\/]wwwroot$/, '')), folder };
+  return { name: name ?? basename(resolve(folder).replace(/[\\/]wwwroot$/, '')), named: name !== undefined, folder };
 }
 
 /** Findings refer to a deployment by name, so no two share one. */
@@ -72,7 +73,7 @@ function targetOf(input: TargetInput, shared: Options): Target {
   const location = parseTarget(target);
   const settings = settingsOf(mergeOptions(shared, own));
   assertKnownRules(settings);
-  const named = { ...location, name: name ?? location.name, settings };
+  const named = { ...location, name: name ?? location.name, named: location.named || name !== undefined, settings };
   if (!('url' in named)) return named;
   // A browser refuses to fetch() from a page whose address holds credentials.
   const url = new URL(named.url);
@@ -88,20 +89,23 @@ export function targetsOf(inputs: TargetInput | TargetInput[], shared: Options):
   return [first, ...rest];
 }
 
-/** Gives a target a URL for the time of `use`, by hosting it if it is a folder. */
-export async function withOpenTarget<T>(target: Target, use: (open: OpenTarget) => Promise<T>): Promise<T> {
+/** Gives a target a URL, by hosting it if it is a folder. */
+export async function openTarget(target: Target): Promise<OpenTarget & { close: () => Promise<void> }> {
   const { name, settings } = target;
-  if ('url' in target) return use({ ...target, access: await accessTo(target.url, settings) });
+  const access = await accessTo('url' in target ? target.url : '', settings);
+  if ('url' in target) return { name, settings, url: target.url, access, close: () => Promise.resolve() };
   const served = await serve(target.folder, settings);
-  try {
-    return await use({
-      name,
-      settings,
-      url: served.url,
-      folder: served.root,
-      access: await accessTo(served.url, settings),
-    });
-  } finally {
-    await served.close();
-  }
+  return {
+    name,
+    settings,
+    url: served.url,
+    folder: served.root,
+    access: { ...access, origin: originOf(served.url) },
+    close: () => served.close(),
+  };
+}
+
+export async function withOpenTarget<T>(target: Target, use: (open: OpenTarget) => Promise<T>): Promise<T> {
+  const open = await openTarget(target);
+  return use(open).finally(open.close);
 }

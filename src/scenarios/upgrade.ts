@@ -103,9 +103,9 @@ async function play(run: RunBuilder, stage: Stage, visitor: Visitor): Promise<[S
 export async function upgrade(
   old: TargetInput,
   next: TargetInput | { deploy: string },
-  { signal, onProgress, ...options }: Options & Controls = {},
+  { signal, onProgress, onFile, ...options }: Options & Controls = {},
 ): Promise<Run> {
-  const run = new RunBuilder('upgrade', { signal, onProgress });
+  const run = new RunBuilder('upgrade', { signal, onProgress, onFile });
   const command = typeof next === 'object' && 'deploy' in next ? next.deploy : undefined;
   const [from, to = from] = targetsOf(typeof next === 'object' && 'deploy' in next ? [old] : [old, next], options);
   if (command?.trim() === '') throw new BootlensError('--deploy needs a command.');

@@ -1,7 +1,7 @@
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { describeFailure, isFailure, visitOf } from '../../model/requests.js';
+import { describeFailure, hasBooted, isFailure, isSample } from '../../model/requests.js';
 import type { Visit } from '../../model/visit.js';
-import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
+import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
 
 export const bootFailureCauses = {
   error: {
@@ -35,14 +35,17 @@ export const bootFailureCauses = {
 };
 
 /** Why a visit did not boot, with the boot files that failed in it. */
-export function bootFailureOf({ boot, kind, requests }: Visit): Hit<keyof typeof bootFailureCauses>[] {
+export function bootFailureOf({ boot, kind, requests, sample, profile }: Visit): Hit<keyof typeof bootFailureCauses>[] {
   const cause = !boot.failure ? 'timeout' : boot.failure === 'no-app' ? 'error' : boot.failure;
   const stuck = requests.filter(
     ({ url, endMs, by }) => by === 'page' && endMs === null && cause === 'timeout' && isLoaderUrl(url),
   );
   const failed = requests.filter((request) => request.by === 'page' && isLoaderUrl(request.url) && isFailure(request));
   return [
-    { cause, seen: `on the ${kind} visit, ${boot.reason ?? 'nothing was rendered'}` },
+    {
+      cause,
+      seen: `on the ${kind} visit${sample ? ` of sample ${sample} (${profile})` : ''}, ${boot.reason ?? 'nothing was rendered'}`,
+    },
     ...failed.map((request) => ({ cause, url: request.url, seen: describeFailure(request) }) as const),
     ...stuck.map(({ url }) => ({ cause, url, seen: 'never ended' }) as const),
   ];
@@ -55,12 +58,13 @@ export const bootFailed = defineRule({
   quotes: true,
   follows: 'boot',
   causes: bootFailureCauses,
-  judge(site) {
-    const [cold, warm] = [visitOf(site, 'cold'), visitOf(site, 'warm')];
-    if (!cold) return NO_BROWSER;
-    if (site.app.kind === 'unknown' && cold.boot.failure === 'no-app')
-      return { status: 'not-applicable', reason: 'the page is no .NET app' };
-    const broken = [cold, warm].find((visit) => visit?.boot.outcome === 'failed' || visit?.boot.outcome === 'timeout');
-    return broken ? bootFailureOf(broken) : [];
+  timed: true,
+  judge({ visits, app }) {
+    const boots = visits.filter(({ kind }) => kind === 'cold' || kind === 'warm');
+    if (boots.length === 0) return NO_BROWSER;
+    if (app.kind === 'unknown' && boots[0]?.boot.failure === 'no-app') return notApplicable('the page is no .NET app');
+    // In a check, a start with no render has a rule of its own.
+    const broken = boots.filter((visit) => !hasBooted(visit) && (visit.boot.outcome !== 'started' || isSample(visit)));
+    return broken.flatMap(bootFailureOf);
   },
 });

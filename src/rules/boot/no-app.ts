@@ -1,4 +1,4 @@
-import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
+import { documentOf, hasBooted } from '../../model/requests.js';
 import { looksLikeSignIn, withoutQuery } from '../../model/url.js';
 import { defineRule } from '../rule.js';
 
@@ -7,6 +7,7 @@ export const noApp = defineRule({
   severity: 'error',
   about: 'The page that the visit ended on is no .NET app. Nothing else can be checked, so this is never a pass.',
   quotes: true,
+  timed: true,
   causes: {
     auth: {
       says: 'The site asks for a sign-in before it serves the app',
@@ -22,7 +23,7 @@ export const noApp = defineRule({
     },
   },
   judge(site) {
-    const cold = visitOf(site, 'cold');
+    const [cold] = site.visits;
     if (site.app.kind !== 'unknown' || (site.ready && hasBooted(cold))) return [];
     const url = cold?.finalUrl ?? site.markup?.url ?? site.url;
     const status = (cold ? documentOf(cold)?.status : site.files[0]?.answers[0]?.status) ?? 0;

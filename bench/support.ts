@@ -1,0 +1,21 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { projectRoot } from '../fixtures/cache.js';
+
+export { median } from '../src/compare/statistics.js';
+
+export const CLI = join(projectRoot, 'dist/src/cli/main.js');
+
+process.env.BOOTLENS_LOOPBACK_ONLY = '1';
+
+/** A folder that is removed when the benchmark ends. */
+export function scratch(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'bench-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
+
+export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;

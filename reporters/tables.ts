@@ -1,0 +1,148 @@
+// Tables as rows of text, the first of them the head, for every format to lay out.
+import type { Comparison, Difference } from '../src/model/comparison.js';
+import { formatBytes, formatMs, plural } from '../src/model/format.js';
+import { isSample, trafficOf } from '../src/model/requests.js';
+import type { Deployment, Site } from '../src/model/run.js';
+import type { Phases } from '../src/model/timing.js';
+import { describeBoot, describeVisit } from './wording.js';
+
+export interface TextTable {
+  title: string;
+  head: string[];
+  rows: string[][];
+  /** Columns from this one on hold figures. */
+  figuresFrom: number;
+}
+
+export const phaseLabels: Record<keyof Phases, string> = {
+  document: 'Document',
+  manifest: 'Manifest',
+  lastResource: 'Last resource',
+  runtime: 'Runtime up',
+  firstRender: 'First render',
+  fcp: 'FCP',
+  lcp: 'LCP',
+};
+
+export function visitTable(site: Site): TextTable {
+  const rows = site.visits
+    .filter((visit) => !isSample(visit))
+    .map((visit) => {
+      const { requests, revalidated, bytes } = trafficOf(visit);
+      return [
+        describeVisit(visit, site),
+        describeBoot(visit, site.app),
+        formatMs(visit.boot.readyMs),
+        `${requests}`,
+        `${revalidated}`,
+        formatBytes(bytes),
+      ];
+    });
+  return { title: 'Visits', head: ['Visit', 'Boot', 'Ready', 'Requests', '304s', 'Transferred'], rows, figuresFrom: 2 };
+}
+
+const sampledTimings = (site: Deployment) => (site.visits.some(isSample) ? site.timings : []);
+
+export function timingTable(site: Deployment): TextTable {
+  const rows = sampledTimings(site).map(
+    ({ profile, visit, samples, failed, readyMs, requests, revalidated, bytes }) => [
+      profile,
+      visit,
+      failed > 0 ? `${samples.length} of ${samples.length + failed}` : `${samples.length}`,
+      ...(['q1', 'median', 'q3'] as const).map((quartile) => formatMs(readyMs?.[quartile] ?? null)),
+      `${requests ?? '–'}`,
+      `${revalidated ?? '–'}`,
+      bytes === null ? '–' : formatBytes(bytes),
+    ],
+  );
+  return {
+    title: 'Time to ready',
+    head: ['Profile', 'Visit', 'Samples', 'Q1', 'Median', 'Q3', 'Requests', '304s', 'Transferred'],
+    rows,
+    figuresFrom: 2,
+  };
+}
+
+export function phaseTable(site: Deployment): TextTable {
+  const rows = sampledTimings(site).map(({ profile, visit, phases }) => [
+    profile,
+    visit,
+    ...Object.keys(phaseLabels).map((phase) => formatMs(phases[phase]?.median ?? null)),
+  ]);
+  return { title: 'Median by phase', head: ['Profile', 'Visit', ...Object.values(phaseLabels)], rows, figuresFrom: 2 };
+}
+
+export function lighthouseTable({ lighthouse = [] }: Site): TextTable {
+  const categories = {
+    performance: 'Performance',
+    accessibility: 'Accessibility',
+    'best-practices': 'Best practices',
+    seo: 'SEO',
+  };
+  const rows = lighthouse.map((result) => [
+    result.visit,
+    ...Object.keys(categories).map((name) => (result.void ? 'void' : `${result.scores[name] ?? '–'}`)),
+  ]);
+  return { title: 'Lighthouse', head: ['Lighthouse', ...Object.values(categories)], rows, figuresFrom: 1 };
+}
+
+export const tablesOf = (site: Deployment): TextTable[] =>
+  [visitTable(site), timingTable(site), phaseTable(site), lighthouseTable(site)].filter(({ rows }) => rows.length > 0);
+
+const metrics = {
+  readyMs: ['time to ready', formatMs],
+  bytes: ['own bytes', formatBytes],
+  requests: ['own requests', String],
+  revalidated: ['304s', String],
+} as const;
+
+export const signed = (value: number, format: (value: number) => string): string =>
+  `${value > 0 ? '+' : value < 0 ? '−' : ''}${format(Math.abs(value))}`;
+
+const ORDER: Comparison['verdict'][] = ['worse', 'better', 'inconclusive', 'same'];
+
+/** Differences first. Counts that are equal are left out. */
+export function comparisonTable(comparisons: Comparison[]): TextTable {
+  const shown = comparisons.filter(
+    ({ metric, verdict, baselineValue, candidateValue, visit }) =>
+      metric === 'readyMs' ||
+      verdict !== 'same' ||
+      (metric === 'bytes' ? visit === 'cold' : baselineValue !== candidateValue),
+  );
+  const rows = shown
+    .sort((a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict))
+    .map(({ metric, visit, profile, verdict, comparable, baselineValue, candidateValue, shift, interval }) => {
+      const [label, format] = metrics[metric];
+      const change = metric === 'readyMs' ? shift : (candidateValue ?? 0) - (baselineValue ?? 0);
+      return [
+        comparable ? verdict : 'not comparable',
+        `${visit} ${label}${metric === 'readyMs' ? ` (${profile})` : ''}`,
+        ...[baselineValue, candidateValue].map((value) => (value === null ? '–' : format(value))),
+        change === undefined ? '–' : signed(change, format),
+        interval ? interval.map((end) => signed(end, format)).join(' to ') : '',
+      ];
+    });
+  return {
+    title: 'Against the baseline',
+    head: ['Verdict', 'Metric', 'Baseline', 'Candidate', 'Change', 'Interval'],
+    rows,
+    figuresFrom: 2,
+  };
+}
+
+export function describeDifference({ files, headers, newFindings, fixedFindings }: Difference): string {
+  const count = (change: string) => `${files.filter((file) => file.change === change).length} ${change}`;
+  return `Files: ${['added', 'removed', 'changed'].map(count).join(', ')}. ${plural(headers.length, 'header change')}. Findings: ${newFindings.length} new, ${fixedFindings.length} fixed.`;
+}
+
+export function fileChangeTable({ files }: Difference): TextTable {
+  const size = (bytes: number | null) => (bytes === null ? '–' : formatBytes(bytes));
+  const rows = files.map(({ name, change, before, after }) => [
+    name,
+    change,
+    size(before),
+    size(after),
+    signed((after ?? 0) - (before ?? 0), formatBytes),
+  ]);
+  return { title: 'Files', head: ['File', 'Change', 'Before', 'After', 'Growth'], rows, figuresFrom: 2 };
+}

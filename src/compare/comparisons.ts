@@ -1,0 +1,96 @@
+import type { Comparison } from '../model/comparison.js';
+import { hasBooted, isSample, trafficOf, visitOf } from '../model/requests.js';
+import type { Environment, Site } from '../model/run.js';
+import { DEFAULT_TOLERANCE } from '../model/timing.js';
+import { sameOrigin } from '../model/url.js';
+import type { RequestRecord, Visit } from '../model/visit.js';
+import { timingsOf } from './timings.js';
+import { judgeCount, judgeTiming } from './verdict.js';
+
+export type Tolerance = Partial<typeof DEFAULT_TOLERANCE>;
+
+/** Headers alone move the bytes of a small load by more than any share. */
+const LEAST_GROWTH = 10_000;
+
+/** The site's own files. What the app asks of its API, third parties and the favicon vary from visit to visit. */
+function ownTraffic(visit: Visit) {
+  const isOwn = ({ url, type, integrity, by }: RequestRecord) =>
+    !!integrity ||
+    url.includes('/_framework/') ||
+    (sameOrigin(url, visit.finalUrl) &&
+      (by === 'service-worker' || ['document', 'script', 'stylesheet', 'font', 'image'].includes(type)));
+  return trafficOf({ requests: visit.requests.filter(isOwn) });
+}
+
+function exactComparisons(baseline: Site, candidate: Site, tolerance: typeof DEFAULT_TOLERANCE): Comparison[] {
+  return ['cold', 'warm'].flatMap((kind) => {
+    const [before, after] = [visitOf(baseline, kind), visitOf(candidate, kind)];
+    if (!before || !after || !hasBooted(before) || !hasBooted(after)) return [];
+    const [was, is] = [ownTraffic(before), ownTraffic(after)];
+    return (['bytes', 'requests', 'revalidated'] as const).map((metric): Comparison => {
+      const margin =
+        metric === 'bytes'
+          ? Math.max(tolerance.size * was.bytes, tolerance.size > 0 ? LEAST_GROWTH : 0)
+          : tolerance.requests;
+      const pair = { baseline: baseline.name, candidate: candidate.name, metric, profile: after.profile, visit: kind };
+      return {
+        ...pair,
+        verdict: judgeCount(was[metric], is[metric], margin),
+        baselineValue: was[metric],
+        candidateValue: is[metric],
+        margin,
+        comparable: true,
+      };
+    });
+  });
+}
+
+function whyIncomparable(baseline: Site, candidate: Site, profile: string, here: Environment): string | undefined {
+  const [a, b] = [baseline.environment ?? here, candidate.environment ?? here];
+  if (a.machine !== b.machine || a.cpu !== b.cpu || a.cores !== b.cores)
+    return 'not comparable: measured on another machine';
+  if (a.browser !== b.browser) return 'not comparable: measured with another browser';
+  if (!baseline.visits.some(isSample) || !candidate.visits.some(isSample))
+    return 'not comparable: one side has no timed samples';
+  return JSON.stringify(baseline.profiles?.[profile]) === JSON.stringify(candidate.profiles?.[profile])
+    ? undefined
+    : 'not comparable: one side lacks this profile, or defines it otherwise';
+}
+
+/** Holds each candidate against the baseline. */
+export function comparisonsOf(
+  baseline: Site,
+  candidates: Site[],
+  chosen: Tolerance | undefined,
+  here: Environment,
+): Comparison[] {
+  const tolerance = { ...DEFAULT_TOLERANCE, ...chosen };
+  const before = timingsOf(baseline);
+  const pairs = candidates.flatMap((candidate) =>
+    timingsOf(candidate).map((after) => ({
+      candidate,
+      after,
+      reason: whyIncomparable(baseline, candidate, after.profile, here),
+    })),
+  );
+  const gated = pairs.filter(({ reason }) => !reason).length;
+  const timed = pairs.map(({ candidate, after, reason }): Comparison => {
+    const { profile, visit } = after;
+    const was = before.find((timing) => timing.profile === profile && timing.visit === visit);
+    const judged = reason
+      ? { verdict: 'inconclusive' as const, margin: tolerance.minTime, reason }
+      : judgeTiming(was?.samples ?? [], after.samples, tolerance, gated);
+    const values = { baselineValue: was?.readyMs?.median ?? null, candidateValue: after.readyMs?.median ?? null };
+    return {
+      baseline: baseline.name,
+      candidate: candidate.name,
+      metric: 'readyMs',
+      profile,
+      visit,
+      ...values,
+      ...judged,
+      comparable: !reason,
+    };
+  });
+  return [...timed, ...candidates.flatMap((candidate) => exactComparisons(baseline, candidate, tolerance))];
+}

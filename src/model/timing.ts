@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { durationSchema, rateSchema, shareSchema, sizeSchema } from './units.js';
+
+export const DEFAULT_TOLERANCE = { time: 0.05, minTime: 50, size: 0.05, requests: 0 };
+
+const visitKind = z.enum(['cold', 'warm']);
+const count = z.int().min(0);
+const score = z
+  .number()
+  .min(0)
+  .max(100)
+  .refine((value) => value === 0 || value >= 1, 'is a score from 0 to 100');
+
+const budgetSchema = z
+  .strictObject({
+    profile: z.string().optional().describe('By default every profile that is measured'),
+    visit: visitKind.optional().describe('cold by default'),
+    ready: durationSchema.optional().describe('Longest median time to ready, such as "2.5s"'),
+    bytes: sizeSchema.optional().describe('Most bytes transferred, such as "3 MB"'),
+    requests: count.optional().describe('Most requests that reach a server'),
+    '304s': count.optional().describe('Most revalidations; 0 is allowed'),
+    lighthouse: z
+      .partialRecord(z.enum(['performance', 'accessibility', 'best-practices', 'seo']), score)
+      .optional()
+      .describe('Lowest scores, from 0 to 100'),
+  })
+  .refine(({ profile, visit, ...limits }) => Object.keys(limits).length > 0, 'sets no limit');
+export type Budget = z.output<typeof budgetSchema>;
+
+export const timingOptions = {
+  profiles: z.array(z.string()).min(1).optional().describe('Throttling profiles to measure under; ["none"] by default'),
+  customProfiles: z
+    .record(
+      z.string(),
+      z.strictObject({ down: rateSchema, up: rateSchema, latency: durationSchema, cpu: z.number().min(1) }).partial(),
+    )
+    .optional()
+    .describe('Throttling profiles of your own, by name'),
+  runs: z
+    .int()
+    .min(1)
+    .max(200)
+    .optional()
+    .describe('Samples of each profile; 5 for measure and 15 for compare by default'),
+  visits: z
+    .array(visitKind)
+    .min(1)
+    .optional()
+    .describe('Which visits to time; with only "warm", the cache is filled unthrottled'),
+  lighthouse: z.boolean().optional().describe('Also run Lighthouse, cold and warm'),
+  budgets: z.array(budgetSchema).optional().describe('Limits that fail the run'),
+  onlyNew: z.boolean().optional().describe('In a comparison, fail only on findings that the baseline does not have'),
+  tolerance: z
+    .strictObject({
+      time: shareSchema.describe('Least slowdown that matters; "5%" by default'),
+      minTime: durationSchema.describe('And at least this long; "50ms" by default'),
+      size: shareSchema.describe('Growth of the cold load that is let through; "5%" by default'),
+      requests: count.describe('Further warm requests that are let through; 0 by default'),
+    })
+    .partial()
+    .optional(),
+};
+
+/** Milliseconds on the page's clock, from the start of the navigation; null for what did not happen. */
+export const phasesSchema = z.object({
+  document: z.number().nullable(),
+  manifest: z.number().nullable(),
+  lastResource: z.number().nullable(),
+  runtime: z.number().nullable(),
+  firstRender: z.number().nullable(),
+  fcp: z.number().nullable(),
+  lcp: z.number().nullable(),
+});
+export type Phases = z.infer<typeof phasesSchema>;
+
+export const quartilesSchema = z.object({ q1: z.number(), median: z.number(), q3: z.number() });
+export type Quartiles = z.infer<typeof quartilesSchema>;
+
+/** The visits of one profile and kind, summed up. Only those that booted give numbers. */
+export const timingSchema = z.object({
+  profile: z.string(),
+  visit: z.string(),
+  failed: z.number(),
+  /** Each sample's time to ready. */
+  samples: z.array(z.number()),
+  readyMs: quartilesSchema.nullable(),
+  phases: z.record(z.string(), quartilesSchema),
+  /** Medians. */
+  requests: z.number().nullable(),
+  revalidated: z.number().nullable(),
+  bytes: z.number().nullable(),
+});
+export type Timing = z.infer<typeof timingSchema>;
+
+export const lighthouseSchema = z.object({
+  visit: z.string(),
+  version: z.string(),
+  /** Lighthouse scores a dead app highly, since it has little to do. Such scores mean nothing. */
+  void: z.boolean(),
+  reason: z.string().optional(),
+  /** From 0 to 100. */
+  scores: z.record(z.string(), z.number()),
+  metrics: z.record(z.string(), z.number()),
+  /** The file name of its full report, beside run.json. */
+  report: z.string().optional(),
+});
+export type LighthouseResult = z.infer<typeof lighthouseSchema>;

@@ -1,0 +1,32 @@
+import type { Options } from '../model/options.js';
+import type { Controls } from '../model/progress.js';
+import type { Run, Site } from '../model/run.js';
+import { DEFAULT_RUNS } from '../model/names.js';
+import { withLighthouse } from './lighthouse.js';
+import { RunBuilder } from './run-builder.js';
+import { profilesOf, scheduleOf, takeSamples } from './sampling.js';
+import { survey, unreachable } from './survey.js';
+import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
+
+async function measureSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
+  const {
+    visits = [],
+    profiles,
+    first,
+  } = (await takeSamples(run, scheduleOf([target], DEFAULT_RUNS.measure))).get(target) ?? {};
+  if (first?.visit.boot.failure === 'unreachable') throw unreachable(target.url, first.visit.boot.reason);
+  const site = await survey(run, target, { results: first ? [first] : [], sweep: false });
+  return withLighthouse(run, target, { ...site, visits, profiles, timedOnly: true });
+}
+
+/** Times the boot, cold and warm, under each throttling profile. */
+export async function measure(
+  inputs: TargetInput | TargetInput[],
+  { signal, onProgress, onFile, ...options }: Options & Controls = {},
+): Promise<Run> {
+  const run = new RunBuilder('measure', { signal, onProgress, onFile });
+  const targets = targetsOf(inputs, options);
+  targets.forEach(profilesOf);
+  for (const target of targets) await run.add(target, () => withOpenTarget(target, (open) => measureSite(run, open)));
+  return run.finish();
+}
