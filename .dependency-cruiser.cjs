@@ -6,9 +6,11 @@ const mayImport = {
   'src/sweep': ['src/model', 'src/dotnet'],
   'src/rules': ['src/model', 'src/dotnet'],
   'src/compare': ['src/model'],
-  'src/history': ['src/model'],
+  'src/history': ['src/model', 'src/storage'],
   'src/storage': ['src/model'],
   'src/scenarios': ['src/(model|dotnet|host|browser|sweep|rules|compare|storage)'],
+  'src/output': ['src/(model|storage|history|scenarios|sweep)', 'reporters'],
+  'src/init': ['src/model', 'src/storage'],
   reporters: ['src/model', 'src/compare'],
   specs: ['fixtures'],
   fixtures: [],
@@ -20,7 +22,7 @@ module.exports = {
     ...Object.entries(mayImport).map(([folder, allowed]) => ({
       name: `boundary-of-${folder}`,
       severity: 'error',
-      from: { path: `^${folder}/` },
+      from: { path: `^${folder}/`, pathNot: '\\.test\\.ts$' },
       to: { path: '^(src|reporters|specs)/', pathNot: `^(${[folder, ...allowed].join('|')})/` },
     })),
     {

@@ -19,3 +19,9 @@ export function scratch(): string {
 export const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
+
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}

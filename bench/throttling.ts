@@ -29,7 +29,7 @@ for (const [name, { down, latency }] of Object.entries(profiles).filter(([, prof
   const run = await measure(server.url, { profiles: [name], runs: 1, visits: ['cold'], ready: 'document.title' });
   await server.close();
   const expected = latency + (bytes / down) * 1000;
-  const times = run.deployments[0]?.visits[0]?.page.title.split(',').map(Number) ?? [];
+  const times = run.deployments[0]?.visits[0]?.document.title.split(',').map(Number) ?? [];
   row(
     name,
     bytes,

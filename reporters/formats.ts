@@ -1,5 +1,10 @@
+import type { FormatName } from '../src/model/names.js';
 import type { Run } from '../src/model/run.js';
+import { renderHar } from './har.js';
 import { renderHtml } from './html/report.js';
+import { renderJunit } from './junit.js';
+import { MARKDOWN_MARKER, renderMarkdown } from './markdown.js';
+import { renderPrometheus } from './prometheus.js';
 
 export interface Format {
   file: string;
@@ -10,7 +15,11 @@ export interface Format {
 
 export const renderJson = (run: Run): string => `${JSON.stringify(run)}\n`;
 
-export const formats = {
+export const formats: Record<FormatName, Format> = {
   json: { file: 'run.json', signature: /"schemaVersion"/, render: renderJson },
   html: { file: 'index.html', signature: /name="generator" content="bootlens"/, render: renderHtml },
-} satisfies Record<string, Format>;
+  markdown: { file: 'summary.md', signature: new RegExp(MARKDOWN_MARKER), render: renderMarkdown },
+  junit: { file: 'junit.xml', signature: /<testsuites name="bootlens"/, render: renderJunit },
+  har: { file: 'requests.har', signature: /"creator":\{"name":"bootlens"/, render: renderHar },
+  prometheus: { file: 'metrics.prom', signature: /^# HELP bootlens_/, render: renderPrometheus },
+};

@@ -113,9 +113,11 @@ export function comparisonTable(comparisons: Comparison[]): TextTable {
     .sort((a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict))
     .map(({ metric, visit, profile, verdict, comparable, baselineValue, candidateValue, shift, interval }) => {
       const [label, format] = metrics[metric];
+      // Red is kept for what can fail the run.
+      const gated = metric === 'readyMs' || metric === 'bytes' || (metric === 'requests' && visit === 'warm');
       const change = metric === 'readyMs' ? shift : (candidateValue ?? 0) - (baselineValue ?? 0);
       return [
-        comparable ? verdict : 'not comparable',
+        !comparable ? 'not comparable' : gated || verdict === 'same' ? verdict : verdict === 'worse' ? 'more' : 'fewer',
         `${visit} ${label}${metric === 'readyMs' ? ` (${profile})` : ''}`,
         ...[baselineValue, candidateValue].map((value) => (value === null ? '–' : format(value))),
         change === undefined ? '–' : signed(change, format),

@@ -105,7 +105,9 @@ function deploymentLines(run: Run, site: Deployment, colors: Colors, width: numb
         ]
       : []),
     ...(site.files.length > 0 ? ['', `  Files: ${describeFiles(site)}`] : []),
-    ...unique(site.lighthouse?.flatMap(({ reason }) => reason ?? [])).map((reason) => `  Lighthouse's scores are void: ${oneLine(reason)}`),
+    ...unique(site.lighthouse?.flatMap(({ reason }) => reason ?? [])).map(
+      (reason) => `  Lighthouse's scores are void: ${oneLine(reason)}`,
+    ),
     ...comparisonLines(run, site, colors),
     ...findingsOf(run, site).flatMap((finding) => findingLines(finding, colors, width)),
     '',

@@ -1,6 +1,7 @@
+import { hasBooted, isSample } from '../src/model/requests.js';
 import { pathOf } from '../src/model/url.js';
 import type { Visit } from '../src/model/visit.js';
-import type { Finding } from '../src/model/finding.js';
+import type { Evidence, Finding } from '../src/model/finding.js';
 import { plural } from '../src/model/format.js';
 import { groupBy } from '../src/model/lists.js';
 import type { App, Run, Site } from '../src/model/run.js';
@@ -9,7 +10,7 @@ const kinds: Record<App['kind'], string> = {
   'blazor-wasm': 'Blazor WebAssembly',
   'blazor-web': 'Blazor Web App',
   'blazor-server': 'Blazor Server',
-  'dotnet-wasm': '.NET WebAssembly',
+  'dotnet-wasm': 'WebAssembly without Blazor',
   unknown: 'No .NET app recognised',
 };
 
@@ -26,6 +27,7 @@ export const describeBoot = ({ boot }: Visit, { kind }: App): string =>
   kind === 'blazor-web' && boot.mode ? `${boot.outcome} (${modes[boot.mode]})` : boot.outcome;
 
 export function describeVisit(visit: Visit, { upgrade, visits }: Site): string {
+  if (isSample(visit)) return `${visit.kind}, ${visit.profile}, sample ${visit.sample}`;
   if (visit.kind === 'route') return pathOf(visit.url);
   if (!upgrade) return visit.kind;
   return visit.kind === 'cold' ? 'first-time' : `return ${visits.indexOf(visit)}`;
@@ -47,7 +49,7 @@ export function describeFiles({ files }: Site): string {
   return `${counts.join(', ')}; the browser enforces ${files.filter(({ integrity }) => integrity.enforced).length}`;
 }
 
-export function describeCounts({ findings, problems }: Run): string {
+export function describeCounts({ findings, problems }: Pick<Run, 'findings' | 'problems'>): string {
   const count = (severity: string) => findings.filter((finding) => finding.severity === severity).length;
   const counts = [plural(count('error'), 'error'), plural(count('warning'), 'warning')];
   return [...counts, ...(problems.length > 0 ? [`${plural(problems.length, 'problem')} in the run itself`] : [])].join(
@@ -70,7 +72,12 @@ export const printable = (text: string): string =>
     /[\n\t]/.test(char) ? char : char === '\r' ? '' : '\ufffd',
   );
 
-export const oneLine = (text: string): string => printable(text).replace(/\s+/g, ' ').trim();
+/** Also defuses `##vso[…]` and `##[…]`, which CI runners obey anywhere in a line of the log. */
+export const oneLine = (text: string): string =>
+  printable(text)
+    .replace(/\s+/g, ' ')
+    .replace(/##(?=(vso)?\[)/gi, '# #')
+    .trim();
 
 export const sourceLabels = {
   network: 'network',
@@ -82,3 +89,36 @@ export const sourceLabels = {
 };
 
 export const locationOf = ({ folder, upstream, url }: Site): string => folder ?? upstream ?? url;
+
+export const describeEvidence = ({ url, seen, expected, actual }: Evidence): string =>
+  `${url ? `${pathOf(url)}: ` : ''}${seen}${expected ? `\n  expected ${expected}` : ''}${actual ? `\n  actual   ${actual}` : ''}`;
+
+/** The verdict in words. It claims no more than the run has shown. */
+export function headlineOf({ deployments, findings, problems, verdict, command, comparisons }: Run): string {
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const judged = deployments.filter(({ role }) => role !== 'before');
+  const [only] = judged;
+  if (problems.length > 0) return 'Not every target could be checked';
+  if (command === 'compare' && errors.some(({ rule }) => rule.startsWith('regression/')))
+    return 'There is a regression';
+  if (command === 'compare' && verdict === 'pass')
+    return comparisons.some((each) => each.verdict === 'inconclusive')
+      ? 'No regression was shown; some timings are inconclusive'
+      : 'Nothing is worse than the baseline';
+  if (!only || judged.length > 1)
+    return verdict === 'pass'
+      ? `No errors in ${plural(judged.length, 'deployment')}`
+      : `Errors in ${new Set(errors.map(({ deployment }) => deployment)).size} of ${judged.length} deployments`;
+  if (only.visits.length === 0)
+    return verdict === 'pass'
+      ? 'The files have no errors; the boot was not checked'
+      : 'Some files are wrong or missing';
+  if (!hasBooted(only.visits[0])) return 'The app does not boot';
+  if (only.upgrade)
+    return errors.some(({ rule }) => rule.startsWith('upgrade/'))
+      ? 'This deploy breaks returning visitors'
+      : verdict === 'pass'
+        ? 'Returning visitors survive this deploy'
+        : 'The new build has errors';
+  return verdict === 'pass' ? 'The app boots' : 'The app boots, and something is wrong';
+}

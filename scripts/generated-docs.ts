@@ -9,8 +9,8 @@ const prose = (text: string): string => text.replace(/[<*_|]/g, '\\$&');
 
 function sectionOf(rule: Rule): string[] {
   const causes = Object.entries(rule.causes).map(
-    ([name, { says, fix, remedy }]) =>
-      `| \`${name}\` | ${prose(says)} | ${prose(fix)}${remedy ? ` [By host](#${remedy})` : ''} |`,
+    ([name, { says, fix, snippet, remedy }]) =>
+      `| \`${name}\` | ${prose(says)} | ${prose(fix)}${snippet ? ` \`${snippet}\`` : ''}${remedy ? ` [By host](#${remedy})` : ''} |`,
   );
   return [
     `### ${rule.id}`,

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { test as base, expect } from '@playwright/test';
 import { runSchema } from 'bootlens';
+import { test as base, expect } from 'bootlens/playwright';
 import { projectRoot } from '../fixtures/cache.js';
 import { start } from '../fixtures/process.js';
 import { realApp, releases } from '../fixtures/real-apps.js';
@@ -12,10 +12,12 @@ export { expect };
 
 export const CLI = join(projectRoot, 'dist/src/cli/main.js');
 
+export const STORED_RUN = join(projectRoot, 'fixtures/stored/v1/run.json');
+
 const folderOf = (app) => (releases.includes(app) ? realApp(app) : app);
 
 /** Every process of a browser names its profile folder in its command line. */
-function processesUsing(folder) {
+export function processesUsing(folder) {
   if (!existsSync('/proc')) return [];
   return readdirSync('/proc').filter((pid) => {
     try {

@@ -1,55 +1,227 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// bootlens as users get it: installed into a project of their own.
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { parse } from 'yaml';
+import { hasSdk, NO_SDK } from '../fixtures/built-apps.js';
 import { projectRoot } from '../fixtures/cache.js';
-import { mustRun, npm } from '../fixtures/process.js';
+import { APP_ASSEMBLY, bootCacheOff, missing } from '../fixtures/faults.js';
+import { mustRun, npm, start } from '../fixtures/process.js';
 import { realApp } from '../fixtures/real-apps.js';
-import { expect, test } from './harness.js';
+import { expect, expectRefusal, test } from './harness.js';
 
 test.describe.configure({ timeout: 600_000 });
 
-async function install(work, source) {
-  const project = join(work, 'project');
-  mkdirSync(project);
-  writeFileSync(join(project, 'package.json'), '{ "private": true }');
-  await npm(['install', '--prefer-offline', '--no-audit', source], project);
-  expect(await npm(['exec', '--no', '--', 'bootlens', 'check', await realApp('3.2')], project)).toContain('PASS');
-  return project;
+function write(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), typeof content === 'string' ? content : JSON.stringify(content));
+  }
 }
 
-test('installed from a tarball, it checks a folder and has types', async ({ work }) => {
-  // Packed from a copy: packing builds, which would pull dist/ from under the other specs.
-  const copy = join(work, 'copy');
-  const { files, ...manifest } = (await import('../package.json', { with: { type: 'json' } })).default;
-  for (const name of ['README.md', 'LICENSE', 'src', ...files.map((pattern) => pattern.split('/')[0])])
-    cpSync(join(projectRoot, name), join(copy, name), { recursive: true });
-  writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, files, scripts: {} }));
-  const [{ filename }] = JSON.parse(await npm(['pack', '--json', '--pack-destination', work], copy));
-  const project = await install(work, join(work, filename));
+async function install(project, source) {
+  write(project, { 'package.json': { private: true } });
+  await npm(['install', '--prefer-offline', '--no-audit', source], project);
+}
 
-  const installed = readdirSync(join(project, 'node_modules/bootlens'), { recursive: true });
-  expect(installed.filter((path) => /^src|\.(test|samples|spec)\./.test(path))).toEqual([]);
-  writeFileSync(
-    join(project, 'use.mts'),
-    `import { check, type Run } from 'bootlens';\nexport const verdict: Run['verdict'] = (await check('x', { timeout: '5s' })).verdict;`,
+const expectCheckWorks = async (project) =>
+  expect(await npm(['exec', '--no', '--', 'bootlens', 'check', await realApp('3.2')], project)).toContain('PASS');
+
+/** Packs a copy: packing builds, which would pull dist/ from under the other specs. */
+async function pack(work) {
+  const manifest = JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8'));
+  for (const name of ['README.md', 'LICENSE', 'src', ...manifest.files.map((pattern) => pattern.split('/')[0])])
+    cpSync(join(projectRoot, name), join(work, 'copy', name), { recursive: true });
+  write(work, { 'copy/package.json': { ...manifest, scripts: {} } });
+  return join(
+    work,
+    JSON.parse(await npm(['pack', '--json', '--pack-destination', work], join(work, 'copy')))[0].filename,
   );
-  const types = ['--typeRoots', join(projectRoot, 'node_modules/@types'), '--types', 'node'];
-  await mustRun(
-    process.execPath,
-    [
-      join(projectRoot, 'node_modules/typescript/bin/tsc'),
-      '--noEmit',
-      '--strict',
-      '--module',
-      'nodenext',
-      ...types,
-      'use.mts',
-    ],
-    { cwd: project },
-  );
-});
+}
+
+/** The code blocks of the README and docs/ in one language. */
+const samplesIn = (language) =>
+  ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
+    .filter((path) => path.endsWith('.md'))
+    .flatMap((path) =>
+      [...readFileSync(path, 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(
+        ([, code]) => code,
+      ),
+    );
 
 test('installed from a git URL, it builds itself and checks a folder', async ({ work }) => {
   test.skip(!existsSync(join(projectRoot, '.git')), 'this is no git clone');
   await install(work, `git+${pathToFileURL(projectRoot)}`);
+  await expectCheckWorks(work);
+});
+
+test.describe('installed from a tarball', () => {
+  // One install serves all of these, in order.
+  test.describe.configure({ mode: 'default' });
+  let project;
+  test.beforeAll(async () => {
+    test.setTimeout(600_000);
+    project = mkdtempSync(join(tmpdir(), 'project-'));
+    await install(project, await pack(project));
+  });
+  test.afterAll(() => rmSync(project, { recursive: true, force: true }));
+
+  function playwright(folder, args, env = {}) {
+    const own = Object.entries(process.env).filter(([name]) => !/^(PW|TEST_)/.test(name));
+    const cli = join(project, 'node_modules/@playwright/test/cli.js');
+    return start(process.execPath, [cli, ...args], {
+      cwd: join(project, folder),
+      env: { ...Object.fromEntries(own), FORCE_COLOR: '0', ...env },
+    }).finished;
+  }
+
+  test('it checks a folder, ships no sources, and the samples in the docs have the right types', async () => {
+    await expectCheckWorks(project);
+    expect(
+      readdirSync(join(project, 'node_modules/bootlens'), { recursive: true }).filter((path) =>
+        /^src|\.(test|samples|spec)\./.test(path),
+      ),
+    ).toEqual([]);
+    const samples = Object.fromEntries([
+      ...samplesIn('ts').map((code, index) => [`samples/${index}.mts`, code]),
+      ...samplesIn('js').map((code, index) => [`samples/js-${index}.mjs`, code]),
+    ]);
+    expect(Object.keys(samples).length).toBeGreaterThan(4);
+    write(project, samples);
+    const flags = [
+      '--noEmit',
+      '--strict',
+      '--allowJs',
+      '--checkJs',
+      '--module',
+      'nodenext',
+      '--typeRoots',
+      join(projectRoot, 'node_modules/@types'),
+      '--types',
+      'node',
+    ];
+    await mustRun(
+      process.execPath,
+      [join(projectRoot, 'node_modules/typescript/bin/tsc'), ...flags, ...Object.keys(samples)],
+      { cwd: project },
+    );
+  });
+
+  test('the example passes from CommonJS with no config, and fails from ESM naming the files', async ({ site }) => {
+    const example = samplesIn('ts').find((code) => code.includes('returning visitors download nothing twice'));
+    const against = ({ url }) => example.replaceAll('https://staging.example/', url);
+    write(project, {
+      'cjs/a.spec.ts': against(await site('3.2')),
+      'cjs/package.json': {},
+      'esm/a.spec.ts': against(await site('3.2', [bootCacheOff])),
+      'esm/package.json': { type: 'module' },
+    });
+    expect(await playwright('cjs', ['test'])).toMatchObject({ code: 0, stdout: expect.stringContaining('1 passed') });
+    const { code, stdout } = await playwright('esm', ['test', '--reporter=list,bootlens/reporter']);
+    expect(stdout).toMatch(/cache\/warm-revalidation \(cache-disabled\)[^]*Microsoft\.AspNetCore\.Components\.dll/);
+    expect(stdout).toMatch(/attachment #\d: bootlens-visits|bootlens-report/);
+    expect(code).toBe(1);
+    expect(JSON.parse(readFileSync(join(project, 'esm/bootlens-report/run.json'), 'utf8')).findings[0].rule).toBe(
+      'cache/warm-revalidation',
+    );
+  });
+
+  test('three shards, merged, give the findings of one run', async ({ site, bootlens, work }) => {
+    const broken = await site('3.2', [missing(APP_ASSEMBLY)]);
+    const config = {
+      baseline: 'main',
+      host: 'nginx',
+      runs: 1,
+      visits: ['cold'],
+      targets: { main: await realApp('3.2'), branch: { url: broken.url } },
+    };
+    const routed = { targets: { routed: { folder: await realApp('3.2'), host: 'nginx', routes: ['orders'] } } };
+    const calls = [config, routed].map((each) => `defineTests(${JSON.stringify(each)});`).join('\n');
+    write(project, {
+      'shards/all.spec.mjs': `import { defineTests } from 'bootlens/playwright';\n${calls}`,
+      'shards/package.json': {},
+    });
+    const shards = [1, 2, 3].map((shard) =>
+      playwright('shards', ['test', `--shard=${shard}/3`, '--reporter=blob', `--output=out-${shard}`], {
+        PLAYWRIGHT_BLOB_OUTPUT_FILE: `blobs/${shard}.zip`,
+      }),
+    );
+    expect((await Promise.all(shards)).map(({ code }) => code)).toContain(1);
+    await playwright('shards', ['merge-reports', '--reporter=bootlens/reporter', 'blobs']);
+    const merged = JSON.parse(readFileSync(join(project, 'shards/bootlens-report/run.json'), 'utf8'));
+
+    write(work, { 'bootlens.config.json': { ...config, targets: { ...config.targets, ...routed.targets } } });
+    const { run } = await bootlens(['check']);
+    const summary = ({ findings }) =>
+      findings
+        .map(({ deployment, severity, rule, cause, urls }) =>
+          [deployment, severity, rule, cause, urls.map((url) => new URL(url).pathname)].join(' '),
+        )
+        .sort();
+    expect(summary(merged)).toEqual(summary(run));
+    expect(summary(merged)).toEqual(
+      expect.arrayContaining([
+        expect.stringMatching(/^branch error integrity/),
+        expect.stringMatching(/^routed error boot\/deep-link/),
+      ]),
+    );
+    expect(merged.differences).toMatchObject([{ baseline: 'main', candidate: 'branch' }]);
+  });
+});
+
+test('init writes a config and pipelines, whose shell steps run', async ({ bootlens, work, site }) => {
+  test.skip(!hasSdk, NO_SDK);
+  test.skip(process.platform === 'win32', 'the pipelines run on Linux');
+  expectRefusal(await bootlens(['init']), /No Blazor WebAssembly or wasmbrowser project/);
+  cpSync(join(projectRoot, 'fixtures/apps/plain'), join(work, 'src/My App'), { recursive: true });
+  cpSync(join(projectRoot, 'fixtures/apps/Directory.Build.props'), join(work, 'Directory.Build.props'));
+  const git = (...args) =>
+    mustRun('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.test', ...args], { cwd: work });
+  for (const args of [
+    ['init'],
+    ['add', '.'],
+    ['commit', '-m', 'base'],
+    ['update-ref', 'refs/remotes/origin/main', 'HEAD'],
+  ])
+    await git(...args);
+
+  const production = await site('3.2');
+  await bootlens(['init', '--ci', 'github', '--production', production.url]);
+  const config = JSON.parse(readFileSync(join(work, 'bootlens.config.json'), 'utf8'));
+  expect(config.targets.local).toEqual({ folder: 'src/My App/bin/Release/net10.0/publish' });
+  write(work, { 'bootlens.config.json': { ...config, runs: 1, visits: ['cold'] } });
+  expect((await bootlens(['init', '--ci', 'azure'])).stdout).toContain('Kept bootlens.config.json');
+  expectRefusal(await bootlens(['init']), /exists already/);
+
+  const { env, steps } = parse(readFileSync(join(work, '.github/workflows/bootlens.yml'), 'utf8')).jobs.bootlens;
+  const scripts = steps.flatMap(({ run }) => run ?? []);
+  const azure = parse(readFileSync(join(work, 'azure-pipelines.bootlens.yml'), 'utf8')).steps.flatMap(
+    ({ bash }) => bash ?? [],
+  );
+  expect(azure.slice(0, -1)).toEqual(scripts.map((script) => `set -e\n${script}`));
+  const runner = join(work, '.runner');
+  const variables = {
+    ...env,
+    WORK: runner,
+    BASE_BRANCH: 'main',
+    BOOTLENS_PACKAGE: await pack(runner),
+    GITHUB_STEP_SUMMARY: join(runner, 'summary'),
+    npm_config_prefer_offline: 'true',
+    UseSharedCompilation: 'false',
+    MSBUILDDISABLENODEREUSE: '1',
+  };
+  for (const script of scripts)
+    await mustRun('bash', ['-e', '-c', script], { cwd: work, env: { ...process.env, ...variables } });
+  expect(readFileSync(variables.GITHUB_STEP_SUMMARY, 'utf8').match(/bootlens \w+: pass/g)).toEqual([
+    'bootlens check: pass',
+    'bootlens upgrade: pass',
+    'bootlens compare: pass',
+  ]);
+  expect(readdirSync(join(work, 'bootlens-report')).sort()).toEqual([
+    'index.html',
+    'junit.xml',
+    'run.json',
+    'summary.md',
+  ]);
 });

@@ -110,7 +110,8 @@ test('Lighthouse runs cold and warm with our credentials; its score for a dead a
       scores: { performance: expect.any(Number) },
     })),
   );
-  expect(server.log.filter(({ status }) => status === 401)).toEqual([]);
+  // Lighthouse fetches robots.txt past the page, where no header can be added.
+  expect(server.log.filter(({ status, url }) => status === 401 && url !== '/robots.txt')).toEqual([]);
   expect(server.log.filter(({ url, fromBrowser }) => fromBrowser && url.endsWith('/mscorlib.dll'))).toHaveLength(2);
   const [{ report }] = result.deployment.lighthouse;
   expect(readFileSync(join(result.out, report), 'utf8')).toContain('Lighthouse Report');

@@ -1,45 +1,63 @@
 import type { Finding } from '../../src/model/finding.js';
-import { pathOf } from '../../src/model/url.js';
-import { fixProse, titleOf } from '../wording.js';
+import { plural } from '../../src/model/format.js';
+import { describeEvidence, fixProse, titleOf } from '../wording.js';
 
-function Evidence({ finding }: { finding: Finding }) {
-  if (finding.evidence.length === 0) return null;
+function Evidence({ finding: { evidence, severity } }: { finding: Finding }) {
+  if (evidence.length === 0) return null;
   return (
-    <details open={finding.severity === 'error' && finding.evidence.length <= 3}>
-      <summary class="muted">Evidence ({finding.evidence.length})</summary>
-      <pre>
-        {finding.evidence
-          .map(
-            ({ url, seen, expected, actual }) =>
-              `${url ? `${pathOf(url)}: ` : ''}${seen}${expected ? `\n  expected ${expected}` : ''}${actual ? `\n  actual   ${actual}` : ''}`,
-          )
-          .join('\n')}
-      </pre>
+    <details open={severity === 'error' && evidence.length <= 3}>
+      <summary class="muted">Evidence ({evidence.length})</summary>
+      <pre>{evidence.map(describeEvidence).join('\n')}</pre>
     </details>
   );
 }
 
-export function Findings({ findings }: { findings: Finding[] }) {
-  return findings
-    .filter(({ causedBy }) => !causedBy)
-    .map((finding) => (
-      <article class={`card finding ${finding.severity}`}>
-        <h3>
-          <span class="badge">{finding.severity}</span> {titleOf(finding)}
-        </h3>
-        <p class="message">{finding.message}</p>
-        <p>
-          <strong>Fix:</strong> {fixProse(finding)}
+function FindingCard({ finding, consequences }: { finding: Finding; consequences: Finding[] }) {
+  return (
+    <article class={`card finding ${finding.severity}`}>
+      <h3>
+        <span class="badge">{finding.known ? 'known' : finding.severity}</span> {titleOf(finding)}
+      </h3>
+      <p class="message">{finding.message}</p>
+      <p>
+        <strong>Fix:</strong> {fixProse(finding)}
+      </p>
+      {finding.snippet && (
+        <div class="snippet">
+          <button type="button" data-copy>
+            Copy
+          </button>
+          <pre>{finding.snippet}</pre>
+        </div>
+      )}
+      <Evidence finding={finding} />
+      {consequences.map(({ rule, message }) => (
+        <p class="muted">
+          Because of this, {rule}: {message}
         </p>
-        {finding.snippet && <pre>{finding.snippet}</pre>}
-        <Evidence finding={finding} />
-        {findings
-          .filter(({ causedBy }) => causedBy && titleOf(causedBy) === titleOf(finding))
-          .map((consequence) => (
-            <p class="muted">
-              Because of this, {consequence.rule}: {consequence.message}
-            </p>
-          ))}
-      </article>
-    ));
+      ))}
+    </article>
+  );
+}
+
+export function Findings({ findings, passed }: { findings: Finding[]; passed: number }) {
+  if (findings.length === 0) {
+    return passed === 0 ? null : (
+      <div class="card finding pass">
+        <h3>No findings</h3>
+        <p>{plural(passed, 'rule')} looked at this site and found nothing.</p>
+      </div>
+    );
+  }
+  const consequencesOf = (root: Finding) =>
+    findings.filter(({ causedBy }) => causedBy && titleOf(causedBy) === titleOf(root));
+  return (
+    <>
+      {findings
+        .filter(({ causedBy }) => !causedBy)
+        .map((finding) => (
+          <FindingCard finding={finding} consequences={consequencesOf(finding)} />
+        ))}
+    </>
+  );
 }

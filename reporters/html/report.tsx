@@ -1,91 +1,76 @@
-import { formatBytes, formatMs } from '../../src/model/format.js';
-import { trafficOf } from '../../src/model/requests.js';
-import type { Deployment, Run } from '../../src/model/run.js';
-import { describeApp, describeCounts, describeFiles, findingsOf, outcomeLabels } from '../wording.js';
+import { formatDate, formatMs } from '../../src/model/format.js';
+import type { Run } from '../../src/model/run.js';
+import { describeCounts, headlineOf } from '../wording.js';
+import { DifferenceCard, SideBySide } from './comparison.js';
+import { DeploymentSection } from './deployment.js';
 import { renderDocument } from './document.js';
-import { Findings } from './findings.js';
-import { UpgradeSection } from './upgrade.js';
-import { Fold, Table } from './table.js';
-
-function DeploymentSection({ run, site }: { run: Run; site: Deployment }) {
-  const shown = site.visits.find(({ boot }) => boot.outcome !== 'ready') ?? site.visits[0];
-  const visits = site.visits.map((visit) => {
-    const { requests, revalidated, bytes } = trafficOf(visit);
-    return [visit.kind, visit.boot.outcome, formatMs(visit.boot.readyMs), requests, revalidated, formatBytes(bytes)];
-  });
-  return (
-    <section class="deployment">
-      <h2>{site.name}</h2>
-      <p class="muted">
-        {site.folder ?? site.url} · {describeApp(site.app)}
-      </p>
-      <div class="overview">
-        <div>
-          <Findings findings={findingsOf(run, site)} />
-        </div>
-        <div class="card">
-          <Table
-            label="Visits"
-            head={['Visit', 'Boot', 'Ready', 'Requests', '304s', 'Bytes']}
-            rows={visits}
-            figuresFrom={2}
-          />
-          {shown?.screenshot && (
-            <figure>
-              <img src={shown.screenshot} alt={`The page at the end of the ${shown.kind} visit`} />
-            </figure>
-          )}
-        </div>
-      </div>
-      <UpgradeSection site={site} />
-      <Fold title="Files" note={describeFiles(site)}>
-        <Table
-          label="Files"
-          head={['File', 'Integrity', 'Enforced']}
-          rows={site.files.map(({ name, integrity }) => [
-            name,
-            outcomeLabels[integrity.outcome],
-            integrity.enforced ? 'yes' : 'no',
-          ])}
-        />
-      </Fold>
-      {site.visits.map(({ kind, requests }) => (
-        <Fold title={`Requests of the ${kind} visit`}>
-          <Table
-            label="Requests"
-            head={['URL', 'Source', 'Wire status', 'Bytes']}
-            figuresFrom={2}
-            rows={requests.map((request) => [
-              request.url,
-              request.source,
-              request.wireStatus,
-              formatBytes(request.transferBytes),
-            ])}
-          />
-        </Fold>
-      ))}
-    </section>
-  );
-}
+import { Samples } from './samples.js';
 
 /** The report: one file that opens from disk. */
 export function renderHtml(run: Run): string {
+  const { verdict, environment, differences, deployments } = run;
+  // The old build of an upgrade is background, and comes last.
+  const ordered = deployments.toSorted((a, b) => Number(a.role === 'before') - Number(b.role === 'before'));
+  const several = deployments.filter(({ role }) => role !== 'before').length > 1;
+  const samples = <Samples deployments={deployments} comparisons={run.comparisons} />;
+  const root = several ? run.findings.find(({ severity }) => severity === 'error') : undefined;
   return renderDocument(
-    `bootlens: ${run.verdict}`,
+    `${verdict.toUpperCase()}: bootlens ${run.command}`,
     <>
       <header>
+        <p class="muted">
+          <strong>bootlens {run.command}</strong> · {formatDate(run.startedAt)} · {describeCounts(run)}
+        </p>
         <h1>
-          <span class={`badge ${run.verdict}`}>{run.verdict}</span> {describeCounts(run)}
+          <span class={`badge ${verdict}`}>{verdict}</span> {headlineOf(run)}
         </h1>
+        {root && (
+          <p>
+            <a href={`#deployment-${deployments.findIndex(({ name }) => name === root.deployment)}`}>
+              {root.deployment}
+            </a>
+            : {root.message}
+          </p>
+        )}
       </header>
       <main>
-        {run.problems.map(({ message }) => (
-          <p class="card finding error">{message}</p>
+        {run.problems.map(({ target, message }) => (
+          <p class="card finding error">
+            <strong>{target}:</strong> {message}
+          </p>
         ))}
-        {run.deployments.map((site) => (
+        {several ? (
+          <section class="deployment">
+            <h2>Differences</h2>
+            {differences.map((difference) => (
+              <DifferenceCard run={run} difference={difference} />
+            ))}
+            {samples}
+            <SideBySide run={run} />
+          </section>
+        ) : (
+          samples
+        )}
+        {ordered.map((site) => (
           <DeploymentSection run={run} site={site} />
         ))}
       </main>
+      <footer class="muted">
+        {run.notes.map((note) => (
+          <p>{note}</p>
+        ))}
+        <p>
+          {[
+            `bootlens ${environment.bootlens}`,
+            environment.browser,
+            environment.platform,
+            `${environment.cores} cores`,
+            formatMs(run.durationMs),
+          ]
+            .filter(Boolean)
+            .join(' · ')}
+        </p>
+      </footer>
     </>,
   );
 }

@@ -84,7 +84,7 @@ async function addCredentials({ cdp }: RunningBrowser, { origin, headers, proxie
 }
 
 /** Carries over a session, and nothing that would warm a cache. */
-export async function restoreSession({ context }: RunningBrowser, { storageState }: Access): Promise<void> {
+async function restoreSession({ context }: RunningBrowser, { storageState }: Access): Promise<void> {
   if (!storageState) return;
   const origins = storageState.origins.map((stored) => ({
     ...stored,

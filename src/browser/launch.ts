@@ -84,6 +84,15 @@ async function start(
       locale: settings.locale ?? 'en-US',
       viewport: { width: 1280, height: 720 },
       acceptDownloads: false,
+      // Inside Playwright Test, keys that are left out would be filled in from the project, and lose us the HTTP cache.
+      ...{
+        httpCredentials: undefined,
+        extraHTTPHeaders: undefined,
+        storageState: undefined,
+        proxy: undefined,
+        offline: undefined,
+        channel: undefined,
+      },
       handleSIGINT: false,
       handleSIGTERM: false,
       handleSIGHUP: false,

@@ -57,7 +57,12 @@ export async function runLighthouse(url: string, port: number, clean: <T>(value:
   const errors = consoleErrorsSchema
     .parse(audits['errors-in-console']?.details)
     .items.map(({ description = '' }) => description);
-  const reason = runtimeError?.message ?? errors.find((text) => isFatalMessage(text) || isRenderException(text));
+  // It also reports an error that spoils one audit only, such as a body that a busy page was slow to hand over.
+  const unscored =
+    typeof categories.performance?.score === 'number'
+      ? undefined
+      : (runtimeError?.message ?? 'it gave no performance score');
+  const reason = unscored ?? errors.find((text) => isFatalMessage(text) || isRenderException(text));
   const scores = Object.entries(categories).flatMap(([name, { score }]) =>
     score === null ? [] : [[name, Math.round(score * 100)] as const],
   );

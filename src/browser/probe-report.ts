@@ -6,7 +6,7 @@ export const probeReportSchema = z.object({
   /** Differs for each document. */
   timeOrigin: z.number(),
   url: z.string(),
-  ...visitSchema.shape.page.shape,
+  ...visitSchema.shape.document.shape,
   parsed: z.boolean(),
   /** Auto mode has noted that the runtime is cached. */
   runtimeKept: z.boolean(),

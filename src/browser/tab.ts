@@ -240,7 +240,7 @@ export class Tab {
       startedAt: this.startedAt,
       boot,
       phases: this.phases,
-      page: visitSchema.shape.page.parse(
+      document: visitSchema.shape.document.parse(
         report ?? { ...blank, runtimeVersion: null, environment: null, circuit: null },
       ),
       requests,

@@ -5,7 +5,8 @@ import { delayOf, profiles, type Throttling } from '../model/throttling.js';
 import { createProfile, launchBrowser, removeProfile, type RunningBrowser } from './launch.js';
 import { Tab, type VisitPlan, type VisitResult } from './tab.js';
 import { Targets } from './targets.js';
-import { attempt } from './wait.js';
+import { TargetError } from '../model/errors.js';
+import { attempt, unlessAborted } from './wait.js';
 
 export type VisitRequest = Omit<VisitPlan, 'ready' | 'timeoutMs'>;
 
@@ -13,38 +14,64 @@ export type VisitRequest = Omit<VisitPlan, 'ready' | 'timeoutMs'>;
 const timeoutUnder = (profile: Throttling, timeout: number): number =>
   timeout * profile.cpu + delayOf(profile, { bytes: 60e6, requests: 600 });
 
+interface Running {
+  browser: RunningBrowser;
+  targets: Targets;
+}
+
+async function start(profile: string, settings: Settings, access: Access): Promise<Running> {
+  const browser = await launchBrowser(profile, settings, await accessArguments(access, settings));
+  try {
+    await grantAccess(browser, access);
+    return { browser, targets: await Targets.watch(browser.cdp) };
+  } catch (error) {
+    await browser.close();
+    throw error;
+  }
+}
+
 /** One person's browser: a fresh profile that nothing else shares, and that is gone after close(). */
 export class Visitor {
   private constructor(
     private readonly profile: string,
     private readonly settings: Settings,
-    readonly browser: RunningBrowser,
-    private readonly targets: Targets,
+    private readonly access: Access,
+    private running: Running,
   ) {}
+
+  get browser(): RunningBrowser {
+    return this.running.browser;
+  }
 
   static async open(settings: Settings, access: Access): Promise<Visitor> {
     const profile = await createProfile();
-    let browser: RunningBrowser | undefined;
     try {
-      browser = await launchBrowser(profile, settings, await accessArguments(access, settings));
-      await grantAccess(browser, access);
-      return new Visitor(profile, settings, browser, await Targets.watch(browser.cdp));
+      return new Visitor(profile, settings, access, await start(profile, settings, access));
     } catch (error) {
-      await browser?.close();
       await removeProfile(profile);
       throw error;
     }
   }
 
+  /** Quits and starts again on the same profile. A session that was given goes on, with the cookies as they are now. */
+  async restart(): Promise<void> {
+    const cookies = this.access.storageState && (await this.browser.context.cookies());
+    await this.browser.close();
+    this.running = await start(this.profile, this.settings, { ...this.access, storageState: undefined });
+    if (cookies) await this.browser.context.addCookies(cookies);
+  }
+
   /** A new tab, ready to load the request. */
-  openTab(request: VisitRequest): Promise<Tab> {
+  async openTab(request: VisitRequest): Promise<Tab> {
     request.signal?.throwIfAborted();
     const { ready, timeout = DEFAULT_TIMEOUT_MS } = this.settings;
-    return Tab.open(this.browser, this.targets, {
-      ...request,
-      ready,
-      timeoutMs: timeoutUnder(request.profile ?? profiles.none, timeout),
-    });
+    const plan = { ...request, ready, timeoutMs: timeoutUnder(request.profile ?? profiles.none, timeout) };
+    const tab = await unlessAborted(
+      request.signal,
+      attempt(DEFAULT_TIMEOUT_MS, Tab.open(this.browser, this.running.targets, plan)),
+    );
+    if (!tab) throw new TargetError(`The browser crashed or froze before the ${request.kind} visit.`);
+    return tab;
   }
 
   /** Visits in a new tab, and closes it again. */

@@ -10,11 +10,11 @@ export function explainCommand(id: string | undefined): void {
   const rule = ruleNamed(id);
   const width = Math.min(process.stdout.columns || 100, 100);
   const prose = (text: string, indent: string) => wrap(text, width - indent.length).map((line) => indent + line);
-  const causes = Object.entries(rule.causes).flatMap(([name, { says, fix }]) => [
+  const causes = Object.entries(rule.causes).flatMap(([name, { says, fix, snippet = '' }]) => [
     '',
     `  ${name}`,
     ...prose(`${says}.`, '    '),
-    ...prose(`Fix: ${fix}`, '    '),
+    ...prose(`Fix: ${fix} ${snippet}`.trim(), '    '),
   ]);
   const advice = topicsOf(rule).flatMap((topic) => [
     '',

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { BootlensError } from '../model/errors.js';
-import { hostPresetNames } from '../model/names.js';
+import { formatNames, hostPresetNames } from '../model/names.js';
 
 const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
@@ -88,4 +88,9 @@ export const withOutputFlags = (command: Command): Command =>
     .optionsGroup('Output:')
     .option('--config <file>', 'default: bootlens.config.json or .mjs in the current folder')
     .option('--out <folder>', 'where run.json and index.html go (default: bootlens-report)')
+    .addOption(
+      plural('--format <a,b>', `also write these: ${formatNames.slice(2).join(', ')}`, 'formats').argParser(list),
+    )
+    .option('--history <file>', "append the run's summary, for a dashboard")
+    .option('--push <url>', 'send the metrics to this Pushgateway')
     .option('--json', 'print the run, and nothing else, on stdout');

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
+import type { InitFlags } from './init-command.js';
 import type { ServeOptions } from '../host/serve.js';
 import { BootlensError } from '../model/errors.js';
 import { DEFAULT_RUNS } from '../model/names.js';
@@ -102,6 +103,23 @@ export function createProgram(signal: AbortSignal): Command {
       );
     });
 
+  withOutputFlags(program.command('report'))
+    .description('render and merge saved runs; with a config, judge their evidence again')
+    .argument('<run.json...>')
+    .action(async (paths: string[], flags: RunFlags) =>
+      (await import('./report-command.js')).reportCommand(paths, flags, signal),
+    );
+
+  program
+    .command('dashboard')
+    .description('make a static site of the trends in a history file')
+    .argument('<history>', 'a file that --history wrote')
+    .option('--out <folder>', 'default: bootlens-dashboard')
+    .option('--branch <name>', 'show only the runs of this branch')
+    .action(async (path: string, flags: { out?: string; branch?: string }) =>
+      (await import('./dashboard-command.js')).dashboardCommand(path, flags),
+    );
+
   withHostFlags(program.command('serve'))
     .description('host a published folder as check does, for a look by hand')
     .argument('<folder>', 'publish/ or its wwwroot/')
@@ -110,6 +128,15 @@ export function createProgram(signal: AbortSignal): Command {
       const { serveCommand } = await import('./serve-command.js');
       await serveCommand(folder, flags, signal);
     });
+
+  program
+    .command('init')
+    .description("write a config for this folder's .NET project, and on request a pull request gate")
+    .option('--project <file>', 'the .csproj, if there are several')
+    .option('--production <url>', 'the deployed site, for upgrade tests')
+    .addOption(new Option('--ci <service>', 'also write a pipeline').choices(['github', 'azure']))
+    .option('--force', 'overwrite files that exist')
+    .action(async (flags: InitFlags) => (await import('./init-command.js')).initCommand(flags, version));
 
   program
     .command('explain')

@@ -1,20 +1,50 @@
-import { join } from 'node:path';
-import { formats, renderJson } from '../../reporters/formats.js';
+import { renderAnnotations } from '../../reporters/annotations.js';
+import { renderJson } from '../../reporters/formats.js';
 import { renderTerminal } from '../../reporters/terminal.js';
-import { oneLine } from '../../reporters/wording.js';
+import { InterruptedError } from '../model/interrupted.js';
+import { printable } from '../../reporters/wording.js';
 import type { CommandSettings } from '../model/config.js';
-import { loadConfig, planFrom, type Plan } from '../scenarios/config.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';
-import { prepareOutput, writeAtomically } from '../storage/output.js';
+import { Destination, type Attachment } from '../output/deliver.js';
+import { loadConfig, planFrom, type Plan } from '../scenarios/config.js';
 import { createProgress, terminalOptions } from './console.js';
 
 export type RunFlags = Options & CommandSettings & { config?: string };
 
+/** Makes a run, prints it, delivers it, and sets the exit code. */
+export async function produce(
+  settings: CommandSettings,
+  signal: AbortSignal,
+  make: (controls: Controls) => Promise<Run>,
+): Promise<void> {
+  const destination = await Destination.prepare(settings);
+  const attachments: Attachment[] = [];
+  const progress = createProgress();
+  const making = make({ signal, onProgress: progress.show, onFile: (file) => attachments.push(file) }).finally(
+    progress.clear,
+  );
+
+  const run = await making.catch(async (error: unknown) => {
+    if (error instanceof InterruptedError && error.run) await destination.writeFiles(error.run, attachments);
+    throw error;
+  });
+
+  // The summary first: it is not lost if the disk is full.
+  process.stdout.write(settings.json ? renderJson(run) : renderTerminal(run, terminalOptions()));
+  for (const { message } of run.problems) console.error(`bootlens: ${printable(message)}`);
+  const log = settings.json ? process.stderr : process.stdout;
+  if (process.env.GITHUB_ACTIONS === 'true') log.write(renderAnnotations(run));
+  await destination.writeFiles(run, attachments);
+  log.write(`Report: ${destination.report}\n`);
+  await destination.publish(run, signal);
+  process.exitCode = run.problems.length > 0 ? 2 : run.verdict === 'fail' ? 1 : 0;
+}
+
 type Scenario = (targets: Plan['targets'], controls: Controls, settings: CommandSettings) => Promise<Run>;
 
-/** What every command that makes a run does around its scenario. */
+/** Runs a scenario on the named targets, under the config and the flags. */
 export async function runCommand(
   names: string[],
   { config, ...flags }: RunFlags,
@@ -22,22 +52,5 @@ export async function runCommand(
   scenario: Scenario,
 ): Promise<void> {
   const { targets, output } = planFrom(await loadConfig(config), names, flags);
-  const { out = 'bootlens-report', json } = output;
-  const wanted = [formats.json, formats.html];
-  const folder = await prepareOutput(out, wanted);
-  const attached: { name: string; content: string }[] = [];
-  const progress = createProgress();
-  const run = await scenario(
-    targets,
-    { signal, onProgress: progress.show, onFile: (file) => attached.push(file) },
-    output,
-  ).finally(progress.clear);
-
-  // The summary first: it is not lost if the disk is full.
-  process.stdout.write(json ? renderJson(run) : renderTerminal(run, terminalOptions()));
-  for (const { message } of run.problems) console.error(`bootlens: ${oneLine(message)}`);
-  for (const { name, content } of attached) await writeAtomically(join(folder, name), content);
-  for (const format of wanted) await writeAtomically(join(folder, format.file), format.render(run));
-  (json ? process.stderr : process.stdout).write(`Report: ${join(folder, formats.html.file)}\n`);
-  process.exitCode = run.problems.length > 0 ? 2 : run.verdict === 'fail' ? 1 : 0;
+  await produce(output, signal, (controls) => scenario(targets, controls, output));
 }

@@ -43,6 +43,7 @@ test.each([
   ['faster', around(1000), around(800), 'better'],
   ['surely slower, by less than 5%', around(2000), around(2060), 'same'],
   ['10% slower, by less than 50 ms', around(200), around(220), 'same'],
+  ['barely clear of zero, in much noise', around(300, 10), around(365, 10), 'inconclusive'],
   ['noisy', around(1000, 60), around(1100, 60), 'inconclusive'],
   ['too few samples', around(1000, 1, 3), around(5000, 1, 3), 'inconclusive'],
   ['five samples that do not overlap', around(1000, 1, 5), around(2000, 1, 5), 'worse'],

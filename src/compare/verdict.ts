@@ -26,8 +26,9 @@ export function judgeTiming(
   const found = { margin, shift, interval, confidence: 1 - alpha, p };
   if (!interval) return { ...found, verdict: 'inconclusive', reason: 'too few samples for any verdict; raise --runs' };
   const [low, high] = interval;
-  if (low > 0 && shift >= margin) return { ...found, verdict: 'worse' };
-  if (high < 0 && shift <= -margin) return { ...found, verdict: 'better' };
+  // Clearing zero is not enough: on a noisy machine chance alone does that now and then, with a large shift.
+  if (low > margin / 2 && shift >= margin) return { ...found, verdict: 'worse' };
+  if (high < -margin / 2 && shift <= -margin) return { ...found, verdict: 'better' };
   return { ...found, verdict: low > -margin && high < margin ? 'same' : 'inconclusive' };
 }
 

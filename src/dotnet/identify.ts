@@ -7,7 +7,7 @@ function kindOf(markup: Markup, manifest: ManifestState, visits: Visit[]): App['
   const urls = [...markup.references, ...visits.flatMap((visit) => visit.requests)].map(({ url }) => url);
   if (urls.some(isWebAppScript)) return 'blazor-web';
   if (urls.some(isServerScript)) return 'blazor-server';
-  if (urls.some(isBlazorScript) || visits.some((visit) => visit.page.blazor)) return 'blazor-wasm';
+  if (urls.some(isBlazorScript) || visits.some((visit) => visit.document.blazor)) return 'blazor-wasm';
   return manifest.status !== 'absent' || urls.some(isDotnetScript) || visits.some(({ boot }) => boot.runtimeMs !== null)
     ? 'dotnet-wasm'
     : 'unknown';
@@ -21,7 +21,7 @@ export const usesWebAssembly = ({ kind, renderModes }: App): boolean =>
 export function identifyApp(markup: Markup, manifest: ManifestState, visits: Visit[]): App {
   const kind = kindOf(markup, manifest, visits);
   const read = manifest.status === 'read' ? manifest : undefined;
-  const running = visits.find(({ page }) => page.runtimeVersion)?.page;
+  const running = visits.find(({ document }) => document.runtimeVersion)?.document;
   const header = visits[0]?.requests.find(({ url }) => url === read?.url)?.responseHeaders['blazor-environment'];
   const standalone = kind === 'blazor-wasm' || kind === 'dotnet-wasm';
   return {
@@ -29,7 +29,7 @@ export function identifyApp(markup: Markup, manifest: ManifestState, visits: Vis
     release: running?.runtimeVersion?.match(/^\d+/)?.[0] ?? read?.release ?? null,
     renderModes: kind === 'blazor-wasm' ? ['webassembly'] : kind === 'blazor-server' ? ['server'] : markup.renderModes,
     environment:
-      visits.find(({ page }) => page.environment)?.page.environment ??
+      visits.find(({ document }) => document.environment)?.document.environment ??
       header ??
       read?.environment ??
       (read && standalone ? 'Production' : null),

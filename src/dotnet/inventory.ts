@@ -21,9 +21,9 @@ export interface Declarations extends FoundManifest {
   markup: Markup;
   /** The first visit; none without a browser. */
   visit: Visit | undefined;
-  assetList: AssetList | undefined;
+  assetList?: AssetList;
   /** Paths below the base, from --publish. */
-  published: Map<string, NonNullable<DeclaredFile['published']>>;
+  published?: Map<string, NonNullable<DeclaredFile['published']>>;
 }
 
 /** Believes the visit over the manifest: start options and `loadBootResource` can drop the check. */
@@ -110,7 +110,7 @@ export function inventoryOf({
   for (const { url, hash, installed } of assetList?.assets ?? []) {
     add(url, installed ? 'on-demand' : 'optional', { by: 'service-worker', hash, enforced: installed });
   }
-  for (const [path, facts] of published) {
+  for (const [path, facts] of published ?? []) {
     const url = urlOfPath(markup.baseUrl, path);
     add(url, 'optional');
     const file = files.get(url);

@@ -18,6 +18,8 @@ export interface ServedFolder {
   url: string;
   /** The folder that is served: `wwwroot`, where a publish folder was given. */
   root: string;
+  /** Serves another folder at the same address from now on, as a deploy would. */
+  redeploy(folder: string): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -40,7 +42,15 @@ export async function folderHandler(
 
 /** Serves a published folder on loopback. */
 export async function serve(folder: string, options: ServeOptions = {}): Promise<ServedFolder> {
-  const { root, base, handler } = await folderHandler(folder, options);
-  const server = await listen(handler, options.port);
-  return { url: server.origin + base, root, close: () => server.close() };
+  let site = await folderHandler(folder, options);
+  const { base } = site;
+  const server = await listen((request, response) => site.handler(request, response), options.port);
+  return {
+    url: server.origin + base,
+    get root() {
+      return site.root;
+    },
+    redeploy: async (next) => void (site = await folderHandler(next, { ...options, base }, new Date())),
+    close: () => server.close(),
+  };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { formatNames } from './names.js';
 import { optionsSchema } from './options.js';
 
 const targetSchema = z.union([
@@ -12,6 +13,9 @@ const targetSchema = z.union([
 /** Settings of the command line that are no options of a scenario. */
 export const commandSchema = z.strictObject({
   out: z.string().optional().describe('Where run.json and index.html go'),
+  formats: z.array(z.enum(formatNames)).optional().describe('Formats to write beside run.json and index.html'),
+  history: z.string().optional().describe("A file to append each run's summary to"),
+  push: z.string().optional().describe('A Pushgateway to send the metrics to'),
   deploy: z.string().optional().describe('For upgrade with one URL: the shell command that deploys to it'),
   json: z.boolean().optional().describe('Print the run, and nothing else, on stdout'),
 });
@@ -20,6 +24,10 @@ export type CommandSettings = z.infer<typeof commandSchema>;
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   targets: z.record(z.string(), targetSchema).optional().describe('Targets by name, each with options of its own'),
+  baseline: z
+    .string()
+    .optional()
+    .describe('The target that the others are held against, in Playwright tests made from this config'),
   ...optionsSchema.shape,
   ...commandSchema.shape,
 });

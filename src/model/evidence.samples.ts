@@ -72,6 +72,7 @@ export function file(path, kind, more = {}) {
     url: urlOf(path),
     name,
     kind,
+    group: 'app',
     need: 'boot',
     claims,
     versioned: claims.length > 0,
@@ -90,7 +91,7 @@ export function visit(kind, requests, more = {}) {
     finalUrl: urlOf(''),
     startedAt: '2026-01-01T00:00:00.000Z',
     boot: { outcome: 'ready', readyMs: 900, runtimeMs: 700 },
-    page: {
+    document: {
       title: 'App',
       baseUri: urlOf(''),
       secureContext: true,

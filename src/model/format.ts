@@ -25,3 +25,7 @@ export const clip = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
 export const firstLine = (text: string): string => text.trim().split('\n')[0] ?? '';
+
+/** In UTC, so that a report reads the same wherever it was made. */
+export const formatDate = (iso: string): string =>
+  Number.isNaN(Date.parse(iso)) ? iso : `${new Date(iso).toISOString().slice(0, 16).replace('T', ' ')} UTC`;

@@ -15,3 +15,14 @@ export const uniqueBy = <T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[
   [...groupBy(items, keyOf).values()].map(([first]) => first);
 
 export const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** Findings refer to a deployment by name, so no two share one. */
+export function withUniqueNames<T extends { name: string }>(items: T[]): T[] {
+  const taken = new Set<string>();
+  return items.map((item) => {
+    let name = item.name;
+    for (let count = 2; taken.has(name); count++) name = `${item.name} (${count})`;
+    taken.add(name);
+    return { ...item, name };
+  });
+}

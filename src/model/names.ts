@@ -3,3 +3,6 @@ export const hostPresetNames = ['recommended', 'aspnet', 'nginx', 'github-pages'
 export type HostPresetName = (typeof hostPresetNames)[number];
 
 export const DEFAULT_RUNS = { measure: 5, compare: 15 };
+
+export const formatNames = ['json', 'html', 'markdown', 'junit', 'har', 'prometheus'] as const;
+export type FormatName = (typeof formatNames)[number];

@@ -1,6 +1,7 @@
 import type { Page } from '@playwright/test';
 import { z } from 'zod';
 import { storageStateSchema } from './access.js';
+import { customRuleSchema } from './custom-rule.js';
 import { severitySchema } from './finding.js';
 import { hostPresetNames } from './names.js';
 import { timingOptions } from './timing.js';
@@ -31,6 +32,7 @@ export const optionsSchema = z.strictObject({
     .union([z.string(), z.custom<Journey>((value) => typeof value === 'function')])
     .optional()
     .describe('A module whose default export takes a Playwright page, and runs after each boot'),
+  entryRoute: z.string().optional().describe('Open the app at this route in place of its root'),
   publish: z.string().optional().describe('Published folder to hold the live site against'),
   headers: z
     .record(
@@ -64,6 +66,7 @@ export const optionsSchema = z.strictObject({
     .record(z.string(), z.enum([...severitySchema.options, 'off']))
     .optional()
     .describe('A severity, or "off", by rule id'),
+  customRules: z.array(customRuleSchema).optional().describe('Rules of your own; in bootlens.config.mjs only'),
   ignore: z.array(ignoreSchema).optional().describe('URL patterns to report nothing about; * stands for any text'),
 });
 

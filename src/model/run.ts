@@ -54,6 +54,7 @@ export const siteSchema = z.object({
   publish: z.string().optional(),
   /** The user's own test of readiness, if one was given. */
   ready: z.string().optional(),
+  entryRoute: z.string().optional(),
   routes: z.array(z.string()).optional(),
   app: appSchema,
   markup: markupSchema.nullable(),

@@ -114,7 +114,11 @@ export const sweptFileSchema = declaredFileSchema.extend({
 });
 export type SweptFile = z.infer<typeof sweptFileSchema>;
 
+export const fileGroupSchema = z.enum(['runtime', 'framework', 'app', 'libraries', 'icu']);
+export type FileGroup = z.infer<typeof fileGroupSchema>;
+
 export const siteFileSchema = sweptFileSchema.extend({
+  group: fileGroupSchema,
   integrity: z.object({
     outcome: z.enum(['verified', 'mismatch', 'unavailable', 'no-hash', 'not-checked']),
     enforced: z.boolean(),

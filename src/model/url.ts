@@ -53,8 +53,11 @@ export const looksLikeSignIn = (url: string): boolean =>
 export const dotless = (url: string): string => withoutQuery(url).replace(/\.(?=[^/]*$)/g, '-');
 
 /** A route is one of the app's, so `/counter` lies below the app's base, unless it already starts with that. */
-export function routeUrl(route: string, { finalUrl, page }: { finalUrl: string; page: { baseUri: string } }): string {
-  const base = new URL('.', sameOrigin(page.baseUri, finalUrl) ? page.baseUri : finalUrl);
+export function routeUrl(
+  route: string,
+  { finalUrl, document }: { finalUrl: string; document: { baseUri: string } },
+): string {
+  const base = new URL('.', sameOrigin(document.baseUri, finalUrl) ? document.baseUri : finalUrl);
   const whole = isHttp(route) || route.startsWith(base.pathname);
   return new URL(whole ? route : `./${route.replace(/^\/+/, '')}`, base).href;
 }

@@ -108,7 +108,7 @@ export const visitSchema = z.object({
   sample: z.number().optional(),
   boot: bootSchema,
   phases: phasesSchema.optional(),
-  page: z.object({
+  document: z.object({
     title: z.string(),
     baseUri: z.string(),
     secureContext: z.boolean(),

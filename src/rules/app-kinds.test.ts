@@ -15,7 +15,7 @@ const server =
   (parts) => {
     Object.assign(parts.site.app, { kind: 'blazor-web', renderModes: ['server'] });
     parts.site.markup.renderModes = ['server'];
-    parts.cold.page.circuit = 'websocket';
+    parts.cold.document.circuit = 'websocket';
     bend(parts);
   };
 const mapped =
@@ -59,7 +59,7 @@ cases([
     'warning pwa/offline cache-incomplete',
   ],
   ['a circuit', server()],
-  ['long polling', server(({ cold }) => (cold.page.circuit = 'long-polling')), 'warning boot/circuit long-polling'],
+  ['long polling', server(({ cold }) => (cold.document.circuit = 'long-polling')), 'warning boot/circuit long-polling'],
   ['an import map', mapped()],
   [
     'a lost target',

@@ -73,7 +73,7 @@ cases([
     'error boot/isolation not-isolated',
     FOLLOWS,
   ],
-  ['threads with isolation', ({ site, cold }) => (site.manifest.threads = cold.page.crossOriginIsolated = true)],
+  ['threads with isolation', ({ site, cold }) => (site.manifest.threads = cold.document.crossOriginIsolated = true)],
   [
     'a harmless empty import map',
     ({ site }) => site.markup.placeholders.push('import-map'),

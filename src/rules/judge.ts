@@ -4,10 +4,9 @@ import { clip, firstLine } from '../model/format.js';
 import { groupBy, unique, uniqueBy } from '../model/lists.js';
 import { isSample } from '../model/requests.js';
 import type { Site } from '../model/run.js';
-import { fileNameOf } from '../model/url.js';
+import { fileNameOf, pathOf } from '../model/url.js';
 import { fixFor } from './hosts/fix.js';
-import { rules } from './index.js';
-import { ignoreTest, type Policy } from './policy.js';
+import { ignoreTest, rulesUnder, type Policy } from './policy.js';
 import { usesWebAssembly } from '../dotnet/identify.js';
 import { isSkip, notApplicable, notChecked, type Context, type Hit, type Rule } from './rule.js';
 
@@ -20,7 +19,10 @@ const SEVERITIES: Severity[] = ['error', 'warning', 'info'];
 const rank = (severity: Severity): number => SEVERITIES.indexOf(severity);
 
 function listOf(urls: string[]): string {
-  const names = urls.slice(0, 3).map(fileNameOf).join(', ');
+  const names = urls
+    .slice(0, 3)
+    .map((url) => (pathOf(url).endsWith('/') ? `the page (${pathOf(url)})` : fileNameOf(url)))
+    .join(', ');
   return urls.length > 3 ? `${names} and ${urls.length - 3} more` : names;
 }
 
@@ -64,6 +66,8 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
     if (rule.wasmOnly && !usesWebAssembly(site.app))
       return notApplicable('the page runs on the server, not in WebAssembly');
     if (rule.timed) return rule.judge(site, context);
+    if (rule.swept && !site.timedOnly && site.files.every(({ answers }) => answers.length === 0))
+      return notChecked('no sweep was made');
     return site.timedOnly ? notChecked('the site was only measured') : rule.judge(checked, context);
   };
   const findings: Finding[] = [];
@@ -71,7 +75,7 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
   const errorAbout = new Map<string | undefined, Finding>();
   let bootStopper: Finding | undefined;
 
-  for (const rule of site.role === 'before' ? [] : rules) {
+  for (const rule of site.role === 'before' ? [] : rulesUnder(policy)) {
     const chosen = policy.rules?.[rule.id];
     if (chosen === 'off') {
       results.push({ rule: rule.id, status: 'off' });

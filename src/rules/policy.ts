@@ -2,10 +2,15 @@ import { BootlensError } from '../model/errors.js';
 import { didYouMean } from '../model/nearest.js';
 import type { Settings } from '../model/options.js';
 import { pathOf, withoutQuery } from '../model/url.js';
+import { judgementSchema } from '../model/custom-rule.js';
+import { validate } from '../model/validate.js';
 import { rules } from './index.js';
+import type { Rule } from './rule.js';
+
+export const policyKeys = ['rules', 'ignore', 'budgets', 'tolerance', 'onlyNew', 'customRules'] as const;
 
 /** The user's say in judging. */
-export type Policy = Pick<Settings, 'rules' | 'ignore' | 'budgets' | 'tolerance' | 'onlyNew'>;
+export type Policy = Pick<Settings, (typeof policyKeys)[number]>;
 
 const escaped = (text: string): string => text.replace(/[.+?^${}()|[\]\\]/g, '\\$&');
 
@@ -21,9 +26,20 @@ export function ignoreTest({ ignore = [] }: Policy, rule: string): (url: string)
   return (url) => matchers.some((matches) => matches(url));
 }
 
+/** The built-in rules, and the user's own, whose results are checked like any outside data. */
+export const rulesUnder = ({ customRules = [] }: Policy): Rule[] => [
+  ...rules,
+  ...customRules.map((rule): Rule => ({
+    ...rule,
+    judge: (site) => validate(judgementSchema, rule.judge(site), 'its result at'),
+  })),
+];
+
 /** A mistyped id would silently leave a rule as it was. */
 export function assertKnownRules(policy: Policy): void {
-  const known = rules.map(({ id }) => id);
+  const known = rulesUnder(policy).map(({ id }) => id);
+  const twice = known.find((id, index) => known.indexOf(id) < index);
+  if (twice) throw new BootlensError(`customRules: there is a rule ${twice} already.`);
   const named = [
     ...Object.keys(policy.rules ?? {}),
     ...(policy.ignore ?? []).flatMap((entry) => (typeof entry === 'string' ? [] : (entry.rules ?? []))),

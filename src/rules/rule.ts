@@ -30,6 +30,8 @@ export interface CauseText {
   /** What happened, with no full stop: the finding adds the files, or what was seen. */
   says: string;
   fix: string;
+  /** To copy, on any host. */
+  snippet?: string;
   /** Adds the setting that does it, on a host that is recognised. */
   remedy?: Topic;
 }
@@ -46,6 +48,8 @@ export interface Rule<Cause extends string = string> {
   follows?: 'url' | 'boot';
   /** It does not apply to a page that runs on a server alone. */
   wasmOnly?: boolean;
+  /** It has nothing to go on unless the sweep has run. */
+  swept?: boolean;
   /** It also gets the timed samples, and applies to a site that was only measured. */
   timed?: boolean;
   judge(site: Site, context: Context): Hit<NoInfer<Cause>>[] | Skip;

@@ -6,7 +6,7 @@ import { validate } from '../model/validate.js';
 import { readJsonFile } from '../storage/json-file.js';
 
 /** Gathers the credentials, session and proxies for the site at `url`. */
-export async function accessTo(url: string, { headers = {}, basicAuth, storageState }: Settings): Promise<Access> {
+export function accessTo(url: string, { headers = {}, basicAuth, storageState }: Settings): Access {
   const proxies = proxiesFrom(process.env);
   if ([proxies.http, proxies.https].some((proxy) => proxy && !(isHttp(proxy) && URL.canParse(proxy)))) {
     throw new BootlensError('HTTPS_PROXY or HTTP_PROXY is not an http:// or https:// URL.');
@@ -21,7 +21,7 @@ export async function accessTo(url: string, { headers = {}, basicAuth, storageSt
       typeof storageState === 'string'
         ? validate(
             storageStateSchema,
-            await readJsonFile(storageState, 'storage state'),
+            readJsonFile(storageState, 'storage state'),
             `${storageState} is no Playwright storage state:`,
           )
         : storageState,

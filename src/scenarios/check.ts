@@ -12,6 +12,7 @@ import { isOfflineCache } from '../dotnet/asset-list.js';
 import type { Visit } from '../model/visit.js';
 import { loadJourney } from './user-modules.js';
 import { withLighthouse } from './lighthouse.js';
+import { outline } from './outline.js';
 import { RunBuilder } from './run-builder.js';
 import { survey, unreachable, type Visited } from './survey.js';
 import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
@@ -40,6 +41,13 @@ async function visitSite(run: RunBuilder, visitor: Visitor, target: OpenTarget):
   const { signal } = run.controls;
   const cold = await coldVisit(run, visitor, target);
   const results = [cold];
+  run.soFar(target, () =>
+    outline(
+      target,
+      results.map(({ visit }) => visit),
+      cold,
+    ),
+  );
   // Nobody returns to an app that never started.
   if (hasBooted(cold.visit)) {
     run.step(name, 'warm visit');
@@ -73,7 +81,9 @@ export async function checkSite(run: RunBuilder, target: OpenTarget): Promise<Si
   if (browser === false) run.note('No browser was used, so boot, caching and routes were not checked.');
   const visited =
     browser === false ? { results: [] } : await run.withVisitor(target, (visitor) => visitSite(run, visitor, target));
-  return survey(run, target, visited, published);
+  const site = await survey(run, target, visited, published);
+  run.soFar(target, () => site);
+  return site;
 }
 
 /** Visits each target cold and warm, sweeps its files, and applies all rules. */
@@ -82,9 +92,11 @@ export async function check(
   { signal, onProgress, onFile, ...options }: Options & Controls = {},
 ): Promise<Run> {
   const run = new RunBuilder('check', { signal, onProgress, onFile });
-  for (const target of targetsOf(targets, options))
-    await run.add(target, () =>
-      withOpenTarget(target, async (open) => withLighthouse(run, open, await checkSite(run, open))),
-    );
-  return run.finish();
+  const all = targetsOf(targets, options);
+  return run.complete(async () => {
+    for (const target of all)
+      await run.add(target, () =>
+        withOpenTarget(target, async (open) => withLighthouse(run, open, await checkSite(run, open))),
+      );
+  });
 }

@@ -1,4 +1,5 @@
-import { BootlensError, TargetError } from '../model/errors.js';
+import { BootlensError } from '../model/errors.js';
+import { withUniqueNames } from '../model/lists.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import { hasBooted } from '../model/requests.js';
@@ -8,8 +9,8 @@ import { readRun, savedRunAt } from '../storage/saved-run.js';
 import { checkSite } from './check.js';
 import { withLighthouse } from './lighthouse.js';
 import { RunBuilder } from './run-builder.js';
-import { profilesOf, scheduleOf, takeSamples, warmUp } from './sampling.js';
-import { openTarget, targetsOf, withUniqueNames, type OpenTarget, type Target, type TargetInput } from './target.js';
+import { profilesOf, scheduleOf, takeSamples, warmUp, type Samples } from './sampling.js';
+import { openTarget, targetsOf, type OpenTarget, type Target, type TargetInput } from './target.js';
 
 interface Side {
   target: Target;
@@ -19,8 +20,8 @@ interface Side {
 }
 
 /** Of a run with several deployments: the one of the target's name, else the last, which was that run's candidate. */
-async function savedSite(path: string, { name, named }: Target): Promise<Site> {
-  const { deployments, environment } = await readRun(path);
+function savedSite(path: string, { name, named }: Target): Site {
+  const { deployments, environment } = readRun(path);
   const deployment = deployments.find((each) => each.name === name) ?? deployments.at(-1);
   if (!deployment) throw new BootlensError(`${path} holds no deployment.`);
   const { rules, timings, upgrade, ...site } = deployment;
@@ -34,19 +35,22 @@ async function savedSite(path: string, { name, named }: Target): Promise<Site> {
   };
 }
 
-async function sampleLive(run: RunBuilder, sides: Side[]): Promise<void> {
+async function sampleLive(run: RunBuilder, sides: Side[]): Promise<Site[]> {
   const live = sides.flatMap(({ open, site }) => (open && hasBooted(site.visits[0]) ? [open] : []));
   for (const target of live) await warmUp(run, target);
-  const taken = await takeSamples(run, scheduleOf(live, DEFAULT_RUNS.compare));
-  for (const side of sides) {
-    if (!side.open) continue;
-    const { visits = [], profiles = {} } = taken.get(side.open) ?? {};
-    side.site = await withLighthouse(run, side.open, {
-      ...side.site,
-      visits: [...side.site.visits, ...visits],
-      profiles,
-    });
-  }
+  const sampled = ({ site }: Side, { visits = [], profiles = {} }: Partial<Samples> = {}): Site => ({
+    ...site,
+    visits: [...site.visits, ...visits],
+    profiles,
+  });
+  const keepSoFar = (target: OpenTarget, samples: Samples) => {
+    for (const side of sides) if (side.open === target) run.soFar(target, () => sampled(side, samples));
+  };
+  const taken = await takeSamples(run, scheduleOf(live, DEFAULT_RUNS.compare), keepSoFar);
+  const sites = [];
+  for (const side of sides)
+    sites.push(side.open ? await withLighthouse(run, side.open, sampled(side, taken.get(side.open))) : side.site);
+  return sites;
 }
 
 /** Checks and times each side, and holds the others against the baseline. A side may be the path of a saved run. */
@@ -61,26 +65,27 @@ export async function compare(
   const savedAt = (target: Target) => ('folder' in target ? savedRunAt(target.folder) : undefined);
   for (const target of targets) if (!savedAt(target)) profilesOf(target);
 
-  const sides: Side[] = [];
   const closing: (() => Promise<void>)[] = [];
-  try {
-    for (const target of targets) {
-      try {
-        const saved = savedAt(target);
-        const open = saved ? undefined : await openTarget(target);
-        if (open) closing.push(open.close);
-        sides.push({ target, open, site: open ? await checkSite(run, open) : await savedSite(saved ?? '', target) });
-      } catch (error) {
-        if (!(error instanceof TargetError) || signal?.aborted) throw error;
-        run.problem(target.name, error.message);
-      }
-    }
-    if (sides.length > 1 && sides[0]?.target === targets[0]) await sampleLive(run, sides);
-  } finally {
-    await Promise.all(closing.map((close) => close()));
+  async function sideOf(target: Target): Promise<Side> {
+    const saved = savedAt(target);
+    if (saved) return { target, site: savedSite(saved, target) };
+    const open = await openTarget(target);
+    closing.push(open.close);
+    return { target, open, site: await checkSite(run, open) };
   }
-  for (const { name, site, target } of withUniqueNames(sides.map((side) => ({ ...side, name: side.site.name })))) {
-    run.keep({ ...site, name, role: target === targets[0] ? 'baseline' : 'candidate' }, target.settings);
-  }
-  return run.finish();
+
+  const work = async () => {
+    const sides: Side[] = [];
+    for (const target of targets)
+      sides.push(...[await run.attempt(target.name, () => sideOf(target))].flatMap((side) => side ?? []));
+    const hasBaseline = sides[0]?.target === targets[0];
+    const sites =
+      hasBaseline && sides.length > 1 ? await run.attempt(targets[0].name, () => sampleLive(run, sides)) : undefined;
+    const named = withUniqueNames(
+      sides.map((side, index) => ({ ...(sites?.[index] ?? side.site), settings: side.target.settings })),
+    );
+    for (const [index, { settings, ...site }] of named.entries())
+      run.keep({ ...site, role: hasBaseline && index === 0 ? 'baseline' : 'candidate' }, settings);
+  };
+  return run.complete(work).finally(() => Promise.all(closing.map((close) => close())));
 }

@@ -2,20 +2,22 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve, win32 } from 'node:path';
 import { configSchema, commandSchema, type Config, type CommandSettings } from '../model/config.js';
 import { BootlensError } from '../model/errors.js';
-import { mergeOptions, type Options } from '../model/options.js';
+import { mergeOptions, optionsSchema, type Options } from '../model/options.js';
 import { validate } from '../model/validate.js';
+import { policyKeys } from '../rules/policy.js';
 import { readJsonFile } from '../storage/json-file.js';
 import { existingPath } from '../storage/paths.js';
 import { urlMeantBy, type TargetInput } from './target.js';
 import { importDefault } from './user-modules.js';
 
 const NAMES = ['bootlens.config.json', 'bootlens.config.mjs'];
-const PATH_KEYS = ['folder', 'publish', 'storageState', 'journey', 'out'];
+const PATH_KEYS = ['folder', 'publish', 'storageState', 'journey', 'out', 'history'];
 
 export interface LoadedConfig {
   /** What relative paths in it start from. */
   folder: string;
   config: Config;
+  found: boolean;
 }
 
 /** Reads the given file, else the one in the current folder. With neither, the config is empty. */
@@ -24,17 +26,26 @@ export async function loadConfig(given?: string): Promise<LoadedConfig> {
   if (given === undefined && present.length > 1)
     throw new BootlensError(`There are both ${present.join(' and ')}. Remove one, or choose with --config.`);
   const path = given === undefined ? present[0] : (existingPath(given) ?? given);
-  if (path === undefined) return { folder: process.cwd(), config: {} };
-  const config = /\.[cm]?js$/.test(path) ? await importDefault(path, 'config') : await readJsonFile(path, 'config');
-  // Checked whole now; variables are filled in later, so that a secret is needed only by the target that uses it.
-  validate(configSchema, withoutVariables(config), `${path}:`);
-  return { folder: dirname(resolve(path)), config: config as Config };
+  if (path === undefined) return { folder: process.cwd(), config: {}, found: false };
+  return /\.[cm]?js$/.test(path)
+    ? configFrom(await importDefault(path, 'config'), path, dirname(resolve(path)))
+    : loadJsonConfig(path);
+}
+
+export const loadJsonConfig = (path: string): LoadedConfig =>
+  configFrom(readJsonFile(path, 'config'), path, dirname(resolve(path)));
+
+/** Checks it whole now. Variables are filled in later, so that a secret is needed only by the target that uses it. */
+export function configFrom(config: unknown, source: string, folder = process.cwd()): LoadedConfig {
+  validate(configSchema, withoutVariables(config), `${source}:`);
+  return { folder, config: config as Config, found: true };
 }
 
 const VARIABLE = /\$\{(?:env:)?([A-Za-z_]\w*)\}/g;
 
 function mapValues(value: unknown, change: (text: string, key: string) => string | undefined, key = ''): unknown {
   if (typeof value === 'string') return change(value, key);
+  if (key === 'customRules') return value;
   if (Array.isArray(value)) return value.map((item) => mapValues(item, change, key));
   if (typeof value !== 'object' || value === null) return value;
   return Object.fromEntries(Object.entries(value).map(([name, child]) => [name, mapValues(child, change, name)]));
@@ -63,47 +74,61 @@ function expanded<T>(part: T, folder: string): T {
   }) as T;
 }
 
+type Flags = Options & CommandSettings;
+
+const only = <T extends object>(part: T, keep: (key: string) => boolean): T =>
+  Object.fromEntries(Object.entries(part).filter(([key]) => keep(key))) as T;
+const isCommandSetting = (key: string): boolean => key in commandSchema.shape;
+const isOption = (key: string): boolean => key in optionsSchema.shape;
+
+/** A value that a flag replaces is dropped first, so that its variable need not be set. */
+const layerOf = <T extends object>(part: T, folder: string, flags: Flags): T =>
+  expanded(
+    only(part, (key) => typeof flags[key as keyof Flags] !== 'string'),
+    folder,
+  );
+
+export function outputSettings({ config, folder }: LoadedConfig, flags: Flags): CommandSettings {
+  return { ...layerOf(only(config, isCommandSetting), folder, flags), ...only(flags, isCommandSetting) };
+}
+
+/** What the config says about judging a deployment. It needs no secret. */
+export function judgingOptions({ config, folder }: LoadedConfig, name: string): Options {
+  const own = config.targets?.[name];
+  const isPolicy = (key: string) => (policyKeys as readonly string[]).includes(key);
+  return expanded(
+    mergeOptions<Options>(only(config, isPolicy), typeof own === 'object' ? only(own, isPolicy) : {}),
+    folder,
+  );
+}
+
 export interface Plan {
   targets: Exclude<TargetInput, string>[];
-  /** For the run as a whole. */
-  options: Options;
   output: CommandSettings;
 }
 
 /** What to run: the named targets, or all in the config. Flags beat a target's options, which beat the config's. */
-export function planFrom(
-  { config, folder }: LoadedConfig,
-  names: string[],
-  flags: Options & CommandSettings = {},
-): Plan {
-  const { $schema, targets = {}, ...shared } = config;
-  const split = (all: Options & CommandSettings) => {
-    const pick = (own: boolean) =>
-      Object.fromEntries(Object.entries(all).filter(([key]) => key in commandSchema.shape === own));
-    return { options: pick(false) as Options, output: pick(true) as CommandSettings };
-  };
-  // A value that a flag replaces is dropped first, so that its variable need not be set.
-  const layer = <T extends object>(part: T) =>
-    expanded(
-      Object.fromEntries(Object.entries(part).filter(([key]) => typeof flags[key as keyof Options] !== 'string')) as T,
-      folder,
-    );
-  const { options, output } = split(mergeOptions(layer(shared), flags));
-
+export function planFrom(loaded: LoadedConfig, names: string[], flags: Flags = {}): Plan {
+  const { config, folder } = loaded;
+  const { targets = {} } = config;
+  const optionsWith = (own: Options) =>
+    mergeOptions<Options>(layerOf(only(config, isOption), folder, flags), own, only(flags, isOption));
   const planned = (names.length > 0 ? names : Object.keys(targets)).map((name) => {
-    const entry = Object.hasOwn(targets, name) ? targets[name] : undefined;
-    if (entry === undefined) return { target: name, ...options };
+    // `prod=https://…` gives the config's `prod` another location, and keeps its options.
+    const [, key = name, location] = Object.hasOwn(targets, name) ? [] : (/^([^=]+)=(.+)$/s.exec(name) ?? []);
+    const entry = Object.hasOwn(targets, key) ? targets[key] : undefined;
+    if (entry === undefined) return { target: name, ...optionsWith({}) };
+    const described: Exclude<typeof entry, string> & { target?: string } =
+      typeof entry === 'string' ? { target: entry } : entry;
     const {
       url,
       folder: path,
-      target = url ?? path,
+      target = location ?? url ?? path,
       ...own
-    } = layer<Exclude<typeof entry, string> & { target?: string }>(
-      typeof entry === 'string' ? { target: entry } : entry,
-    );
+    } = layerOf(location ? only(described, isOption) : described, folder, flags);
     if (target === undefined || (url && path))
-      throw new BootlensError(`The config's targets.${name} needs either "url" or "folder".`);
-    return { name, target, ...split(mergeOptions(layer(shared), own, flags)).options };
+      throw new BootlensError(`The config's targets.${key} needs either "url" or "folder".`);
+    return { name: key, target, ...optionsWith(own) };
   });
-  return { targets: planned, options, output };
+  return { targets: planned, output: outputSettings(loaded, flags) };
 }

@@ -3,17 +3,22 @@ import type { Controls } from '../model/progress.js';
 import type { Run, Site } from '../model/run.js';
 import { DEFAULT_RUNS } from '../model/names.js';
 import { withLighthouse } from './lighthouse.js';
+import { outline } from './outline.js';
 import { RunBuilder } from './run-builder.js';
-import { profilesOf, scheduleOf, takeSamples } from './sampling.js';
+import { profilesOf, scheduleOf, takeSamples, type Samples } from './sampling.js';
 import { survey, unreachable } from './survey.js';
 import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
 
 async function measureSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
+  const keepSoFar = (_: OpenTarget, { first: source, ...samples }: Samples) => {
+    if (source && source.visit.boot.failure !== 'unreachable')
+      run.soFar(target, () => ({ ...outline(target, [source.visit], source), ...samples, timedOnly: true }));
+  };
   const {
     visits = [],
     profiles,
     first,
-  } = (await takeSamples(run, scheduleOf([target], DEFAULT_RUNS.measure))).get(target) ?? {};
+  } = (await takeSamples(run, scheduleOf([target], DEFAULT_RUNS.measure), keepSoFar)).get(target) ?? {};
   if (first?.visit.boot.failure === 'unreachable') throw unreachable(target.url, first.visit.boot.reason);
   const site = await survey(run, target, { results: first ? [first] : [], sweep: false });
   return withLighthouse(run, target, { ...site, visits, profiles, timedOnly: true });
@@ -27,6 +32,7 @@ export async function measure(
   const run = new RunBuilder('measure', { signal, onProgress, onFile });
   const targets = targetsOf(inputs, options);
   targets.forEach(profilesOf);
-  for (const target of targets) await run.add(target, () => withOpenTarget(target, (open) => measureSite(run, open)));
-  return run.finish();
+  return run.complete(async () => {
+    for (const target of targets) await run.add(target, () => withOpenTarget(target, (open) => measureSite(run, open)));
+  });
 }

@@ -56,11 +56,15 @@ export async function comeBack(
 
     const read = async (close: boolean) => {
       const { visit: seen, texts } = await tab.collect(boot, close);
-      const { visit, listed } = redact({ visit: seen, listed: findManifest(texts, seen.page.baseUri).files }, secrets);
+      const { visit, listed } = redact(
+        { visit: seen, listed: findManifest(texts, seen.document.baseUri).files },
+        secrets,
+      );
       return { visit, fates: fatesOf(before, after, { visit, listed }) };
     };
     const early = await read(false);
-    if (hasBooted(early.visit) && early.fates.build === 'new') await awaitPurge(tab, after, signal);
+    const onNewManifest = !early.fates.files.some(({ kind, ran }) => kind === 'manifest' && ran === 'old');
+    if (hasBooted(early.visit) && onNewManifest) await awaitPurge(tab, after, signal);
     const { visit, fates } = await read(true);
     result.visits.push(visit);
     result.returns.push(fates);

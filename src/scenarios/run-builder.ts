@@ -1,5 +1,7 @@
 import { Visitor } from '../browser/visitor.js';
-import { BootlensError, TargetError } from '../model/errors.js';
+import { BootlensError, messageOf, TargetError } from '../model/errors.js';
+import { firstLine } from '../model/format.js';
+import { InterruptedError } from '../model/interrupted.js';
 import type { Controls } from '../model/progress.js';
 import { redactUrls } from '../model/redact.js';
 import { SCHEMA_VERSION, type Run, type Site } from '../model/run.js';
@@ -12,6 +14,7 @@ import type { OpenTarget, Target } from './target.js';
 export class RunBuilder {
   private readonly started = new Date();
   private readonly entries: Entry[] = [];
+  private readonly unfinished = new Map<string, () => Entry>();
   private readonly problems: Run['problems'] = [];
   private readonly notes = new Set<string>();
   private readonly files = new Set<string>();
@@ -51,37 +54,66 @@ export class RunBuilder {
   /** Lends a visitor with a fresh profile, and removes it whatever happens. */
   async withVisitor<T>(target: OpenTarget, use: (visitor: Visitor) => Promise<T>): Promise<T> {
     const visitor = await this.openVisitor(target);
-    try {
-      return await use(visitor);
-    } finally {
-      await visitor.close();
-    }
+    return use(visitor).finally(() => visitor.close());
+  }
+
+  /** Says what is known of a target by now, for the case that its work is cut short. */
+  soFar({ name, settings }: Pick<Target, 'name' | 'settings'>, site: () => Site): void {
+    this.unfinished.set(name, () => ({ site: site(), policy: settings }));
   }
 
   keep(site: Site, policy: Policy): void {
+    this.unfinished.delete(site.name);
     this.entries.push({ site, policy });
   }
 
-  problem(target: string, message: string): void {
-    this.problems.push({ target, message: redactUrls(message) });
+  /** One bad target loses no other's result, nor what was gathered of itself. Gives undefined for one that failed. */
+  async attempt<T>(name: string, work: () => Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      const isUsage = error instanceof BootlensError && !(error instanceof TargetError);
+      if (this.controls.signal?.aborted === true || (isUsage && this.entries.length + this.unfinished.size === 0))
+        throw error;
+      const message =
+        error instanceof BootlensError
+          ? error.message
+          : `The work on ${name} broke off: ${firstLine(messageOf(error))}`;
+      this.problems.push({ target: name, message: redactUrls(message) });
+      return undefined;
+    }
   }
 
-  /** One bad target loses no other's result. */
-  async add({ name, settings }: Target, gather: () => Promise<Site>): Promise<void> {
+  async add(target: Target, gather: () => Promise<Site>): Promise<void> {
+    await this.attempt(target.name, async () => this.keep(await gather(), target.settings));
+  }
+
+  /** Does the work, and gives the run. If it is interrupted, the error has the run as far as it got. */
+  async complete(work: () => Promise<void>): Promise<Run> {
+    const { signal } = this.controls;
     try {
-      this.keep(await gather(), settings);
+      await work();
+      signal?.throwIfAborted();
     } catch (error) {
-      this.controls.signal?.throwIfAborted();
-      if (!(error instanceof TargetError)) throw error;
-      this.problem(name, error.message);
+      if (!signal?.aborted) throw error;
+      this.problems.push({
+        target: [...this.unfinished.keys()].at(-1) ?? this.command,
+        message: 'The run was interrupted.',
+      });
+      throw new InterruptedError(
+        this.entries.length + this.unfinished.size > 0 ? this.finish() : undefined,
+        signal.reason,
+      );
     }
+    return this.finish();
   }
 
   finish(): Run {
     const { problems, command, started } = this;
-    if (this.entries.length === 0) throw new BootlensError(problems.map(({ message }) => message).join('\n'));
+    const entries = [...this.entries, ...[...this.unfinished.values()].map((entry) => entry())];
+    if (entries.length === 0) throw new BootlensError(problems.map(({ message }) => message).join('\n'));
     const environment = environmentHere(this.browser);
-    const outcome = assemble(this.entries, environment);
+    const outcome = assemble(entries, environment);
     const times = { startedAt: started.toISOString(), durationMs: Date.now() - started.getTime() };
     return {
       schemaVersion: SCHEMA_VERSION,

@@ -76,7 +76,11 @@ function estimate(remaining: Turn[], last: { turn: Turn; ms: number; visits: Vis
 }
 
 /** Takes all samples, one at a time. */
-export async function takeSamples(run: RunBuilder, turns: Turn[]): Promise<Map<OpenTarget, Samples>> {
+export async function takeSamples(
+  run: RunBuilder,
+  turns: Turn[],
+  onSample: (target: OpenTarget, samples: Samples) => void,
+): Promise<Map<OpenTarget, Samples>> {
   const taken = new Map<OpenTarget, Samples>();
   let last: Parameters<typeof estimate>[1] | undefined;
   for (const [index, turn] of turns.entries()) {
@@ -106,6 +110,7 @@ export async function takeSamples(run: RunBuilder, turns: Turn[]): Promise<Map<O
         [target.access],
       ),
     );
+    onSample(target, samples);
     last = { turn, ms: performance.now() - started, visits };
   }
   return taken;

@@ -67,11 +67,11 @@ async function sideOf(target: Target, signal: AbortSignal | undefined): Promise<
       pinned: pinned && !settings.base,
       folder,
       handlerAt,
-      access: await accessTo('', settings),
+      access: accessTo('', settings),
       close: () => Promise.resolve(),
     };
   }
-  const access = await accessTo(target.url, settings);
+  const access = accessTo(target.url, settings);
   const client = new Client(settings, access, {}, signal);
   try {
     const { url, body } = await fetchPage(new Fetcher(client), target.url);
@@ -152,7 +152,7 @@ const OUTPUT_KEPT = 8000;
 /** The real origin, around a real deploy. */
 export async function deployedStage(target: Target, command: string, signal: AbortSignal | undefined): Promise<Stage> {
   if (!('url' in target)) throw new BootlensError('--deploy needs the URL of the site that the command deploys to.');
-  const access = await accessTo(target.url, target.settings);
+  const access = accessTo(target.url, target.settings);
   async function deploy(): Promise<void> {
     // In a group of its own, so that an interrupt ends the shell's children too.
     const detached = process.platform !== 'win32';

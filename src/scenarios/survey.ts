@@ -1,26 +1,24 @@
 import type { VisitResult } from '../browser/tab.js';
 import { ASSET_LIST_NAME, readAssetList, takenByTemplate, type AssetList } from '../dotnet/asset-list.js';
 import { discoverManifest } from '../dotnet/discover.js';
-import { findManifest } from '../dotnet/find-manifest.js';
+import { findManifest, type FoundManifest } from '../dotnet/find-manifest.js';
 import { identifyApp, usesWebAssembly } from '../dotnet/identify.js';
 import { inventoryOf } from '../dotnet/inventory.js';
-import { readMarkup } from '../dotnet/markup.js';
 import { isManifestName } from '../dotnet/names.js';
 import { pathsIn } from '../host/folder.js';
 import type { PublishedFolder } from '../host/published.js';
 import { TargetError } from '../model/errors.js';
 import { plural } from '../model/format.js';
-import { redact } from '../model/redact.js';
-import { documentOf, hasBooted } from '../model/requests.js';
-import type { Site } from '../model/run.js';
+import { limits } from '../model/limits.js';
+import { hasBooted } from '../model/requests.js';
+import type { App, Site } from '../model/run.js';
 import type { Markup } from '../model/site.js';
-import { decodeText } from '../model/text.js';
 import { dotless, originOf, pathBelow } from '../model/url.js';
 import type { LoadedText, Visit } from '../model/visit.js';
-import { withOutcomes } from '../rules/integrity/outcome.js';
 import { Client, type Identity } from '../sweep/client.js';
 import { Fetcher } from '../sweep/fetcher.js';
 import { sweep } from '../sweep/sweep.js';
+import { markupOf, siteFrom } from './outline.js';
 import type { RunBuilder } from './run-builder.js';
 import type { OpenTarget } from './target.js';
 
@@ -39,8 +37,33 @@ export const unreachable = (url: string, reason: string | undefined): TargetErro
 
 export async function fetchPage(fetcher: Fetcher, url: string): Promise<LoadedText> {
   const { answer, bytes } = await fetcher.fetch({ url, accept: 'br', isPage: true });
-  if (answer.status === null) throw unreachable(url, answer.error?.text);
+  if (answer.status === null || answer.error?.stage === 'timeout') throw unreachable(url, answer.error?.text);
   return { url: answer.redirectedTo ?? url, type: 'document', body: bytes };
+}
+
+/** From what the visit loaded; failing that, by the way that the loader would have taken. */
+async function findApp(
+  fetcher: Fetcher,
+  markup: Markup,
+  texts: LoadedText[],
+  visits: Visit[],
+): Promise<FoundManifest & { app: App }> {
+  const [first] = visits;
+  const discover = async () => findManifest(await discoverManifest(markup, (at) => fetcher.text(at)), markup.baseUrl);
+  let found = findManifest(texts, markup.baseUrl);
+  // The browser hands over some bodies mangled as text, or not at all.
+  const named = first?.requests.find(
+    ({ status, url, endMs }) => status === 200 && endMs !== null && isManifestName(url),
+  );
+  const again = found.manifest.status !== 'read' && named && (await fetcher.text(named.url));
+  if (again) found = findManifest([...texts, again], markup.baseUrl);
+  const sawScripts = hasBooted(first) && texts.some(({ type }) => type === 'script');
+  const isServer = !usesWebAssembly(identifyApp(markup, found.manifest, visits));
+  if (found.manifest.status === 'absent' && (!sawScripts || isServer) && first?.boot.failure !== 'no-app')
+    found = await discover();
+  const app = identifyApp(markup, found.manifest, visits);
+  // A Server page loads no manifest. That of its app, if it has one, tells the release and no more.
+  return isServer ? { app, manifest: { status: 'absent' }, files: [] } : { app, ...found };
 }
 
 async function findAssetList(
@@ -73,82 +96,53 @@ async function probeRoutes(fetcher: Fetcher, visits: Visit[]): Promise<Site['pro
   return probes;
 }
 
+export async function withFetcher<T>(
+  { settings, access }: OpenTarget,
+  identity: Identity,
+  signal: AbortSignal | undefined,
+  use: (fetcher: Fetcher) => Promise<T>,
+): Promise<T> {
+  const client = new Client(settings, access, identity, signal);
+  return use(new Fetcher(client)).finally(() => client.close());
+}
+
 /** Turns visits into a site's evidence: reads what the first one loaded, and sweeps what that declares. */
-export async function survey(
+export function survey(
   run: RunBuilder,
   target: OpenTarget,
   { results, identity, sweep: sweeping = true }: Visited,
   published?: PublishedFolder,
 ): Promise<Site> {
-  const { name, url, folder, settings, access } = target;
   const visits = results.map((result) => result.visit);
   const [first] = visits;
-  const client = new Client(
-    settings,
-    access,
+  return withFetcher(
+    target,
     { ...identity, pageOrigin: first && originOf(first.finalUrl) },
     run.controls.signal,
+    async (fetcher) => {
+      const texts = results[0]?.texts ?? [await fetchPage(fetcher, target.url)];
+      const markup = markupOf(target.url, texts, first);
+      const { app, ...found } = await findApp(fetcher, markup, texts, visits);
+      const known = { app, markup, manifest: found.manifest, visits };
+      if (!sweeping) return siteFrom(target, { ...known, files: [] });
+
+      const mayHaveList = app.pwa || app.kind === 'blazor-wasm' || app.kind === 'dotnet-wasm';
+      const assetList = mayHaveList ? await findAssetList(fetcher, markup, texts, first) : undefined;
+      const declared = inventoryOf({ markup, ...found, visit: first, assetList, published: published?.files });
+      if (declared.length > limits.files)
+        throw new TargetError(`${target.name} declares more than ${limits.files} files, which is the limit.`);
+      run.step(target.name, `sweep of ${plural(declared.length, 'file')}`);
+      const readPublished = async (file: { url: string }) => published?.read(pathBelow(markup.baseUrl, file.url) ?? '');
+      const files = await sweep(
+        { fetcher, markup, knownPaths: target.folder ? await pathsIn(target.folder) : [], readPublished },
+        declared,
+      );
+      return siteFrom(target, {
+        ...known,
+        files,
+        publish: published?.root,
+        probes: await probeRoutes(fetcher, visits),
+      });
+    },
   );
-  const fetcher = new Fetcher(client);
-  try {
-    const texts = results[0]?.texts ?? [await fetchPage(fetcher, url)];
-    const page = texts.findLast(
-      (text) =>
-        text.type === 'document' && (!hasBooted(first) || originOf(text.url) === originOf(first?.finalUrl ?? '')),
-    );
-    const markup = readMarkup(
-      decodeText(page?.body ?? Buffer.alloc(0)),
-      page?.url ?? (first && documentOf(first)?.url) ?? url,
-      first?.page.baseUri,
-    );
-    let found = findManifest(texts, markup.baseUrl);
-    // The browser hands over some bodies mangled as text, or not at all.
-    const named = first?.requests.find((request) => request.status === 200 && isManifestName(request.url));
-    const again = found.manifest.status !== 'read' && named && (await fetcher.text(named.url));
-    if (again) found = findManifest([...texts, again], markup.baseUrl);
-    if (found.manifest.status === 'absent' && (!hasBooted(first) || !sweeping) && first?.boot.failure !== 'no-app') {
-      found = findManifest(await discoverManifest(markup, (at) => fetcher.text(at)), markup.baseUrl);
-    }
-    const app = identifyApp(markup, found.manifest, visits);
-    if (!usesWebAssembly(app)) {
-      // A Server page loads no manifest. That of its app, if it has one, tells the release and no more.
-      const { manifest } = findManifest(await discoverManifest(markup, (at) => fetcher.text(at)), markup.baseUrl);
-      app.release = manifest.status === 'read' ? manifest.release : null;
-      found = { manifest: { status: 'absent' }, files: [] };
-    }
-    const asked = {
-      folder,
-      upstream: target.upstream,
-      hostPreset: folder && (settings.host ?? 'recommended'),
-      publish: published?.root,
-      ready: settings.ready,
-      routes: settings.routes,
-    };
-    const secrets = [access, ...(target.secrets ?? [])];
-    const outline = { name, url, ...asked, app, markup, manifest: found.manifest, visits, files: [], probes: [] };
-    if (!sweeping) return redact(outline, secrets);
-
-    const assetList =
-      !['blazor-wasm', 'dotnet-wasm'].includes(app.kind) && !app.pwa
-        ? undefined
-        : await findAssetList(fetcher, markup, texts, first);
-    const declared = inventoryOf({
-      markup,
-      ...found,
-      visit: first,
-      assetList,
-      published: published?.files ?? new Map<string, never>(),
-    });
-
-    run.step(name, `sweep of ${plural(declared.length, 'file')}`);
-    const readPublished = async (file: { url: string }) => published?.read(pathBelow(markup.baseUrl, file.url) ?? '');
-    const files = await sweep(
-      { fetcher, markup, knownPaths: folder ? await pathsIn(folder) : [], readPublished },
-      declared,
-    );
-    const site = redact({ ...outline, files, probes: await probeRoutes(fetcher, visits) }, secrets);
-    return { ...site, files: withOutcomes(site) };
-  } finally {
-    await client.close();
-  }
 }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseTarget, withUniqueNames } from './target.js';
+import { withUniqueNames } from '../model/lists.js';
+import { parseTarget } from './target.js';
 
 test.each([
   ['https://app.test/a/', { name: 'app.test/a', url: 'https://app.test/a/' }],

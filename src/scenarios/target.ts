@@ -2,9 +2,10 @@ import { basename, resolve } from 'node:path';
 import { serve } from '../host/serve.js';
 import type { Access } from '../model/access.js';
 import { BootlensError } from '../model/errors.js';
+import { withUniqueNames } from '../model/lists.js';
 import { mergeOptions, settingsOf, type Options, type Settings } from '../model/options.js';
 import { redactUrls } from '../model/redact.js';
-import { isHttp, isLoopback, originOf } from '../model/url.js';
+import { isHttp, isLoopback, originOf, routeUrl } from '../model/url.js';
 import { assertKnownRules } from '../rules/policy.js';
 import { existingPath } from '../storage/paths.js';
 import { accessTo } from './access.js';
@@ -57,17 +58,6 @@ export function parseTarget(text: string): Location {
   return { name: name ?? basename(resolve(folder).replace(/[\\/]wwwroot$/, '')), named: name !== undefined, folder };
 }
 
-/** Findings refer to a deployment by name, so no two share one. */
-export function withUniqueNames<T extends { name: string }>(items: T[]): T[] {
-  const taken = new Set<string>();
-  return items.map((item) => {
-    let name = item.name;
-    for (let count = 2; taken.has(name); count++) name = `${item.name} (${count})`;
-    taken.add(name);
-    return { ...item, name };
-  });
-}
-
 function targetOf(input: TargetInput, shared: Options): Target {
   const { target, name, ...own } = typeof input === 'string' ? { target: input } : input;
   const location = parseTarget(target);
@@ -92,13 +82,15 @@ export function targetsOf(inputs: TargetInput | TargetInput[], shared: Options):
 /** Gives a target a URL, by hosting it if it is a folder. */
 export async function openTarget(target: Target): Promise<OpenTarget & { close: () => Promise<void> }> {
   const { name, settings } = target;
-  const access = await accessTo('url' in target ? target.url : '', settings);
-  if ('url' in target) return { name, settings, url: target.url, access, close: () => Promise.resolve() };
+  const access = accessTo('url' in target ? target.url : '', settings);
+  const at = (url: string) =>
+    settings.entryRoute ? routeUrl(settings.entryRoute, { finalUrl: url, document: { baseUri: url } }) : url;
+  if ('url' in target) return { name, settings, url: at(target.url), access, close: () => Promise.resolve() };
   const served = await serve(target.folder, settings);
   return {
     name,
     settings,
-    url: served.url,
+    url: at(served.url),
     folder: served.root,
     access: { ...access, origin: originOf(served.url) },
     close: () => served.close(),

@@ -11,13 +11,12 @@ import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
 import type { Upgrade } from '../model/upgrade.js';
 import type { Visitor } from '../browser/visitor.js';
-import { Client } from '../sweep/client.js';
-import { Fetcher } from '../sweep/fetcher.js';
+import type { Fetcher } from '../sweep/fetcher.js';
 import { coldVisit } from './check.js';
 import { comeBack } from './returning.js';
 import { RunBuilder } from './run-builder.js';
 import { deployedStage, switchedStage, type Stage } from './stage.js';
-import { survey } from './survey.js';
+import { survey, withFetcher } from './survey.js';
 import { targetsOf, type OpenTarget, type TargetInput } from './target.js';
 
 async function firstVisit(run: RunBuilder, visitor: Visitor, target: OpenTarget): Promise<Site> {
@@ -26,7 +25,7 @@ async function firstVisit(run: RunBuilder, visitor: Visitor, target: OpenTarget)
 }
 
 /** Asks the new deployment for what an old tab has yet to load. */
-async function lostFiles(run: RunBuilder, before: Site, { settings, access }: OpenTarget): Promise<Upgrade['lost']> {
+async function lostFiles(fetcher: Fetcher, before: Site): Promise<Upgrade['lost']> {
   const [cold] = before.visits;
   const had = new Set([
     ...(cold?.requests.map(({ url }) => url) ?? []),
@@ -36,26 +35,20 @@ async function lostFiles(run: RunBuilder, before: Site, { settings, access }: Op
     ({ kind, need, integrity }) =>
       need === 'on-demand' && ['assembly', 'script'].includes(kind) && integrity.outcome !== 'unavailable',
   );
-  const client = new Client(settings, access, {}, run.controls.signal);
-  const fetcher = new Fetcher(client);
   const lost: Upgrade['lost'] = [];
-  try {
-    for (const file of later.filter((each) => !had.has(addressOf(each)))) {
-      const claims = file.claims.filter(({ by, enforced }) => enforced && by !== 'service-worker');
-      const { answer, bytes, hashes } = await fetcher.fetch({
-        url: addressOf(file),
-        accept: 'br',
-        algorithms: claims.map(({ hash }) => algorithmOf(hash)),
-      });
-      if (answer.status !== 200 || kindOfBody(bytes) === 'html')
-        lost.push({ url: file.url, seen: `now HTTP ${answer.status}${answer.status === 200 ? ' with a page' : ''}` });
-      else if (claims.some(({ hash }) => !satisfies(hash, hashes)))
-        lost.push({ url: file.url, seen: 'now has another hash' });
-    }
-    return lost;
-  } finally {
-    await client.close();
+  for (const file of later.filter((each) => !had.has(addressOf(each)))) {
+    const claims = file.claims.filter(({ by, enforced }) => enforced && by !== 'service-worker');
+    const { answer, bytes, hashes } = await fetcher.fetch({
+      url: addressOf(file),
+      accept: 'br',
+      algorithms: claims.map(({ hash }) => algorithmOf(hash)),
+    });
+    if (answer.status !== 200 || kindOfBody(bytes) === 'html')
+      lost.push({ url: file.url, seen: `now HTTP ${answer.status}${answer.status === 200 ? ' with a page' : ''}` });
+    else if (claims.some(({ hash }) => !satisfies(hash, hashes)))
+      lost.push({ url: file.url, seen: 'now has another hash' });
   }
+  return lost;
 }
 
 function workerOf(before: Site, importsCached: boolean): Upgrade['worker'] {
@@ -68,14 +61,17 @@ function workerOf(before: Site, importsCached: boolean): Upgrade['worker'] {
 
 async function play(run: RunBuilder, stage: Stage, visitor: Visitor): Promise<[Site, Site]> {
   const before = await firstVisit(run, visitor, stage.before);
+  // An old build that boots is only background. One that does not is judged, so that its cause is named.
+  run.soFar(stage.before, () => ({ ...before, role: hasBooted(before.visits[0]) ? 'before' : undefined }));
   if (!hasBooted(before.visits[0])) {
     throw new BootlensError(
-      `The old build, ${before.name}, does not boot (${before.visits[0]?.boot.reason ?? 'nothing was rendered'}), so it has no returning visitors to test. "bootlens check" names the cause.`,
+      `The old build, ${before.name}, does not boot (${before.visits[0]?.boot.reason ?? 'nothing was rendered'}), so it has no returning visitors to test.`,
     );
   }
   run.step(stage.after.name, 'deploy');
   await stage.deploy();
   const after = await run.withVisitor(stage.after, (newcomer) => firstVisit(run, newcomer, stage.after));
+  run.soFar(stage.after, () => after);
   const { visits, returns, importsCached } = await comeBack(run, visitor, stage.after, before, after);
   if (returns[0]?.files.every(({ change }) => change === 'same'))
     run.note('The two builds have the same files, so this deploy tested nothing new.');
@@ -87,7 +83,7 @@ async function play(run: RunBuilder, stage: Stage, visitor: Visitor): Promise<[S
     staleSeconds: Math.max(0, ...returns.flatMap(({ files }) => files.map(({ kept }) => kept?.seconds ?? 0))),
     ...costOf(before, after, visits, stage.sameServer),
     cacheBefore: before.visits[0]?.cacheStorage ?? [],
-    lost: await lostFiles(run, before, stage.after),
+    lost: await withFetcher(stage.after, {}, run.controls.signal, (fetcher) => lostFiles(fetcher, before)),
     worker: workerOf(before, importsCached),
   };
   return [
@@ -109,12 +105,13 @@ export async function upgrade(
   const command = typeof next === 'object' && 'deploy' in next ? next.deploy : undefined;
   const [from, to = from] = targetsOf(typeof next === 'object' && 'deploy' in next ? [old] : [old, next], options);
   if (command?.trim() === '') throw new BootlensError('--deploy needs a command.');
-  const stage = await (command === undefined ? switchedStage(from, to, signal) : deployedStage(from, command, signal));
-  try {
-    for (const site of await run.withVisitor(stage.before, (visitor) => play(run, stage, visitor)))
-      run.keep(site, to.settings);
-  } finally {
-    await stage.close();
-  }
-  return run.finish();
+  return run.complete(async () => {
+    const stage = await (command === undefined
+      ? switchedStage(from, to, signal)
+      : deployedStage(from, command, signal));
+    const sites = await run
+      .attempt(stage.after.name, () => run.withVisitor(stage.before, (visitor) => play(run, stage, visitor)))
+      .finally(() => stage.close());
+    for (const site of sites ?? []) run.keep(site, to.settings);
+  });
 }

@@ -1,13 +1,13 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { BootlensError, codeOf, messageOf } from '../model/errors.js';
 import { decodeText } from '../model/text.js';
 import { existingPath } from './paths.js';
 
 /** Reads a text file as people save it. `what` names it in an error. */
-export async function readTextFile(path: string, what: string): Promise<string> {
+export function readTextFile(path: string, what: string): string {
   try {
-    return decodeText(await readFile(existingPath(path) ?? path));
+    return decodeText(readFileSync(existingPath(path) ?? path));
   } catch (error) {
     const reasons: Record<string, string> = { ENOENT: 'it does not exist', EISDIR: 'it is a folder' };
     throw new BootlensError(`Can't read the ${what} ${path}: ${reasons[codeOf(error) ?? ''] ?? messageOf(error)}.`);
@@ -32,8 +32,8 @@ function parseLeniently(text: string, source: string): unknown {
 }
 
 /** JSON in UTF-8 or UTF-16, with comments and trailing commas allowed. */
-export async function readJsonFile(path: string, what: string): Promise<unknown> {
-  const text = await readTextFile(path, what);
+export function readJsonFile(path: string, what: string): unknown {
+  const text = readTextFile(path, what);
   try {
     return JSON.parse(text);
   } catch {

@@ -4,6 +4,8 @@ import { BootlensError, codeOf, messageOf } from '../model/errors.js';
 
 const reasons: Record<string, string> = {
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be larger than this system allows',
   EACCES: 'permission denied',
   EPERM: 'permission denied',
   EROFS: 'the file system is read-only',

@@ -25,9 +25,9 @@ export function assertReadableVersion(value: unknown, source: string): void {
 }
 
 /** Opens a saved run.json, or the one in a report folder. */
-export async function readRun(path: string): Promise<Run> {
+export function readRun(path: string): Run {
   const file = savedRunAt(path) ?? path;
-  const value = await readJsonFile(file, 'run');
+  const value = readJsonFile(file, 'run');
   assertReadableVersion(value, file);
   return validate(runSchema, value, `${file} is no bootlens run:`);
 }

@@ -27,6 +27,7 @@ export const importMap = defineRule<Cause>({
       fix: 'Import it from a module, or write its tag with the fingerprint (@Assets["…"] or #[.{fingerprint}]). The map must come before any module script.',
     },
   },
+  swept: true,
   judge(site) {
     const imports = site.markup?.importMap.imports ?? {};
     const targets = new Set(Object.values(imports));

@@ -29,6 +29,7 @@ export const initializer = defineRule<Cause>({
       fix: 'A Blazor Web App calls beforeWebStart and afterWebStarted, and a standalone app beforeStart and afterStarted. Export the pair that fits, or update the package.',
     },
   },
+  swept: true,
   judge(site) {
     const files = [...diagnose(site)].filter(([{ kind }]) => kind === 'initializer' || kind === 'extension');
     if (files.length === 0) return notApplicable('the app has no initializer');

@@ -39,10 +39,10 @@ export const circuit = defineRule({
     }
     if (!renderModes.some((mode) => mode !== 'webassembly'))
       return notApplicable('the page has no Server or Auto component');
-    if (cold.page.circuit === 'long-polling')
+    if (cold.document.circuit === 'long-polling')
       return [{ cause: 'long-polling', seen: 'no WebSocket could be opened', severity: 'warning' }];
     const hub = cold.requests.filter(({ url }) => /\/_blazor(\/negotiate)?$/.test(pathOf(url)));
-    if (cold.page.circuit || hasBooted(cold) || hub.length === 0 || cold.boot.failure === 'first-render') return [];
+    if (cold.document.circuit || hasBooted(cold) || hub.length === 0 || cold.boot.failure === 'first-render') return [];
     const failed = hub.find(isFailure);
     return [
       {

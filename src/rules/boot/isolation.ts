@@ -35,7 +35,7 @@ export const isolation = defineRule({
       ({ text, kind }) => kind !== 'console-warning' && /SharedArrayBuffer|crossOriginIsolated/.test(text),
     );
     const threads = site.manifest.status === 'read' && site.manifest.threads;
-    if (!failed || cold.page.crossOriginIsolated || !(complains || threads)) return blocked;
+    if (!failed || cold.document.crossOriginIsolated || !(complains || threads)) return blocked;
     const headers = documentOf(cold)?.responseHeaders ?? {};
     const seen = `COOP is ${headers['cross-origin-opener-policy'] ?? 'missing'}, COEP is ${headers['cross-origin-embedder-policy'] ?? 'missing'}`;
     return [{ cause: 'not-isolated', seen, stopsBoot: true }, ...blocked];

@@ -28,7 +28,7 @@ export const noApp = defineRule({
     const url = cold?.finalUrl ?? site.markup?.url ?? site.url;
     const status = (cold ? documentOf(cold)?.status : site.files[0]?.answers[0]?.status) ?? 0;
     const signIn = status === 401 || site.markup?.hasPasswordField || (url !== site.url && looksLikeSignIn(url));
-    const title = cold?.page.title || site.markup?.title;
+    const title = cold?.document.title || site.markup?.title;
     const seen = `${withoutQuery(url)} gave HTTP ${status}${title ? `, titled "${title}"` : ''}`;
     return [{ cause: signIn ? 'auth' : status >= 400 ? 'http-error' : 'unknown', url, seen, stopsBoot: true }];
   },

@@ -28,7 +28,7 @@ cases([
   [
     'plain HTTP',
     ({ cold, warm }) => {
-      cold.page.secureContext = warm.page.secureContext = false;
+      cold.document.secureContext = warm.document.secureContext = false;
       warm.requests.push(request(APP));
     },
     'error cache/warm-download insecure-origin',

@@ -36,7 +36,7 @@ export const cacheStorage = defineRule({
     if (!cold) return NO_BROWSER;
     if (manifest.status !== 'read') return notChecked('no boot manifest was read');
     if (manifest.bootCache !== 'cache-storage') return notApplicable('this loader does not use Cache Storage');
-    if (!cold.page.secureContext) return notApplicable('plain HTTP has no Cache Storage');
+    if (!cold.document.secureContext) return notApplicable('plain HTTP has no Cache Storage');
     const last = warm ?? cold;
     if (last.cacheStorageError) return notChecked('Cache Storage could not be read');
 

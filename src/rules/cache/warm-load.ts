@@ -1,7 +1,7 @@
-import { isHashedBinary, mayBePurged } from '../../dotnet/boot-cache.js';
+import { isHashedBinary, manifestHashOf, mayBePurged } from '../../dotnet/boot-cache.js';
 import { addressOf } from '../../dotnet/custom-loading.js';
 import { groupBy } from '../../model/lists.js';
-import { finalHop, reachedServer, visitOf } from '../../model/requests.js';
+import { documentOf, finalHop, reachedServer, visitOf } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Manifest, SiteFile } from '../../model/site.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
@@ -23,6 +23,12 @@ export function warmLoadOf(site: Site): WarmLoad | Skip {
   if (!cold) return NO_BROWSER;
   if (manifest.status !== 'read') return notChecked('no boot manifest was read');
   if (!warm) return notChecked('the cold visit did not boot');
+  // That is how a navigation looks with the cache disabled through DevTools.
+  if ([cold, warm].some((visit) => documentOf(visit)?.requestHeaders.pragma === 'no-cache')) {
+    return notChecked(
+      'the test itself has switched the HTTP cache off, as page.route() and context.route() do; the site is not to blame',
+    );
+  }
   const loaded = new Set(
     cold.requests
       .filter((request) => byThePage(request) && finalHop(cold, request).status === 200)
@@ -37,7 +43,7 @@ export function warmLoadOf(site: Site): WarmLoad | Skip {
 }
 
 /** The promised files that reached the server again, each with the request that did. */
-export function refetched({ warm, promised }: WarmLoad): { file: SiteFile; request: RequestRecord }[] {
+export function refetched({ cold, warm, promised }: WarmLoad): { file: SiteFile; request: RequestRecord }[] {
   const requests = groupBy(warm.requests, ({ url }) => url);
   return promised.flatMap((file) => {
     const all = requests.get(addressOf(file)) ?? [];
@@ -47,7 +53,12 @@ export function refetched({ warm, promised }: WarmLoad): { file: SiteFile; reque
       finalHop(warm, request),
     );
     const request = hops.find(reachedServer);
-    return request ? [{ file, request }] : [];
+    // Across a redeploy a file can keep its name and change.
+    const replaced = cold.requests.some(
+      ({ url, integrity }) =>
+        request && url === addressOf(file) && integrity !== undefined && integrity !== manifestHashOf(file),
+    );
+    return request && !replaced ? [{ file, request }] : [];
   });
 }
 
@@ -58,7 +69,7 @@ export function loaderCause(
   file: SiteFile,
 ): keyof typeof loaderCauses | undefined {
   if (manifest.bootCache === 'off') return 'cache-disabled';
-  if (manifest.bootCache === 'cache-storage' && !warm.page.secureContext) return 'insecure-origin';
+  if (manifest.bootCache === 'cache-storage' && !warm.document.secureContext) return 'insecure-origin';
   const asksEveryTime = request.cacheMode
     ? ['no-cache', 'reload', 'no-store'].includes(request.cacheMode)
     : !file.forceCache;

@@ -20,6 +20,7 @@ export const compression = defineRule({
       remedy: 'compression',
     },
   },
+  swept: true,
   judge(site) {
     if (site.hostPreset === 'recommended')
       return notApplicable('bootlens hosted the folder; give --host or a URL to judge a real host');

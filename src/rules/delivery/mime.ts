@@ -29,6 +29,7 @@ export const mime = defineRule<Cause>({
       remedy: 'types',
     },
   },
+  swept: true,
   judge(site) {
     const cold = visitOf(site, 'cold');
     const refusedInBrowser = new Set(

@@ -38,6 +38,7 @@ function diagnoseAll(site: SweptSite): Map<SweptFile, Diagnosis> {
   function diagnoseOne(file: SweptFile): Diagnosis {
     const loads = loadsFor(file);
     const stopsBoot = brokeAVisit(file, loads, site);
+    if (file.answers.length === 0) return { state: 'not-checked', seen: 'the sweep did not get to it' };
     const refusal = findRefusal(file);
     const failure = loads.map(failureIn).find(Boolean);
     const unsure = (seen: string): Diagnosis =>

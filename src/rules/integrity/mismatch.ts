@@ -13,7 +13,8 @@ const REDEPLOY =
 const causes: Record<MismatchCause, CauseText> = {
   'line-endings': {
     says: 'Line endings were converted after publishing',
-    fix: 'Move the files as binary. If they pass through git, put a .gitattributes with the line "* -text" beside them and add them again; over FTP, use binary mode.',
+    fix: 'Move the files as binary. Over FTP, use binary mode. If they pass through git, put a .gitattributes with this line beside them, and add them again:',
+    snippet: '* -text',
   },
   bom: {
     says: 'A byte-order mark was added or removed after publishing',
@@ -79,6 +80,7 @@ export const integrityMismatch = defineRule({
     'The host delivers something other than the file that was published. The browser reports all of these as "Failed to find a valid digest". It is a warning where nothing enforces the hash and the file still works.',
   follows: 'url',
   causes,
+  swept: true,
   judge(site) {
     const stale = describesStaleBuild(site);
     const hits = [...diagnose(site)].flatMap(([file, diagnosis]) => {

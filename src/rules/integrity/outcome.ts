@@ -1,3 +1,4 @@
+import { groupOf } from '../../dotnet/groups.js';
 import type { SiteFile, SweptFile } from '../../model/site.js';
 import { diagnose, type Diagnosis } from './diagnose.js';
 import type { SweptSite } from './file-facts.js';
@@ -11,5 +12,6 @@ function outcomeOf(file: SweptFile, diagnosis: Diagnosis): SiteFile['integrity']
 export const withOutcomes = (site: SweptSite): SiteFile[] =>
   [...diagnose(site)].map(([file, diagnosis]) => ({
     ...file,
+    group: groupOf(file, site.manifest),
     integrity: { outcome: outcomeOf(file, diagnosis), enforced: file.claims.some(({ enforced }) => enforced) },
   }));

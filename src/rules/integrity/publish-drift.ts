@@ -54,6 +54,7 @@ export const publishDrift = defineRule({
       fix: 'Deploy this folder, and purge any CDN.',
     },
   },
+  swept: true,
   judge(site) {
     if (!site.publish) return notApplicable('no folder was given with --publish');
     const hits = site.files.flatMap(driftOf);

@@ -53,6 +53,7 @@ export const integrityUnavailable = defineRule({
     'A file that the site declares is not delivered. It is an error even if this visit did not need the file: another locale or route will.',
   follows: 'url',
   causes,
+  swept: true,
   judge(site) {
     const [stale, loadsFor] = [describesStaleBuild(site), loadsOf(site)];
     const hits = [...diagnose(site)].flatMap(([file, diagnosis]): Hit<RefusalCause>[] => {

@@ -1,0 +1,87 @@
+import { stepsIn, type StepTest } from '../../src/compare/steps.js';
+import { formatBytes, formatMs } from '../../src/model/format.js';
+import type { HistoryEntry } from '../../src/model/history.js';
+import { groupBy, unique } from '../../src/model/lists.js';
+
+type Recorded = HistoryEntry['deployments'][number];
+type Timing = Recorded['timings'][number];
+
+export interface Point {
+  at: number;
+  entry: HistoryEntry;
+  value: number;
+  low: number;
+  high: number;
+}
+
+export interface Series {
+  title: string;
+  format: (value: number) => string;
+  points: Point[];
+  steps: { point: Point; from: number; to: number }[];
+}
+
+export interface Panel {
+  deployment: string;
+  profile: string;
+  runs: { at: number; entry: HistoryEntry; recorded: Recorded }[];
+  series: Series[];
+}
+
+const exactly = (value: number | null) => (value === null ? null : { q1: value, median: value, q3: value });
+const NOISY: StepTest = { window: 5, share: 0.15, least: 50 };
+
+const metrics: {
+  title: string;
+  visit: string;
+  of: (timing: Timing) => Timing['readyMs'];
+  format: Series['format'];
+  test: StepTest;
+}[] = [
+  { title: 'Cold time to ready', visit: 'cold', of: ({ readyMs }) => readyMs, format: formatMs, test: NOISY },
+  { title: 'Warm time to ready', visit: 'warm', of: ({ readyMs }) => readyMs, format: formatMs, test: NOISY },
+  {
+    title: 'Cold bytes',
+    visit: 'cold',
+    of: ({ bytes }) => exactly(bytes),
+    format: formatBytes,
+    test: { window: 1, share: 0.02, least: 10_000 },
+  },
+  {
+    title: 'Warm requests',
+    visit: 'warm',
+    of: ({ requests }) => exactly(requests),
+    format: String,
+    test: { window: 2, share: 0, least: 1 },
+  },
+];
+
+/** One panel for each deployment and profile. */
+export function panelsOf(entries: HistoryEntry[]): Panel[] {
+  const all = entries.flatMap((entry) =>
+    entry.deployments.map((recorded) => ({ at: Date.parse(entry.startedAt), entry, recorded })),
+  );
+  return [...groupBy(all, ({ recorded }) => recorded.name)].flatMap(([deployment, ofDeployment]) => {
+    const profiles = unique(ofDeployment.flatMap(({ recorded }) => recorded.timings.map(({ profile }) => profile)));
+    return (profiles.length > 0 ? profiles : ['none']).map((profile): Panel => {
+      // A run with no timing at all failed before it got to any profile, and shows in each.
+      const runs = ofDeployment.filter(
+        ({ recorded }) =>
+          recorded.timings.length === 0 || recorded.timings.some((timing) => timing.profile === profile),
+      );
+      const series = metrics.map(({ title, visit, of, format, test }): Series => {
+        const points = runs.flatMap(({ at, entry, recorded }) => {
+          const timing = recorded.timings.find((each) => each.profile === profile && each.visit === visit);
+          const quartiles = timing && of(timing);
+          return quartiles ? [{ at, entry, value: quartiles.median, low: quartiles.q1, high: quartiles.q3 }] : [];
+        });
+        const steps = stepsIn(
+          points.map(({ value }) => value),
+          test,
+        ).flatMap(({ index, from, to }) => (points[index] ? [{ point: points[index], from, to }] : []));
+        return { title, format, points, steps };
+      });
+      return { deployment, profile, runs, series: series.filter(({ points }) => points.length > 0) };
+    });
+  });
+}

@@ -1,0 +1,183 @@
+import { plural } from '../../src/model/format.js';
+import { groupBy, sum, uniqueBy } from '../../src/model/lists.js';
+import { hasBooted, isSample } from '../../src/model/requests.js';
+import type { Deployment, Run } from '../../src/model/run.js';
+import { lighthouseTable, phaseTable, timingTable, visitTable } from '../tables.js';
+import { describeApp, describeVisit, findingsOf, locationOf } from '../wording.js';
+import { Bytes, Files } from './files.js';
+import { Findings } from './findings.js';
+import { Fold, Outcome, Table } from './table.js';
+import { UpgradeFates, UpgradeStory } from './upgrade.js';
+import { Waterfall } from './waterfall.js';
+
+type Props = { site: Deployment };
+
+function Glance({ site }: Props) {
+  const { head, rows } = visitTable(site);
+  if (rows.length === 0) return null;
+  // Visits side by side, so that cold and warm are read against each other.
+  const turned = head
+    .slice(1)
+    .map((label, index) => [
+      label,
+      ...rows.map((row) => (index === 0 ? <Outcome>{row[1] ?? ''}</Outcome> : row[index + 1])),
+    ]);
+  return (
+    <div class="card">
+      <Table title="Visits" head={['Visit', ...rows.map(([name]) => name)]} rows={turned} figuresFrom={1} />
+    </div>
+  );
+}
+
+function Screenshot({ site }: Props) {
+  // A saved run is outside data: only a picture gets through.
+  const pictured = site.visits.filter(({ screenshot }) => /^data:image\/jpeg;base64,[\w+/=]+$/.test(screenshot ?? ''));
+  const visit =
+    pictured.find((each) => !hasBooted(each)) ?? pictured.find(({ kind }) => kind === 'upgrade') ?? pictured[0];
+  if (!visit) return null;
+  return (
+    <figure class="card">
+      <img src={visit.screenshot} alt={`The page titled "${visit.document.title}"`} width={1280} height={720} />
+      <figcaption class="muted">What the visitor saw ({describeVisit(visit, site)})</figcaption>
+    </figure>
+  );
+}
+
+function Timings({ site }: Props) {
+  const tables = [timingTable(site), phaseTable(site), lighthouseTable(site)].filter(({ rows }) => rows.length > 0);
+  if (tables.length === 0) return null;
+  return (
+    <div class="card tables">
+      {tables.map((table) => (
+        <>
+          <h3>{table.title}</h3>
+          <Table {...table} class="wide" />
+        </>
+      ))}
+      {site.lighthouse?.map(({ visit, report, reason }) => (
+        <p class="muted">
+          {report && /^[\w.-]+\.html$/.test(report) && <a href={report}>Lighthouse's {visit} report</a>}{' '}
+          {reason && `Void: ${reason}.`}
+        </p>
+      ))}
+    </div>
+  );
+}
+
+function Caches({ site }: Props) {
+  const visit = site.visits.findLast(({ cacheStorage }) => cacheStorage.length > 0);
+  const caches = visit?.cacheStorage ?? [];
+  if (site.visits.every(isSample)) return null;
+  return (
+    <Fold
+      title="Cache Storage"
+      note={
+        visit
+          ? `${plural(sum(caches.map(({ keys }) => keys.length)), 'file')} after the ${describeVisit(visit, site)} visit`
+          : 'empty'
+      }
+    >
+      {caches.map(({ name, keys }) => (
+        <details>
+          <summary>
+            {name} ({keys.length})
+          </summary>
+          <pre>{keys.join('\n')}</pre>
+        </details>
+      ))}
+      {!visit && <p>No visit left anything in it. .NET 10 uses the HTTP cache instead.</p>}
+    </Fold>
+  );
+}
+
+function Console({ site }: Props) {
+  const lines = site.visits.flatMap((visit) =>
+    [
+      ...visit.messages.map(({ kind, text }) => [kind, text]),
+      ...visit.issues.map(({ code, detail, url = '' }) => ['browser issue', `${code} ${detail} ${url}`]),
+    ].map(([kind, text]) => [describeVisit(visit, site), kind, text] as const),
+  );
+  const distinct = uniqueBy(lines, ([, kind, text]) => `${kind} ${text}`);
+  if (distinct.length === 0) return null;
+  return (
+    <Fold title="Console" note={plural(distinct.length, 'message')}>
+      <Table
+        title="Console"
+        head={['First seen', 'Kind', 'Text']}
+        rows={distinct.map(([visit, kind, text]) => [visit, <span class="nowrap">{kind}</span>, <pre>{text}</pre>])}
+      />
+    </Fold>
+  );
+}
+
+const statusLabels = {
+  passed: 'passed',
+  'not-checked': 'not checked',
+  'not-applicable': 'not applicable',
+  off: 'switched off',
+};
+
+function Rules({ site: { rules } }: Props) {
+  const byStatus: Map<string, typeof rules> = groupBy(rules, ({ status }) => status);
+  const groups = Object.entries(statusLabels).flatMap(([status, label]) =>
+    byStatus.has(status) ? [{ label, results: byStatus.get(status) ?? [] }] : [],
+  );
+  if (groups.length === 0) return null;
+  return (
+    <Fold title="Other rules" note={groups.map(({ label, results }) => `${results.length} ${label}`).join(', ')}>
+      <Table
+        class="wide"
+        title="Rules"
+        head={['Rule', 'Status', 'Why']}
+        rows={groups.flatMap(({ label, results }) => results.map(({ rule, reason }) => [rule, label, reason]))}
+      />
+    </Fold>
+  );
+}
+
+export function DeploymentSection({ run, site }: { run: Run; site: Deployment }) {
+  const findings = findingsOf(run, site);
+  // Of the timed samples, the first of each kind stands for the rest.
+  const drawn = uniqueBy(site.visits, (visit) => (isSample(visit) ? `${visit.profile} ${visit.kind}` : visit));
+  const healthy = findings.length === 0 && !site.upgrade;
+  return (
+    <section class="deployment" id={`deployment-${run.deployments.indexOf(site)}`}>
+      <h2>
+        {site.name} {site.role === 'before' && <span class="muted">the old build, which is not judged</span>}
+      </h2>
+      <p class="muted">
+        {describeApp(site.app)} · {locationOf(site)}
+      </p>
+      <div class={site.timedOnly ? undefined : 'overview'}>
+        <div>
+          <UpgradeStory site={site} />
+          <Findings findings={findings} passed={site.rules.filter(({ status }) => status === 'passed').length} />
+          {healthy && (
+            <>
+              <Glance site={site} />
+              <Bytes site={site} />
+            </>
+          )}
+        </div>
+        <div>
+          {!healthy && <Glance site={site} />}
+          <Screenshot site={site} />
+        </div>
+      </div>
+      <UpgradeFates site={site} />
+      <Timings site={site} />
+      {!healthy && <Bytes site={site} />}
+      {drawn.map((visit) => (
+        <Waterfall
+          site={site}
+          visit={visit}
+          open={run.deployments.length === 1 && visit.kind === 'warm' && visit.requests.length <= 30}
+        />
+      ))}
+      <Files site={site} />
+      <Caches site={site} />
+      <Console site={site} />
+      <Rules site={site} />
+    </section>
+  );
+}

@@ -1,0 +1,113 @@
+import { scaleLinear } from 'd3-scale';
+import { formatBytes, formatMs, plural } from '../../src/model/format.js';
+import { sum, unique } from '../../src/model/lists.js';
+import { isFailure, trafficOf } from '../../src/model/requests.js';
+import type { Site } from '../../src/model/run.js';
+import { fileNameOf, sameOrigin } from '../../src/model/url.js';
+import type { RequestRecord, Visit } from '../../src/model/visit.js';
+import { phaseLabels } from '../tables.js';
+import { describeVisit, sourceLabels } from '../wording.js';
+import { Filtered, Fold, Table } from './table.js';
+
+const MARKED = ['manifest', 'lastResource', 'runtime', 'firstRender'] as const;
+
+/** A Cache Storage hit makes no request. It shows as a file that the first visit asked for, and this one has in store. */
+function storageHits({ files, visits: [first] }: Site, visit: Visit) {
+  const [needed, asked] = [first, visit].map(
+    (each) => new Set(each?.requests.filter(({ by }) => by === 'page').map(({ url }) => url)),
+  );
+  const stored = new Set(
+    visit.cacheStorage.flatMap(({ keys }) => keys.map((key) => key.slice(key.lastIndexOf('.sha256-') + 1))),
+  );
+  return files.filter(
+    ({ url, loadedFrom = url, claims }) =>
+      needed?.has(loadedFrom) && !asked?.has(loadedFrom) && claims.some(({ hash }) => stored.has(hash)),
+  );
+}
+
+const sourceOf = (request: RequestRecord) => (isFailure(request) ? 'failed' : request.source);
+
+export function Waterfall({ site, visit, open }: { site: Site; visit: Visit; open: boolean }) {
+  const { requests, phases, finalUrl } = visit;
+  const marks = MARKED.flatMap((phase) => (typeof phases?.[phase] === 'number' ? [{ phase, at: phases[phase] }] : []));
+  const end = [...requests.map(({ startMs, endMs }) => endMs ?? startMs), ...marks.map(({ at }) => at)].reduce(
+    (a, b) => Math.max(a, b),
+    1,
+  );
+  const x = scaleLinear([0, end * 1.03], [0, 100]);
+  const percent = (ms: number) => `${x(ms).toFixed(2)}%`;
+  const lines = marks
+    .map(({ phase, at }) => `linear-gradient(var(--${phase}),var(--${phase})) ${percent(at)} 0/2px 100% no-repeat`)
+    .join();
+  const axis = (
+    <div class="axis">
+      {x
+        .ticks(5)
+        .filter((tick) => x(tick) < 90)
+        .map((tick) => (
+          <span style={{ left: percent(tick) }}>{formatMs(tick)}</span>
+        ))}
+    </div>
+  );
+  const hits = storageHits(site, visit);
+  const traffic = trafficOf(visit);
+
+  const rows = requests.map((request) => {
+    const { url, startMs, endMs, by, wireStatus, status, transferBytes } = request;
+    const name = sameOrigin(url, finalUrl) ? fileNameOf(url) : url.replace(/^https?:\/\//, '');
+    return [
+      <span title={url}>{by === 'page' ? name : `${name} (${by})`}</span>,
+      request.error ?? (wireStatus === null ? sourceLabels[request.source] : (wireStatus ?? status)),
+      formatBytes(transferBytes),
+      <i
+        class={`bar ${sourceOf(request)}`}
+        style={{ marginLeft: percent(startMs), width: percent((endMs ?? end) - startMs) }}
+        title={`${formatMs(startMs)} to ${formatMs(endMs)}`}
+      />,
+    ];
+  });
+  const sources = unique(requests.map(sourceOf));
+  return (
+    <Fold
+      title={`Waterfall: ${describeVisit(visit, site)}`}
+      note={`${plural(traffic.requests, 'request')} on the wire, ${formatBytes(traffic.bytes)}`}
+      open={open}
+    >
+      <p class="legend">
+        {sources.map((source) => (
+          <span>
+            <i class={`swatch ${source}`} /> {sourceLabels[source]}
+          </span>
+        ))}
+        {marks.map(({ phase, at }) => (
+          <span>
+            <i class="swatch line" style={{ background: `var(--${phase})` }} /> {phaseLabels[phase]} {formatMs(at)}
+          </span>
+        ))}
+      </p>
+      {hits.length > 0 && (
+        <p class="legend">
+          <span>
+            <i class="swatch cache-storage" /> {plural(hits.length, 'file')} (
+            {formatBytes(sum(hits.map(({ answers }) => answers[0]?.body?.bytes ?? 0)))}) came from Cache Storage, with
+            no request
+          </span>
+        </p>
+      )}
+      <div style={`--lines:${lines || 'none'}`}>
+        <Filtered
+          search="Filter requests"
+          choices={[['source', 'Source', sources.map((source) => sourceLabels[source])]]}
+        >
+          <Table
+            class="waterfall"
+            title="Requests"
+            head={['Request', 'Status', 'Size', axis]}
+            rows={rows}
+            facets={requests.map((request) => ({ item: request.url, source: sourceLabels[sourceOf(request)] }))}
+          />
+        </Filtered>
+      </div>
+    </Fold>
+  );
+}

@@ -1,0 +1,182 @@
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { AxeBuilder } from '@axe-core/playwright';
+import { chromium } from '@playwright/test';
+import { editBytes, setHeaders, withFlippedByte } from '../fixtures/faults.js';
+import { madeUpHistory } from '../fixtures/history.js';
+import { findProgram, printed, start } from '../fixtures/process.js';
+import { browserPath, LOOPBACK_ONLY } from '../fixtures/viewer.js';
+import { freePort } from '../fixtures/web-servers.js';
+import { expect, expectPass, expectRefusal, logDuring, logLines, STORED_RUN, test as base } from './harness.js';
+
+const test = base.extend({
+  /** Opens a page from disk. It must log no error, ask for nothing, and have no serious accessibility fault. */
+  view: async ({}, use) => {
+    const browser = await chromium.launch({ executablePath: await browserPath(), args: [LOOPBACK_ONLY] });
+    const page = await (await browser.newContext({ permissions: ['clipboard-read', 'clipboard-write'] })).newPage();
+    const complaints = [];
+    page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
+    page.on('pageerror', (error) => complaints.push(error.message));
+    page.on('request', (request) => !/^(file|data):/.test(request.url()) && complaints.push(request.url()));
+    await use(async (folder) => (await page.goto(pathToFileURL(join(folder, 'index.html')).href), page));
+    for (const [colorScheme, width] of [
+      ['light', 1280],
+      ['dark', 390],
+    ]) {
+      await page.emulateMedia({ colorScheme });
+      await page.setViewportSize({ width, height: 800 });
+      const { violations } = await new AxeBuilder({ page }).analyze();
+      const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+      expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+      expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(width);
+    }
+    expect(complaints).toEqual([]);
+    await browser.close();
+  },
+});
+
+test('a real run in every format, and its report in use', async ({ site, bootlens, view, work }) => {
+  const server = await site('5', [
+    editBytes(/icudt_CJK/, withFlippedByte),
+    setHeaders(/^index\.html$/, { server: 'nginx', 'cache-control': 'no-cache' }),
+  ]);
+  const summary = join(work, 'step-summary');
+  const result = await bootlens(
+    ['check', `shop=${server.url}`, '--format', 'markdown,junit,har,prometheus', '--history', 'trend/history.jsonl'],
+    { GITHUB_STEP_SUMMARY: summary, GITHUB_SHA: 'c0ffee', GITHUB_ACTIONS: 'true' },
+  );
+  const written = (name) => readFileSync(join(result.out, name), 'utf8');
+  expect(readdirSync(result.out).sort()).toEqual([
+    'index.html',
+    'junit.xml',
+    'metrics.prom',
+    'requests.har',
+    'run.json',
+    'summary.md',
+  ]);
+  expect(readFileSync(summary, 'utf8')).toContain(written('summary.md'));
+  expect(result.stdout).toMatch(/^::error title=shop%3A integrity\/mismatch/m);
+  expect(JSON.parse(readFileSync(join(work, 'trend/history.jsonl'), 'utf8'))).toMatchObject({
+    commit: 'c0ffee',
+    deployments: [{ name: 'shop', errors: ['integrity/mismatch'] }],
+  });
+  const { visits } = result.deployment;
+  const warm = JSON.parse(written('requests.har')).log.entries.filter(({ pageref }) => pageref === 'visit-1');
+  expect(warm.map(({ request, response }) => `${response.status} ${new URL(request.url).pathname}`).sort()).toEqual(
+    logLines(logDuring(server.log, visits, visits[1])),
+  );
+
+  const page = await view(result.out);
+  await expect(page.getByText('The host delivers a file of another build')).toBeInViewport();
+  await expect(page.getByRole('img', { name: 'Sample app' })).toBeInViewport();
+  await expect(page.getByText(/195 files .* came from Cache Storage/)).toBeVisible();
+  await page.getByRole('button', { name: 'Copy' }).first().click();
+  await expect(page.getByRole('button', { name: 'Copied' })).toBeVisible();
+  expect(await page.evaluate('navigator.clipboard.readText()')).toBe(
+    result.run.findings.find(({ snippet }) => snippet).snippet,
+  );
+
+  await page.locator('summary', { hasText: /^Files/ }).press('Enter');
+  const rows = page.getByRole('group', { name: 'Files', exact: true }).locator('tbody tr:visible');
+  await page.getByRole('button', { name: 'Size' }).press('Enter');
+  await expect(rows.first()).toContainText('System.Private.CoreLib.dll');
+  await page.getByRole('searchbox', { name: 'Filter files' }).fill('icudt');
+  await expect(rows).toHaveCount(4);
+  await page.getByRole('combobox', { name: 'Integrity' }).selectOption('mismatch');
+  await expect(rows).toHaveText([/icudt_CJK\.dat/]);
+});
+
+test('report merges saved runs, and applies a changed config with no browser', async ({ bootlens, view, work }) => {
+  const compared = await bootlens(['report', STORED_RUN, STORED_RUN]);
+  expect(compared.run.deployments.map(({ name }) => name)).toEqual(['main', 'branch', 'main (2)', 'branch (2)']);
+  expect(compared.code).toBe(1);
+  const page = await view(compared.out);
+  await expect(page.getByText('branch against main')).toBeInViewport();
+  await expect(page.locator('svg circle')).toHaveCount(
+    compared.run.deployments.flatMap(({ timings }) => timings.flatMap(({ samples }) => samples)).length,
+  );
+  const facts = page.getByRole('group', { name: 'Side by side' });
+  await page.getByLabel('Differences only').check();
+  await expect(facts.getByText('Transferred, cold')).toBeVisible();
+  await expect(facts.getByText('Boot, cold')).toBeHidden();
+
+  writeFileSync(
+    join(work, 'bootlens.config.json'),
+    '{ "tolerance": { "size": "900%", "requests": 9, "time": "900%" } }',
+  );
+  expectPass(await bootlens(['report', STORED_RUN, '--out', 'again']));
+  writeFileSync(join(work, 'newer.json'), '{ "schemaVersion": 2 }');
+  expectRefusal(await bootlens(['report', 'newer.json']), /schema version 2/);
+});
+
+test('the dashboard shows trends, steps and failures, and skips a damaged line', async ({ bootlens, view, work }) => {
+  writeFileSync(
+    join(work, 'history.jsonl'),
+    madeUpHistory(60)
+      .map((entry) => `${JSON.stringify(entry)}\n`)
+      .join(''),
+  );
+  appendFileSync(join(work, 'history.jsonl'), '{"schemaVersion":1,"star');
+  const result = await bootlens(['dashboard', 'history.jsonl', '--out', 'site']);
+  expect([result.code, result.stderr]).toEqual([0, 'Skipped 1 damaged line of the history: line 61.\n']);
+  const page = await view(result.out);
+  await expect(page.getByRole('img')).toHaveCount(8);
+  await page.getByRole('combobox', { name: 'Profile' }).selectOption('slow-4g');
+  await expect(page.getByRole('img')).toHaveCount(4);
+  await expect(page.getByRole('row', { name: /Cold bytes: 2.8 MB → 3.4 MB/ })).toBeVisible();
+  await expect(page.getByRole('row', { name: /failed integrity\/mismatch/ })).toBeVisible();
+});
+
+test('pushed metrics reach Prometheus, and every query of the Grafana dashboard has data', async ({
+  bootlens,
+  work,
+}) => {
+  const programs = ['promtool', 'prometheus', 'prometheus-pushgateway'];
+  test.skip(!programs.every(findProgram), `${programs.join(', ')} are not all installed`);
+  const [gateway, prometheus] = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
+  writeFileSync(
+    join(work, 'prometheus.yml'),
+    JSON.stringify({
+      scrape_configs: [
+        { job_name: 'push', honor_labels: true, scrape_interval: '1s', static_configs: [{ targets: [gateway] }] },
+      ],
+    }),
+  );
+  const servers = [
+    start('prometheus-pushgateway', [`--web.listen-address=${gateway}`, '--persistence.file=']),
+    start('prometheus', [
+      `--web.listen-address=${prometheus}`,
+      `--config.file=${work}/prometheus.yml`,
+      `--storage.tsdb.path=${work}/tsdb`,
+    ]),
+  ];
+  try {
+    await Promise.all([printed(servers[0].child, /Listening on/), printed(servers[1].child, /ready to receive/)]);
+    const { out, code } = await bootlens([
+      'report',
+      STORED_RUN,
+      '--format',
+      'prometheus',
+      '--push',
+      `http://${gateway}`,
+    ]);
+    expect(code).toBe(1);
+    const lint = start('promtool', ['check', 'metrics'], { stdio: 'pipe' });
+    lint.child.stdin.end(readFileSync(join(out, 'metrics.prom')));
+    expect(await lint.finished).toMatchObject({ code: 0, stdout: '' });
+
+    const query = async (expr) =>
+      (await (await fetch(`http://${prometheus}/api/v1/query?query=${encodeURIComponent(expr)}`)).json()).data.result;
+    await expect.poll(() => query('bootlens_passed'), { timeout: 60_000 }).toHaveLength(2);
+    const { panels, templating } = JSON.parse(readFileSync('grafana/bootlens.json', 'utf8'));
+    const variables = templating.list.flatMap(
+      (variable) => /label_values\((\w+), (\w+)\)/.exec(variable.query)?.slice(1).join('{').concat('!=""}') ?? [],
+    );
+    for (const expr of [...variables, ...panels.flatMap(({ targets }) => targets.map((target) => target.expr))])
+      expect(await query(expr.replace(/\$\w+/g, '.*')), expr).not.toEqual([]);
+  } finally {
+    await Promise.all(servers.map(({ child, finished }) => (child.kill('SIGKILL'), finished)));
+  }
+  expectRefusal(await bootlens(['report', STORED_RUN, '--push', `http://${gateway}`]), /Can't push to/);
+});

@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import { DASHBOARD_SIGNATURE, renderDashboard } from '../../reporters/dashboard/dashboard.js';
+import { readHistory } from '../history/store.js';
+import { BootlensError } from '../model/errors.js';
+import { plural } from '../model/format.js';
+import { prepareOutput, writeAtomically } from '../storage/output.js';
+
+export async function dashboardCommand(
+  path: string,
+  { out = 'bootlens-dashboard', branch }: { out?: string; branch?: string },
+): Promise<void> {
+  const { entries: all, damaged } = readHistory(path);
+  const listed = `${damaged.slice(0, 10).join(', ')}${damaged.length > 10 ? ', …' : ''}`;
+  const notes =
+    damaged.length > 0 ? [`Skipped ${plural(damaged.length, 'damaged line')} of the history: line ${listed}.`] : [];
+  const entries = all.filter((entry) => branch === undefined || entry.branch === branch);
+  if (entries.length === 0)
+    throw new BootlensError(
+      `${path} holds no run${all.length > 0 ? ` of the branch ${branch}` : '; --history writes them'}. ${notes.join('')}`.trim(),
+    );
+  for (const note of notes) console.error(note);
+  const page = join(await prepareOutput(out, [{ file: 'index.html', signature: DASHBOARD_SIGNATURE }]), 'index.html');
+  await writeAtomically(page, renderDashboard(entries, notes));
+  console.log(`Dashboard of ${plural(entries.length, 'run')}: ${page}`);
+}

@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { pipelines } from '../init/pipelines.js';
+import { findProject } from '../init/project.js';
+import { BootlensError } from '../model/errors.js';
+import { redactUrls } from '../model/redact.js';
+import { isHttp } from '../model/url.js';
+import { cannotWrite, writeAtomically } from '../storage/output.js';
+
+export interface InitFlags {
+  project?: string;
+  production?: string;
+  ci?: keyof typeof pipelines;
+  force?: boolean;
+}
+
+const CONFIG = 'bootlens.config.json';
+
+export async function initCommand(
+  { project: given, production, ci, force }: InitFlags,
+  version: string,
+): Promise<void> {
+  if (
+    production !== undefined &&
+    (!isHttp(production) || !URL.canParse(production) || redactUrls(production) !== production)
+  ) {
+    throw new BootlensError('--production takes an http:// or https:// URL with no secret in it.');
+  }
+  const project = await findProject(given);
+  const config = {
+    $schema: './node_modules/bootlens/bootlens.schema.json',
+    targets: { local: { folder: project.publish }, ...(production && { production: { url: production } }) },
+  };
+  const files = [
+    // A second config would make every command ambiguous.
+    ...(existsSync('bootlens.config.mjs') ? [] : [[CONFIG, `${JSON.stringify(config, null, 2)}\n`] as const]),
+    ...(ci
+      ? [[pipelines[ci].file, pipelines[ci].render({ project, production: production ?? '', version })] as const]
+      : []),
+  ];
+  const due = files.filter(([path]) => force === true || !existsSync(path));
+  if (due.length === 0)
+    throw new BootlensError(
+      `Nothing was written: ${files.map(([path]) => path).join(' and ') || 'a config'} exists already. --force overwrites.`,
+    );
+  for (const file of files) {
+    const [path, content] = file;
+    if (due.includes(file)) {
+      await mkdir(dirname(path), { recursive: true }).catch((error: unknown) =>
+        Promise.reject(cannotWrite(path, error)),
+      );
+      await writeAtomically(path, content);
+    }
+    console.log(due.includes(file) ? `Wrote ${path}` : `Kept ${path}, which exists already; --force overwrites it.`);
+  }
+  console.log(`\nNext:\n  dotnet publish "${project.file}" -c Release -o "${project.publish}"\n  npx bootlens check`);
+}

@@ -1,0 +1,107 @@
+import { mkdir, open } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { historyEntrySchema, type HistoryEntry } from '../model/history.js';
+import { unique } from '../model/lists.js';
+import { SCHEMA_VERSION, type Run } from '../model/run.js';
+import { cannotWrite } from '../storage/output.js';
+import { readTextFile } from '../storage/json-file.js';
+import { assertReadableVersion } from '../storage/saved-run.js';
+import type { Revision } from './revision.js';
+
+const ENTRY_START = '{"schemaVersion":';
+
+export function entryOf(run: Run, revision: Revision): HistoryEntry {
+  const deployments = run.deployments
+    .filter(({ role }) => role !== 'before')
+    .map(({ name, timings }) => {
+      const at = (severity: string) =>
+        run.findings.filter((finding) => finding.deployment === name && finding.severity === severity);
+      return {
+        name,
+        errors: unique(at('error').map(({ rule }) => rule)),
+        warnings: at('warning').length,
+        timings: timings.map(({ phases, ...timing }) => timing),
+      };
+    });
+  const unreached = run.problems.map(({ target }) => ({
+    name: target,
+    errors: ['unreachable'],
+    warnings: 0,
+    timings: [],
+  }));
+  return {
+    schemaVersion: SCHEMA_VERSION,
+    startedAt: run.startedAt,
+    command: run.command,
+    verdict: run.verdict,
+    ...revision,
+    deployments: [...deployments, ...unreached],
+  };
+}
+
+/** One write in append mode, which the system does not interleave with another's. No lock, so none can be left behind. */
+export async function appendHistory(path: string, entry: HistoryEntry): Promise<void> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    const file = await open(path, 'a+');
+    try {
+      const { size } = await file.stat();
+      const bytesAt = async (position: number) =>
+        (await file.read(Buffer.alloc(2), 0, 2, Math.max(0, position))).buffer;
+      // PowerShell may have saved the file again, as UTF-16.
+      const order = (await bytesAt(0)).toString('hex');
+      const encode = (text: string) =>
+        order === 'fffe'
+          ? Buffer.from(text, 'utf16le')
+          : order === 'feff'
+            ? Buffer.from(text, 'utf16le').swap16()
+            : Buffer.from(text);
+      const torn = size > 0 && !(await bytesAt(size - 2)).includes(0x0a);
+      const line = encode(`${torn ? '\n' : ''}${JSON.stringify(entry)}\n`);
+      if ((await file.write(line)).bytesWritten < line.length) throw new Error('the disk is full');
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+  } catch (error) {
+    throw cannotWrite(path, error);
+  }
+}
+
+export interface History {
+  /** Oldest first. */
+  entries: HistoryEntry[];
+  /** The numbers of the lines that were skipped. */
+  damaged: number[];
+}
+
+function parseLine(text: string, source: string): HistoryEntry | undefined {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  assertReadableVersion(value, source);
+  return historyEntrySchema.safeParse(value).data;
+}
+
+export function readHistory(path: string): History {
+  const history: History = { entries: [], damaged: [] };
+  for (const [index, line] of readTextFile(path, 'history')
+    .split(/\r\n?|\n/)
+    .entries()) {
+    if (!line.trim()) continue;
+    // A process that was killed in mid-write leaves half a line, and the next entry may follow right on it.
+    const parsed = line
+      .trim()
+      .split(ENTRY_START)
+      .map((part, at) => (at === 0 ? part : ENTRY_START + part))
+      .filter(Boolean)
+      .map((part) => parseLine(part, `Line ${index + 1} of ${path}`));
+    history.entries.push(...parsed.flatMap((entry) => entry ?? []));
+    if (parsed.includes(undefined)) history.damaged.push(index + 1);
+  }
+  history.entries.sort((a, b) => Date.parse(a.startedAt) - Date.parse(b.startedAt));
+  return history;
+}

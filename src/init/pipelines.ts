@@ -1,0 +1,118 @@
+import type { Project } from './project.js';
+
+export interface Gate {
+  project: Project;
+  production: string;
+  version: string;
+}
+
+type Step = [name: string, script: string, always?: boolean];
+
+/** The same shell steps serve every service. A step that finds an error does not keep the later ones from running. */
+const steps: Step[] = [
+  ['Install bootlens', 'npm install --prefix "$WORK" --no-audit --no-fund "$BOOTLENS_PACKAGE"'],
+  ['Publish', 'dotnet publish "$PROJECT" -c Release -o "$WORK/new"'],
+  ['Check', '"$WORK/node_modules/.bin/bootlens" check "local=$WORK/new" --out "$WORK/runs/1-check"'],
+  [
+    'Upgrade from production',
+    `if [ -n "$PRODUCTION_URL" ]; then
+  "$WORK/node_modules/.bin/bootlens" upgrade "production=$PRODUCTION_URL" "local=$WORK/new" --out "$WORK/runs/2-upgrade"
+fi`,
+    true,
+  ],
+  [
+    'Compare with the base branch',
+    `git worktree add --detach "$WORK/base-source" "origin/\${BASE_BRANCH#refs/heads/}"
+dotnet publish "$WORK/base-source/$PROJECT" -c Release -o "$WORK/base"
+"$WORK/node_modules/.bin/bootlens" compare "base=$WORK/base" "local=$WORK/new" --only-new --out "$WORK/runs/3-compare"`,
+    true,
+  ],
+  [
+    'Summary',
+    `# The steps above have given their own summaries and annotations, and have failed if they had to.
+GITHUB_STEP_SUMMARY= GITHUB_ACTIONS= "$WORK/node_modules/.bin/bootlens" report "$WORK"/runs/*/run.json --format markdown,junit --out bootlens-report || [ $? = 1 ]`,
+    true,
+  ],
+];
+
+const indented = (text: string, spaces: number): string => text.replace(/^(?=.)/gm, ' '.repeat(spaces));
+
+const variables = ({ project, production, version }: Gate): string =>
+  Object.entries({ PROJECT: project.file, PRODUCTION_URL: production, BOOTLENS_PACKAGE: `bootlens@${version}` })
+    .map(([name, value]) => `${name}: ${JSON.stringify(value)}`)
+    .join('\n');
+
+const sdkOf = ({ project }: Gate): string => `${/\d+\.\d+/.exec(project.framework)?.[0]}.x`;
+
+const githubStep = ([name, script, always]: Step): string =>
+  `- name: ${name}\n${always ? '  if: ${{ !cancelled() }}\n' : ''}  run: |\n${indented(script, 4)}`;
+
+const github = (gate: Gate): string => `name: bootlens
+
+on: pull_request
+
+permissions:
+  contents: read
+
+jobs:
+  bootlens:
+    runs-on: ubuntu-latest
+    env:
+${indented(variables(gate), 6)}
+      WORK: \${{ github.workspace }}/../bootlens-work
+      BASE_BRANCH: \${{ github.base_ref }}
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-dotnet@v4
+        with:
+          dotnet-version: ${sdkOf(gate)}
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+${indented(steps.map(githubStep).join('\n'), 6)}
+      - uses: actions/upload-artifact@v4
+        if: \${{ !cancelled() }}
+        with:
+          name: bootlens-report
+          path: bootlens-report
+`;
+
+const azureStep = ([name, script, always]: Step): string =>
+  `- bash: |\n${indented(`set -e\n${script}`, 4)}\n  displayName: ${name}${always ? '\n  condition: succeededOrFailed()' : ''}`;
+
+const azure = (gate: Gate): string => `# For Azure Repos, add this pipeline as a build validation policy of the branch.
+trigger: none
+pr: ['*']
+
+pool:
+  vmImage: ubuntu-latest
+
+variables:
+${indented(variables(gate), 2)}
+  WORK: $(Agent.TempDirectory)/bootlens-work
+  BASE_BRANCH: $(System.PullRequest.TargetBranch)
+
+steps:
+  - checkout: self
+    fetchDepth: 0
+  - task: UseDotNet@2
+    inputs:
+      version: ${sdkOf(gate)}
+  - task: UseNode@1
+    inputs:
+      version: 22.x
+${indented(steps.map(azureStep).join('\n'), 2)}
+  - bash: echo "##vso[task.uploadsummary]$PWD/bootlens-report/summary.md"
+    displayName: Show the summary
+    condition: succeededOrFailed()
+  - publish: bootlens-report
+    artifact: bootlens-report
+    condition: succeededOrFailed()
+`;
+
+export const pipelines = {
+  github: { file: '.github/workflows/bootlens.yml', render: github },
+  azure: { file: 'azure-pipelines.bootlens.yml', render: azure },
+};

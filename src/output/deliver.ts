@@ -1,0 +1,62 @@
+import { appendFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { formats, type Format } from '../../reporters/formats.js';
+import { renderMarkdown } from '../../reporters/markdown.js';
+import { currentRevision } from '../history/revision.js';
+import { appendHistory, entryOf } from '../history/store.js';
+import { commandSchema, type CommandSettings } from '../model/config.js';
+import { BootlensError, messageOf } from '../model/errors.js';
+import { unique } from '../model/lists.js';
+import type { Run } from '../model/run.js';
+import { validate } from '../model/validate.js';
+import { cannotWrite, prepareOutput, writeAtomically } from '../storage/output.js';
+import { gatewayAt, pushMetrics } from './push.js';
+
+export interface Attachment {
+  name: string;
+  content: string;
+}
+
+/** Where a run goes: its folder, and if asked for, a history file, a Pushgateway and the job's summary. */
+export class Destination {
+  private constructor(
+    private readonly folder: string,
+    private readonly wanted: Format[],
+    private readonly settings: CommandSettings,
+  ) {}
+
+  /** Refuses now what would fail after the run. */
+  static async prepare(given: CommandSettings): Promise<Destination> {
+    const settings = validate(commandSchema, given, 'Option');
+    const wanted = unique(['json', 'html', ...(settings.formats ?? [])] as const).map((name) => formats[name]);
+    if (settings.push !== undefined) gatewayAt(settings.push);
+    return new Destination(await prepareOutput(settings.out ?? 'bootlens-report', wanted), wanted, settings);
+  }
+
+  get report(): string {
+    return join(this.folder, formats.html.file);
+  }
+
+  async writeFiles(run: Run, attachments: Attachment[] = []): Promise<void> {
+    for (const format of this.wanted) await writeAtomically(join(this.folder, format.file), format.render(run));
+    for (const { name, content } of attachments) await writeAtomically(join(this.folder, name), content);
+  }
+
+  /** One that fails does not keep the run from the others. */
+  async publish(run: Run, signal?: AbortSignal): Promise<void> {
+    const { history, push } = this.settings;
+    const summary = process.env.GITHUB_STEP_SUMMARY;
+    const results = await Promise.allSettled(
+      [
+        history && currentRevision().then((revision) => appendHistory(history, entryOf(run, revision))),
+        push && pushMetrics(run, push, signal),
+        summary &&
+          appendFile(summary, `\n${renderMarkdown(run)}`).catch((error: unknown) =>
+            Promise.reject(cannotWrite(summary, error)),
+          ),
+      ].map(async (sending) => sending),
+    );
+    const failures = results.flatMap((result) => (result.status === 'rejected' ? [messageOf(result.reason)] : []));
+    if (failures.length > 0) throw new BootlensError(failures.join('\n'));
+  }
+}

@@ -1,0 +1,45 @@
+import { metricGroups } from '../../reporters/prometheus.js';
+import { BootlensError, messageOf } from '../model/errors.js';
+import { clip } from '../model/format.js';
+import { settingsOf } from '../model/options.js';
+import type { Run } from '../model/run.js';
+import { isHttp } from '../model/url.js';
+import { accessTo } from '../scenarios/access.js';
+import { Client } from '../sweep/client.js';
+
+export function gatewayAt(text: string): URL {
+  if (!isHttp(text) || !URL.canParse(text))
+    throw new BootlensError('--push takes the http:// or https:// URL of a Pushgateway.');
+  return new URL(text);
+}
+
+/** Replaces each deployment's metrics on a Pushgateway. The job is `bootlens`, unless the URL names one. */
+export async function pushMetrics(run: Run, gateway: string, signal?: AbortSignal): Promise<void> {
+  const { origin, pathname, username, password } = gatewayAt(gateway);
+  const path = pathname.replace(/\/+$/, '');
+  const job =
+    origin + (path.includes('/metrics/job') ? path : `${path.replace(/\/metrics$/, '')}/metrics/job/bootlens`);
+  const settings = settingsOf({
+    timeout: '30s',
+    basicAuth: username ? `${decodeURIComponent(username)}:${decodeURIComponent(password)}` : undefined,
+  });
+  const client = new Client(settings, accessTo(origin, settings), {}, signal);
+  try {
+    for (const { labels, text } of metricGroups(run)) {
+      const group = Object.entries(labels).map(([name, value]) =>
+        /^\w[\w.-]*$/.test(value) ? `/${name}/${value}` : `/${name}@base64/${Buffer.from(value).toString('base64url')}`,
+      );
+      const { statusCode, body } = await client.send(job + group.join(''), {
+        method: 'PUT',
+        headers: { 'content-type': 'text/plain; version=0.0.4' },
+        body: text,
+      });
+      const answer = await body.text();
+      if (statusCode >= 300) throw new Error(`HTTP ${statusCode} ${clip(answer.trim().replace(/\s+/g, ' '), 200)}`);
+    }
+  } catch (error) {
+    throw new BootlensError(`Can't push to ${origin}: ${messageOf(error)}.`);
+  } finally {
+    await client.close();
+  }
+}

@@ -1,0 +1,93 @@
+import { groupBy, uniqueBy } from '../model/lists.js';
+import { settingsOf } from '../model/options.js';
+import { isSample } from '../model/requests.js';
+import type { Run, Site } from '../model/run.js';
+import { originOf } from '../model/url.js';
+import { rules } from '../rules/index.js';
+import { assemble, verdictOf } from '../scenarios/assemble.js';
+import { mergeRuns } from '../scenarios/merge.js';
+import type { Part } from './parts.js';
+
+type Piece = Part & { piece: NonNullable<Part['piece']> };
+
+/** The others add to a check. */
+const KINDS = ['check', 'route', 'timing'];
+
+/** Each test hosts a folder on a port of its own. */
+const movedTo = (origin: string, site: Site): Site =>
+  JSON.parse(JSON.stringify(site).replaceAll(originOf(site.url), origin)) as Site;
+
+function joinSites([first, ...rest]: [{ site: Site; kind: string }, ...{ site: Site; kind: string }[]]): Site {
+  return rest.reduce((whole, { site, kind }): Site => {
+    const { visits, probes, routes = [], profiles, role } = movedTo(originOf(whole.url), site);
+    if (kind === 'timing')
+      return {
+        ...whole,
+        role,
+        visits: [...whole.visits, ...visits.filter(isSample)],
+        profiles: { ...whole.profiles, ...profiles },
+      };
+    return {
+      ...whole,
+      visits: [...whole.visits, ...visits.filter((visit) => visit.kind === 'route')],
+      probes: [...whole.probes, ...probes],
+      routes: [...(whole.routes ?? []), ...routes],
+    };
+  }, first.site);
+}
+
+/** Makes one deployment of each target's pieces, and judges it as one run would have. */
+function joinPieces(pieces: Piece[]): Run {
+  const merged = mergeRuns(pieces.map(({ run }) => run));
+  const sites = pieces.flatMap(({ run, piece }) =>
+    run.deployments.map(({ rules: results, timings, ...site }) => ({ site, kind: piece.kind })),
+  );
+  const options = new Map(pieces.flatMap(({ piece }) => Object.entries(piece.options)));
+  const entries = [...groupBy(sites, ({ site }) => site.name)].map(([name, group]) => ({
+    site: joinSites(group),
+    policy: settingsOf(options.get(name) ?? {}),
+  }));
+  // Each route that was timed is a comparison of its own.
+  const outcomes = [...groupBy(entries, ({ site }) => site.entryRoute).values()].map((group) =>
+    assemble(group, merged.environment),
+  );
+
+  // A rule of the user's own is code, which no attachment carries: its result stands as the check found it.
+  const isOwn = ({ rule }: { rule: string }) => !rules.some(({ id }) => id === rule);
+  const checks = pieces.filter(({ piece }) => piece.kind === 'check').map(({ run }) => run);
+  const ownResults = (name: string) =>
+    checks
+      .flatMap(({ deployments }) => deployments)
+      .find((site) => site.name === name)
+      ?.rules.filter(isOwn) ?? [];
+  const findings = [
+    ...outcomes.flatMap((outcome) => outcome.findings),
+    ...checks.flatMap((run) => run.findings.filter(isOwn)),
+  ];
+  const problems = uniqueBy(merged.problems, ({ target }) => target);
+  return {
+    ...merged,
+    command: pieces.some(({ run }) => run.command === 'compare') ? 'compare' : 'check',
+    verdict: verdictOf({ findings, problems }),
+    deployments: outcomes
+      .flatMap(({ deployments }) => deployments)
+      .map((site) => ({ ...site, rules: [...site.rules, ...ownResults(site.name)] })),
+    findings,
+    comparisons: outcomes.flatMap(({ comparisons }) => comparisons),
+    differences: outcomes.flatMap(({ differences }) => differences),
+    problems,
+  };
+}
+
+/** The same run, in whatever order and on whatever shards the tests ran. */
+export function joinParts(parts: Part[]): Run {
+  const pieces = parts
+    .filter((part): part is Piece => part.piece !== undefined)
+    .sort((a, b) => KINDS.indexOf(a.piece.kind) - KINDS.indexOf(b.piece.kind) || a.piece.order - b.piece.order);
+  const nameOf = (run: Run) => run.deployments[0]?.name ?? '';
+  const own = parts
+    .filter(({ piece }) => !piece)
+    .map(({ run }) => run)
+    .sort((a, b) => nameOf(a).localeCompare(nameOf(b)));
+  return mergeRuns([...(pieces.length > 0 ? [joinPieces(pieces)] : []), ...own]);
+}

@@ -1,0 +1,48 @@
+import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { codeOf } from '../model/errors.js';
+
+const POLL_MS = 100;
+let asked = 0;
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
+
+/**
+ * Shares the machine between processes: timed work runs alone, and other work side by side.
+ * Each announces itself with a file, and goes ahead only when it then sees no rival; the later of two rivals steps back.
+ */
+export async function inTurn<T>(
+  mode: 'alone' | 'shared',
+  work: () => Promise<T>,
+  folder = join(tmpdir(), `bootlens-turns-${process.getuid?.() ?? 'user'}`),
+): Promise<T> {
+  await mkdir(folder, { recursive: true });
+  const own = `${Date.now()}-${process.pid}-${asked++}-${mode}`;
+  const withdraw = (name: string) => rm(join(folder, name), { force: true });
+  async function rivals(): Promise<string[]> {
+    const others = (await readdir(folder)).filter((name) => name !== own);
+    const dead = others.filter((name) => !isAlive(Number(name.split('-')[1])));
+    await Promise.all(dead.map(withdraw));
+    return others.filter((name) => !dead.includes(name) && (mode === 'alone' || name.endsWith('alone')));
+  }
+  try {
+    for (;;) {
+      await writeFile(join(folder, own), '');
+      const present = await rivals();
+      if (present.length === 0) return await work();
+      if (present.some((name) => name < own)) await withdraw(own);
+      do await sleep(POLL_MS);
+      while ((await rivals()).some((name) => name < own));
+    }
+  } finally {
+    await withdraw(own);
+  }
+}
