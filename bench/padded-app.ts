@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { cpSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { realApp } from '../fixtures/real-apps.js';
+import { hostPage, LOADER_TAG, realApp } from '../fixtures/real-apps.js';
 
 type Group = Record<string, string>;
 
@@ -26,5 +26,12 @@ export async function paddedApp(
     };
   }
   writeFileSync(join(framework, 'blazor.boot.json'), JSON.stringify(manifest));
+  // Chromium fails requests beyond about 1,300 at once, and Blazor sets no limit of its own.
+  const start =
+    '<script>Blazor.start({ configureRuntime: (dotnet) => dotnet.withConfig({ maxParallelDownloads: 100 }) })</script>';
+  writeFileSync(
+    join(folder, 'wwwroot/index.html'),
+    hostPage({ scripts: LOADER_TAG.replace('>', ' autostart="false">') + start }),
+  );
   return folder;
 }

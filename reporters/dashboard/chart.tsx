@@ -53,6 +53,7 @@ export function Chart({ series: { title, format, points, steps }, runs }: { seri
                 </>
               ))}
             <svg
+              aria-hidden="true"
               viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
               preserveAspectRatio="none"
               width="100%"

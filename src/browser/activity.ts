@@ -41,6 +41,10 @@ export class Activity {
     if (request.endMs !== null) this.open.delete(id);
   }
 
+  sinceHeartbeat(now: number): number {
+    return now - this.heartbeatAt;
+  }
+
   /** Counted up to the last heartbeat. */
   quietFor(...roles: Role[]): number {
     if ([...this.open.values()].some((role) => roles.includes(role))) return 0;

@@ -123,6 +123,11 @@ export class BootWatch {
     return quiet >= QUIET.settled || this.leftAfterReady;
   }
 
+  /** Its main thread has not come up for air in a while, so asking it anything would only cost more waiting. */
+  isFrozen(now: number): boolean {
+    return this.activity.sinceHeartbeat(now) > 1000;
+  }
+
   /** For the end of a journey: what follows is timed from now. */
   touch(now: number): void {
     this.activity.touch(now);

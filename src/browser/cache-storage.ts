@@ -1,5 +1,5 @@
+import { isOfflineCache } from '../dotnet/names.js';
 import { z } from 'zod';
-import { isOfflineCache } from '../dotnet/asset-list.js';
 import { isBootCache } from '../dotnet/boot-cache.js';
 import type { CacheSnapshot } from '../model/visit.js';
 import type { Cdp } from './cdp.js';

@@ -54,7 +54,7 @@ const DISABLED_FEATURES = [
   ],
 ];
 
-function argumentsFor({ resolve = {}, loopbackOnly }: Settings): string[] {
+export function argumentsFor({ resolve = {}, loopbackOnly }: Settings): string[] {
   const rules = Object.entries(resolve).map(([host, address]) => `MAP ${host} ${address}`);
   if (loopbackOnly) rules.push('MAP * ~NOTFOUND', 'EXCLUDE localhost', 'EXCLUDE 127.*', 'EXCLUDE ::1');
   return [

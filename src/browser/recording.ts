@@ -97,8 +97,8 @@ export class Recording {
   }
 
   /** In the order of their requests. */
-  async loadedTexts(): Promise<LoadedText[]> {
-    await attempt(5000, Promise.all(this.reading));
+  async loadedTexts(waitMs: number): Promise<LoadedText[]> {
+    await attempt(waitMs, Promise.all(this.reading));
     return this.network.records().flatMap(({ id, record }) => (record.redirectedTo ? [] : (this.texts.get(id) ?? [])));
   }
 

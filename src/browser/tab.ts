@@ -12,6 +12,7 @@ import { PROBE_BINDING, type ProbeReport } from './probe-report.js';
 import { probeScript } from './probe-script.js';
 import { Recording } from './recording.js';
 import { profiles, type Profile, type Throttling } from '../model/throttling.js';
+import { stopPlaywrightsRecorder } from './single-recorder.js';
 import { readPhases } from './phases.js';
 import type { Conditions, Target, Targets } from './targets.js';
 import { attempt, within } from './wait.js';
@@ -30,6 +31,8 @@ export interface VisitPlan {
   /** Do nothing beside the visit that could slow it, and keep no more than its timing needs. */
   timed?: boolean;
   journey?: Journey;
+  /** The caller goes on to drive the page with Playwright. */
+  handedOut?: boolean;
   signal?: AbortSignal;
 }
 
@@ -51,6 +54,7 @@ function conditionsFor({
 export class Tab {
   private readonly startedAt = new Date().toISOString();
   private journey: Visit['journey'];
+  private dead = false;
   private phases: Visit['phases'];
   /** As it was when the boot ended: a journey may navigate away. */
   private bootedPage: ProbeReport | undefined;
@@ -70,12 +74,12 @@ export class Tab {
     const recording = new Recording(cdp, targets, target, plan);
     await Promise.all([
       cdp.send('ServiceWorker.enable', undefined, target.sessionId),
+      !plan.journey && !plan.handedOut && stopPlaywrightsRecorder(page),
       cdp.send('Page.enable', {}, target.sessionId),
       plan.bypassWorker && cdp.send('Network.setBypassServiceWorker', { bypass: true }, target.sessionId),
       plan.profile &&
         plan.profile.cpu > 1 &&
         cdp.send('Emulation.setCPUThrottlingRate', { rate: plan.profile.cpu }, target.sessionId),
-      !plan.timed && cdp.send('Audits.enable', undefined, target.sessionId),
       cdp.send('Runtime.addBinding', { name: PROBE_BINDING }, target.sessionId),
       cdp.send('Page.addScriptToEvaluateOnNewDocument', { source: probeScript(plan.ready) }, target.sessionId),
     ]);
@@ -86,7 +90,9 @@ export class Tab {
   async load(): Promise<Boot> {
     const boot = await this.boot();
     this.bootedPage = this.recording.watch.page;
-    if (this.bootedPage && boot.failure !== 'crash')
+    this.dead =
+      boot.failure === 'crash' || (boot.outcome === 'timeout' && this.recording.watch.isFrozen(performance.now()));
+    if (this.bootedPage && !this.dead)
       this.phases = await readPhases(this.browser.cdp, this.target, this.bootedPage, boot.readyMs);
     if (boot.outcome !== 'ready') return boot;
     if (this.plan.journey) await this.travel(this.plan.journey);
@@ -217,13 +223,15 @@ export class Tab {
     const { recording, plan } = this;
     const report = this.bootedPage && isHttp(this.bootedPage.url) ? this.bootedPage : undefined;
     const hash = !!plan.hashCache || boot.outcome !== 'ready';
-    const alive = boot.failure !== 'crash' && !plan.timed;
+    const alive = !this.dead && !plan.timed;
     const [screenshot, storage, texts] = await Promise.all([
       alive ? this.screenshot() : undefined,
       alive && report?.secureContext
         ? this.cacheStorage(originOf(report.url), hash && sameOrigin(report.url, this.page.url()))
         : { cacheStorage: [] },
-      recording.loadedTexts(),
+      recording.loadedTexts(this.dead ? 0 : 30_000),
+      // The browser keeps its issues and sends them all now, which costs the boot nothing.
+      alive && attempt(5000, this.browser.cdp.send('Audits.enable', undefined, this.target.sessionId)),
     ]);
     await this.until(2000, () => recording.network.complete);
     // Closing the last tab lets a waiting worker take over, which belongs to the next visit.
@@ -257,7 +265,7 @@ export class Tab {
   }
 
   async close(): Promise<void> {
-    await attempt(5000, this.page.close());
+    await attempt(this.dead ? 1000 : 5000, this.page.close());
     this.recording.stop();
   }
 }

@@ -2,9 +2,7 @@ import { z } from 'zod';
 import { limits } from '../model/limits.js';
 import { decodeText } from '../model/text.js';
 import { isHttp, resolveUrl } from '../model/url.js';
-import { objectLiteralsWith } from './literal.js';
-
-export const ASSET_LIST_NAME = 'service-worker-assets.js';
+import { objectLiteralsWith } from './script-reader.js';
 
 const listSchema = z.object({
   version: z.string(),
@@ -38,5 +36,3 @@ export function readAssetList(url: string, body: Buffer, isInstalled: (url: stri
     return undefined;
   }
 }
-
-export const isOfflineCache = (name: string): boolean => name.startsWith('offline-cache-');

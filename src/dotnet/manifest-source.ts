@@ -1,7 +1,7 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { limits } from '../model/limits.js';
 import { decodeText } from '../model/text.js';
-import { objectLiteralsWith } from './literal.js';
+import { objectLiteralsWith } from './script-reader.js';
 import { isManifestName } from './names.js';
 
 /** A page that decodes precompressed files itself loads the manifest packed, too. */

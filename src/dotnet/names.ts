@@ -92,3 +92,7 @@ export const FINGERPRINT_PATTERN = String.raw`(_framework/.+\.[a-z0-9]{10}|/dotn
 
 export const hasPlaceholder = ({ written }: { written: string }): boolean =>
   /(#|%23)\[\.?\{fingerprint\}\]/.test(written);
+
+export const ASSET_LIST_NAME = 'service-worker-assets.js';
+
+export const isOfflineCache = (name: string): boolean => name.startsWith('offline-cache-');

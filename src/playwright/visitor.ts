@@ -68,6 +68,7 @@ export class FixtureVisitor implements TestVisitor {
       kind,
       profile,
       journey,
+      handedOut: true,
       offline: this.offline,
       hashCache: kind === 'warm',
       signal: this.stop.signal,

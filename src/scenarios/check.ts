@@ -1,3 +1,4 @@
+import { isOfflineCache } from '../dotnet/names.js';
 import type { VisitResult } from '../browser/tab.js';
 import type { Visitor } from '../browser/visitor.js';
 import { readPublished } from '../host/published.js';
@@ -8,7 +9,6 @@ import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
 import { routeUrl } from '../model/url.js';
 import { existingPath } from '../storage/paths.js';
-import { isOfflineCache } from '../dotnet/asset-list.js';
 import type { Visit } from '../model/visit.js';
 import { loadJourney } from './user-modules.js';
 import { withLighthouse } from './lighthouse.js';

@@ -1,10 +1,10 @@
 import type { VisitResult } from '../browser/tab.js';
-import { ASSET_LIST_NAME, readAssetList, takenByTemplate, type AssetList } from '../dotnet/asset-list.js';
+import { readAssetList, takenByTemplate, type AssetList } from '../dotnet/asset-list.js';
 import { discoverManifest } from '../dotnet/discover.js';
 import { findManifest, type FoundManifest } from '../dotnet/find-manifest.js';
 import { identifyApp, usesWebAssembly } from '../dotnet/identify.js';
 import { inventoryOf } from '../dotnet/inventory.js';
-import { isManifestName } from '../dotnet/names.js';
+import { ASSET_LIST_NAME, isManifestName } from '../dotnet/names.js';
 import { pathsIn } from '../host/folder.js';
 import type { PublishedFolder } from '../host/published.js';
 import { TargetError } from '../model/errors.js';

@@ -1,6 +1,6 @@
+import { ASSET_LIST_NAME } from '../dotnet/names.js';
 import { costOf } from '../compare/fates.js';
 import { addressOf } from '../dotnet/custom-loading.js';
-import { ASSET_LIST_NAME } from '../dotnet/asset-list.js';
 import { algorithmOf, satisfies } from '../dotnet/hashes.js';
 import { kindOfBody } from '../dotnet/formats.js';
 import { BootlensError } from '../model/errors.js';

@@ -2,7 +2,8 @@ import pLimit from 'p-limit';
 import { addressOf, isUnpackedByPage } from '../dotnet/custom-loading.js';
 import { scriptIsComplete } from '../dotnet/formats.js';
 import { algorithmOf, bytesSatisfy, satisfies } from '../dotnet/hashes.js';
-import { callbacksIn } from '../dotnet/initializers.js';
+import { ALL_CALLBACKS } from '../dotnet/initializers.js';
+import { exportedNames } from '../dotnet/script-reader.js';
 import { isMissing } from '../model/answers.js';
 import type { Answer, DeclaredFile, Markup, Proof, SweptFile } from '../model/site.js';
 import { extensionOf, withoutQuery } from '../model/url.js';
@@ -68,7 +69,8 @@ async function examine(plan: SweepPlan, file: DeclaredFile, download: Download, 
     stray || claim !== undefined || other !== undefined || body.kind === 'gzip' || body.kind === 'lfs-pointer';
   if (extensionOf(file.url) === '.js' && body.kind === 'text' && (claim ?? file.kind === 'loader'))
     body.complete = scriptIsComplete(bytes);
-  if (file.kind === 'initializer') body.callbacks = callbacksIn(bytes.toString());
+  if (file.kind === 'initializer')
+    body.callbacks = exportedNames(bytes.toString()).filter((name) => ALL_CALLBACKS.includes(name));
   if (!unexpected) return { ...answer, body };
 
   let proof: Proof | undefined;

@@ -80,7 +80,7 @@ function diagnoseAll(site: SweptSite): Map<SweptFile, Diagnosis> {
       ? {
           state: 'unavailable',
           stopsBoot,
-          cause: 'transient',
+          cause: broke.includes('INSUFFICIENT_RESOURCES') ? 'too-many-requests' : 'transient',
           seen: `the browser got ${broke}; a later request got the right file`,
         }
       : { state: 'fine' };

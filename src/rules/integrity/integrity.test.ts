@@ -105,6 +105,15 @@ cases([
     'info boot/failed error',
   ],
   [
+    'more requests than the browser allows',
+    (parts) => {
+      breaksBoot(parts);
+      Object.assign(parts.requestOf(APP), { source: 'failed', error: 'net::ERR_INSUFFICIENT_RESOURCES' });
+    },
+    'error integrity/unavailable too-many-requests',
+    'info boot/failed error',
+  ],
+  [
     'no hashes sent',
     ({ fileAt }) => (fileAt(APP).claims[0].enforced = false),
     'warning integrity/not-enforced custom-loader',

@@ -14,6 +14,7 @@ export type RefusalCause =
   | 'auth'
   | 'server-error'
   | 'transient'
+  | 'too-many-requests'
   | 'unknown';
 
 export interface Refusal {

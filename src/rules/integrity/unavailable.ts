@@ -40,6 +40,11 @@ const causes: Record<RefusalCause, CauseText> = {
     says: 'A request failed during the visit and worked later. Blazor does not retry, so one such failure stops a boot',
     fix: 'Look for a rate limit (a cold load makes up to some hundred requests at once), a deploy in progress, or one bad node behind a load balancer.',
   },
+  'too-many-requests': {
+    says: 'The app asks for more files at once than the browser allows, which is about 1,300',
+    fix: 'Load fewer files at the start, or from .NET 8 on, limit the downloads:',
+    snippet: 'Blazor.start({ configureRuntime: (dotnet) => dotnet.withConfig({ maxParallelDownloads: 100 }) });',
+  },
   unknown: {
     says: 'A file could not be loaded',
     fix: 'The evidence has the answer to each request. Check the host and anything in front of it.',

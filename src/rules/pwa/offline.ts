@@ -1,4 +1,4 @@
-import { isOfflineCache } from '../../dotnet/asset-list.js';
+import { isOfflineCache } from '../../dotnet/names.js';
 import { satisfies } from '../../dotnet/hashes.js';
 import { hasBooted, isFailure, visitOf } from '../../model/requests.js';
 import { pathOf } from '../../model/url.js';

@@ -1,4 +1,4 @@
-import { isOfflineCache } from '../../dotnet/asset-list.js';
+import { isOfflineCache } from '../../dotnet/names.js';
 import { isBootCache, obsoleteKeys, parseCacheKey } from '../../dotnet/boot-cache.js';
 import { plural } from '../../model/format.js';
 import { hasBooted, visitOf } from '../../model/requests.js';

@@ -1,4 +1,4 @@
-import { ASSET_LIST_NAME } from '../../dotnet/asset-list.js';
+import { ASSET_LIST_NAME } from '../../dotnet/names.js';
 import { defineRule, isSkip, notApplicable } from '../rule.js';
 import { returnsOf } from './returns.js';
 

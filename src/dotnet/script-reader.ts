@@ -46,3 +46,20 @@ export function objectLiteralsWith(script: string, keys: string[]): unknown[] {
   }
   return found;
 }
+
+/** The names that a module exports; none if it does not parse. */
+export function exportedNames(script: string): string[] {
+  try {
+    return parse(script, { ecmaVersion: 'latest', sourceType: 'module' }).body.flatMap((node) => {
+      if (node.type !== 'ExportNamedDeclaration') return [];
+      const { declaration, specifiers } = node;
+      const ids =
+        declaration?.type === 'VariableDeclaration' ? declaration.declarations.map(({ id }) => id) : [declaration?.id];
+      return [...ids, ...specifiers.map(({ exported }) => exported)].flatMap((id) =>
+        id?.type === 'Identifier' ? [id.name] : [],
+      );
+    });
+  } catch {
+    return [];
+  }
+}
