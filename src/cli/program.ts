@@ -7,7 +7,8 @@ import { DEFAULT_RUNS } from '../model/names.js';
 import { port, withCheckFlags, withHostFlags, withOutputFlags, withTimingFlags, withVisitFlags } from './flags.js';
 import type { RunFlags } from './run-command.js';
 
-const { version } = createRequire(import.meta.url)('bootlens/package.json') as { version: string };
+const load = createRequire(import.meta.url);
+const { version } = load('bootlens/package.json') as { version: string };
 
 const TARGET = 'a URL, a published folder or a name from the config; name one with prod=https://…';
 
@@ -142,7 +143,10 @@ export function createProgram(signal: AbortSignal): Command {
     .command('explain')
     .description('say what a rule means, its causes and their fixes')
     .argument('[rule]', 'a rule id or a cause; without one, all rules are listed')
-    .action(async (rule: string | undefined) => (await import('./explain-command.js')).explainCommand(rule));
+    // The rules are many small files, which load faster in one go than by import().
+    .action((rule: string | undefined) =>
+      (load('./explain-command.js') as typeof import('./explain-command.js')).explainCommand(rule),
+    );
 
   return program;
 }

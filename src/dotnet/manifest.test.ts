@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { brotliCompressSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { findManifest } from './find-manifest.js';
@@ -120,4 +121,38 @@ test.each([
 
 test('a script with no manifest in it is passed over', () => {
   expect(find('dotnet.js', 'x.withConfig(/*! dotnetBootConfig */{})').manifest).toEqual({ status: 'absent' });
+});
+
+test('any JSON in any place is read or refused with a reason, and names only http files', () => {
+  const name = fc.oneof(
+    fc.string({ unit: 'grapheme' }),
+    fc.constantFrom('file:///etc/passwd', '//other.test/a', '../../a.dll', '__proto__', 'C:\\a', 'http://['),
+  );
+  const entries = fc.oneof(fc.dictionary(name, fc.constant(H)), fc.array(fc.record({ name, hash: fc.constant(H) })));
+  const group = fc.oneof({ arbitrary: entries, weight: 6 }, fc.dictionary(name, entries), fc.jsonValue());
+  const keys = [
+    'assembly',
+    'runtime',
+    'icu',
+    'satelliteResources',
+    'vfs',
+    'libraryInitializers',
+    'fingerprinting',
+    'future',
+  ];
+  const resources = fc.record(Object.fromEntries(keys.map((key) => [key, group])), { requiredKeys: ['assembly'] });
+  const statuses = new Set();
+  fc.assert(
+    fc.property(
+      fc.oneof(fc.record({ resources }), fc.record({ resources: fc.record({ assembly: entries }) }), fc.jsonValue()),
+      (value) => {
+        const { manifest, files } = json(value);
+        statuses.add(manifest.status);
+        if (manifest.status === 'read') expect(files.filter(({ url }) => !/^https?:/.test(url))).toEqual([]);
+        else expect(manifest.reason).toMatch(/shape|no assembly|not JSON|nested/);
+      },
+    ),
+    { seed: 6, numRuns: 500 },
+  );
+  expect([...statuses].sort()).toEqual(['read', 'unreadable']);
 });

@@ -150,7 +150,7 @@ export async function switchedStage(old: Target, next: Target, signal: AbortSign
 const OUTPUT_KEPT = 8000;
 
 /** The real origin, around a real deploy. */
-export async function deployedStage(target: Target, command: string, signal: AbortSignal | undefined): Promise<Stage> {
+export function deployedStage(target: Target, command: string, signal: AbortSignal | undefined): Stage {
   if (!('url' in target)) throw new BootlensError('--deploy needs the URL of the site that the command deploys to.');
   const access = accessTo(target.url, target.settings);
   async function deploy(): Promise<void> {

@@ -106,9 +106,7 @@ export async function upgrade(
   const [from, to = from] = targetsOf(typeof next === 'object' && 'deploy' in next ? [old] : [old, next], options);
   if (command?.trim() === '') throw new BootlensError('--deploy needs a command.');
   return run.complete(async () => {
-    const stage = await (command === undefined
-      ? switchedStage(from, to, signal)
-      : deployedStage(from, command, signal));
+    const stage = command === undefined ? await switchedStage(from, to, signal) : deployedStage(from, command, signal);
     const sites = await run
       .attempt(stage.after.name, () => run.withVisitor(stage.before, (visitor) => play(run, stage, visitor)))
       .finally(() => stage.close());

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
   APP,
@@ -186,4 +187,32 @@ test.each([
     Object.assign(requestOf('').responseHeaders, headers, { 'cache-control': 'max-age=60' }),
   );
   expect(findings[0].fix).toContain(`On ${label}, `);
+});
+
+test('whatever the host answers, an enforced file passes only if every encoding has its hash', () => {
+  const body = fc.record({
+    hashes: fc.constantFrom([sha(APP)], [sha(APP)], WRONG),
+    kind: fc.constantFrom('wasm', 'wasm', 'html', 'empty', 'text', 'gzip', 'lfs-pointer'),
+    complete: fc.constantFrom(true, false, null),
+    proof: fc.constantFrom(undefined, { change: 'bom', detail: '' }, { change: 'rewritten', detail: '' }),
+  });
+  const stage = fc.constantFrom('request', 'transfer', 'decode', 'timeout', 'limit');
+  const anyAnswer = fc.oneof(
+    fc
+      .tuple(fc.constantFrom(200, 200, 200, 204, 301, 401, 403, 404, 429, 500), body)
+      .map(([status, facts]) => answer(APP, { status }, facts)),
+    fc
+      .tuple(fc.constantFrom(200, null), stage)
+      .map(([status, name]) => answer(APP, { status, body: undefined, error: { stage: name, text: 'x' } })),
+  );
+  fc.assert(
+    fc.property(fc.array(anyAnswer, { minLength: 1, maxLength: 3 }), (answers) => {
+      const { findings } = judged(({ fileAt }) => (fileAt(APP).answers = answers));
+      const errors = findings.filter(({ severity }) => severity === 'error');
+      expect(errors.map(({ cause }) => cause)).not.toContain('rule-failed');
+      if (!answers.every((each) => each.status === 200 && each.body?.hashes[0] === sha(APP)))
+        expect(errors).toHaveLength(1);
+    }),
+    { seed: 7, numRuns: 500 },
+  );
 });
