@@ -1,12 +1,12 @@
 import pc from 'picocolors';
 import type { Finding } from '../src/model/finding.js';
 import { clip, firstLine } from '../src/model/format.js';
-import { unique } from '../src/model/lists.js';
+import { groupBy, unique } from '../src/model/lists.js';
 import type { Deployment, Run } from '../src/model/run.js';
 import { pathOf } from '../src/model/url.js';
-import { upgradeStory } from './upgrade-story.js';
 import { comparisonTable, describeDifference, tablesOf, type TextTable } from './tables.js';
 import { table, wrap } from './text-layout.js';
+import { upgradeStory } from './upgrade-story.js';
 import {
   describeApp,
   describeCounts,
@@ -90,6 +90,21 @@ function comparisonLines(run: Run, site: Deployment, colors: Colors): string[] {
   ];
 }
 
+/** Beside an error this is noise. Without one, it keeps a pass from claiming too much. */
+function uncheckedLines(run: Run, site: Deployment, colors: Colors, width: number): string[] {
+  if (site.timedOnly ?? site.upgrade ?? findingsOf(run, site).some(({ severity }) => severity === 'error')) return [];
+  const byReason = groupBy(
+    site.rules.filter(({ status }) => status === 'not-checked'),
+    ({ reason }) => reason,
+  );
+  return [...byReason].flatMap(([reason, results]) => [
+    '',
+    ...wrap(oneLine(`Not checked, since ${reason}: ${results.map(({ rule }) => rule).join(', ')}.`), width - 2).map(
+      (line) => colors.dim(`  ${line}`),
+    ),
+  ]);
+}
+
 function deploymentLines(run: Run, site: Deployment, colors: Colors, width: number): string[] {
   return [
     `${colors.bold(oneLine(site.name))}  ${oneLine(locationOf(site))}`,
@@ -110,6 +125,7 @@ function deploymentLines(run: Run, site: Deployment, colors: Colors, width: numb
     ),
     ...comparisonLines(run, site, colors),
     ...findingsOf(run, site).flatMap((finding) => findingLines(finding, colors, width)),
+    ...uncheckedLines(run, site, colors, width),
     '',
   ];
 }

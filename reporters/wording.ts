@@ -1,10 +1,10 @@
-import { hasBooted, isSample } from '../src/model/requests.js';
-import { pathOf } from '../src/model/url.js';
-import type { Visit } from '../src/model/visit.js';
 import type { Evidence, Finding } from '../src/model/finding.js';
 import { plural } from '../src/model/format.js';
 import { groupBy } from '../src/model/lists.js';
+import { hasBooted, isSample } from '../src/model/requests.js';
 import type { App, Run, Site } from '../src/model/run.js';
+import { pathOf } from '../src/model/url.js';
+import type { Visit } from '../src/model/visit.js';
 
 const kinds: Record<App['kind'], string> = {
   'blazor-wasm': 'Blazor WebAssembly',

@@ -7,8 +7,8 @@ import { check, compare, renderDashboard, renderHtml, upgrade } from 'bootlens';
 import { builtApp } from '../fixtures/built-apps.js';
 import { editText, missing, noWorker, setHeaders, toCrlf } from '../fixtures/faults.js';
 import { madeUpHistory } from '../fixtures/history.js';
-import { browserPath, LOOPBACK_ONLY } from '../fixtures/viewer.js';
 import { startSite } from '../fixtures/site-server.js';
+import { browserPath, LOOPBACK_ONLY } from '../fixtures/viewer.js';
 
 const gallery = process.argv[2];
 const folder = resolve(gallery ?? '.cache/screenshots');

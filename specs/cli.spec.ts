@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { on } from '../fixtures/faults.js';
 import { printed } from '../fixtures/process.js';
@@ -81,4 +81,22 @@ test('with no browser installed, the one from npm is used', async ({ bootlens })
   });
   expectPass(result);
   expect(result.run.environment.browser).toMatch(/\/147\./);
+});
+
+test('an assembly name that is not ASCII, and URLs as people write them', async ({ bootlens, copy, host }) => {
+  const root = await copy('3.2', 'Mein Büro');
+  const manifest = join(root, '_framework/blazor.boot.json');
+  renameSync(join(root, '_framework/_bin/System.Numerics.dll'), join(root, '_framework/_bin/Zahlen-ü-数.dll'));
+  writeFileSync(manifest, readFileSync(manifest, 'utf8').replace('"System.Numerics.dll"', '"Zahlen-ü-数.dll"'));
+  writeFileSync(join(root, 'index.html'), hostPage({ head: '<base href="/app/">' }));
+  const { url } = await host(root);
+  const result = await bootlens(['check', `${url.replace('http://', '')}index.html?a=b`]);
+  expectPass(result);
+  expect(result.deployment.files.find(({ name }) => name.includes('Zahlen-ü-数')).integrity).toEqual({
+    outcome: 'verified',
+    enforced: true,
+  });
+  const swept = await bootlens(['check', url.slice(0, -1), '.\\Mein Büro\\', '--no-browser']);
+  expectPass(swept);
+  expect(swept.run.deployments.map(({ app }) => app.release)).toEqual(['3.2', '3.2']);
 });

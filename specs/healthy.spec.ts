@@ -111,3 +111,19 @@ test('bot protection that bars the sweep is not blamed on the site, and is no pa
   const server = await site('3.2', [(reply, { request }) => void (isFromBrowser(request) || (reply.status = 403))]);
   expectOnlyError(await bootlens(['check', server.url]), 'check/incomplete sweep');
 });
+
+test('an app that boots and then sends the visitor to a sign-in page', async ({ site, bootlens }) => {
+  const signIn = (reply, { request }) =>
+    void (
+      request.url === '/Account/Login' &&
+      (reply.body = '<title>Sign in</title><link rel="icon" href="data:,"><input type="password">')
+    );
+  const leave = `new MutationObserver(() => (location.href = 'Account/Login')).observe(document.body, { childList: true, subtree: true })`;
+  const result = await bootlens([
+    'check',
+    (await site('10', [startedWith('', `onload = () => ${leave}`), signIn])).url,
+  ]);
+  expectPass(result);
+  expect(result.deployment.markup.title).toBe('Sample app');
+  expect(result.deployment.visits[0].requests.at(-1).url).toMatch(/Account\/Login$/);
+});

@@ -20,6 +20,8 @@ export class Activity {
 
   onHeartbeat(now: number): void {
     if (now - this.heartbeatAt > 500) this.touch(now);
+    // A missed beat: the app is still working, as after its first render.
+    else if (now - this.heartbeatAt > 90) this.lastAt.app = now;
     this.heartbeatAt = now;
   }
 
@@ -39,6 +41,10 @@ export class Activity {
     const role = this.open.get(id);
     if (role) this.lastAt[role] = now;
     if (request.endMs !== null) this.open.delete(id);
+  }
+
+  get isLoading(): boolean {
+    return [...this.open.values()].includes('boot');
   }
 
   sinceHeartbeat(now: number): number {

@@ -70,6 +70,19 @@ test.each([
   ],
   ['no sign of .NET', { 0: ({ page }) => (page.blazor = false) }, ['no-app', 3000]],
   ['endless reloads', { always: ({ page }) => page.timeOrigin++ }, ['reload-loop', 550]],
+  [
+    'a redirect to a sign-in page after the render',
+    {
+      500: render,
+      550: ({ page }) => Object.assign(page, { timeOrigin: 2, url: urlOf('login'), blazor: false, renderMs: null }),
+    },
+    ['ready', 550],
+  ],
+  [
+    'work that goes on after the render',
+    { 500: render, 550: ({ page }) => (page.frozen = true), 800: render },
+    ['ready', 900],
+  ],
   ['no start', {}, ['timeout']],
 ])('%s', (_, script, expected) => expect(play(script)).toEqual(expected));
 

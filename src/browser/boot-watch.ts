@@ -4,7 +4,7 @@ import { clip, formatMs } from '../model/format.js';
 import { limits } from '../model/limits.js';
 import { describeFailure, isFailure, isHtml } from '../model/requests.js';
 import type { RenderMode } from '../model/site.js';
-import { fileNameOf, sameOrigin, urlsIn, withoutQuery } from '../model/url.js';
+import { fileNameOf, urlsIn, withoutQuery } from '../model/url.js';
 import type { Boot, Message, RequestRecord } from '../model/visit.js';
 import { Activity } from './activity.js';
 import type { ProbeReport } from './probe-report.js';
@@ -38,23 +38,27 @@ export class BootWatch {
   loaderMentioned = false;
   /** Those of the components in the page's markup; undefined until that has been read. */
   renderModes: RenderMode[] | undefined;
+  /** An app that has booted and then sends the visitor elsewhere, to sign in for instance, did boot. */
+  leftAfterReady = false;
   private readonly activity = new Activity();
   private signs = new Signs();
   private documents = 0;
   private webApp = false;
-  private leftAfterReady = false;
 
   constructor(
     private url: string,
     private readonly hasOwnTest: boolean,
   ) {}
 
+  get hasBooted(): boolean {
+    return this.signs.ready !== undefined;
+  }
+
   onReport(report: ProbeReport, now: number): void {
     const previous = this.page;
     if (previous && report.timeOrigin < previous.timeOrigin) return;
     if (previous && report.timeOrigin !== previous.timeOrigin) {
-      // An app that has booted and then sends the visitor elsewhere, to sign in for instance, did boot.
-      this.leftAfterReady ||= this.signs.ready !== undefined && !sameOrigin(report.url, previous.url);
+      this.leftAfterReady ||= this.hasBooted && withoutQuery(report.url) !== withoutQuery(previous.url);
       if (this.leftAfterReady) return;
       this.documents++;
       this.signs = new Signs();
@@ -120,7 +124,8 @@ export class BootWatch {
   /** Whether what began before `since` has ended: code has loaded, caches are written, the app's requests had their time. */
   hasSettled(since: number, now: number): boolean {
     const quiet = this.activity.quietFor('boot', ...(now - since < GRACE.appRequests ? (['app'] as const) : []));
-    return quiet >= QUIET.settled || this.leftAfterReady;
+    // The page that it left for sends no heartbeat of the booted one.
+    return quiet >= QUIET.settled || (this.leftAfterReady && !this.activity.isLoading);
   }
 
   /** Its main thread has not come up for air in a while, so asking it anything would only cost more waiting. */
@@ -148,6 +153,7 @@ export class BootWatch {
         : quiet >= QUIET.afterFatal || now - fatal.at >= GRACE.afterFatal;
       return drained ? this.failed(fatal.failure, fatal.reason) : undefined;
     }
+    if (ready && this.leftAfterReady) return ready.boot;
     if (!ready) return this.page?.parsed ? this.outcomeOfSilence(this.page) : undefined;
     // Auto downloads the runtime behind a circuit, and the next visit depends on that having finished.
     const downloading = ready.boot.mode === 'server' && runtimeAsked && !this.page?.runtimeKept && !fatal;

@@ -1,6 +1,6 @@
-import { isOfflineCache } from '../dotnet/names.js';
 import { z } from 'zod';
 import { isBootCache } from '../dotnet/boot-cache.js';
+import { isOfflineCache } from '../dotnet/names.js';
 import type { CacheSnapshot } from '../model/visit.js';
 import type { Cdp } from './cdp.js';
 import type { Target } from './targets.js';

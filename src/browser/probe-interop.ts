@@ -1,6 +1,6 @@
 // Runs inside the page, from its source text: it may use only its arguments.
 import type { InteropFailure } from '../model/visit.js';
-import type { Hooks } from './probe.js';
+import type { Hooks } from './probe-hooks.js';
 
 /** Watches the dispatcher that every Blazor interop call passes, so it sees a failure that the app goes on to catch. */
 export function watchInterop({ onSet, around, wrap, dig }: Hooks, note: (failure: InteropFailure) => void): void {

@@ -1,9 +1,10 @@
 import { parseExpressionAt } from 'acorn';
-import { RUNTIME_READY_LINE } from '../dotnet/messages.js';
 import { RUNTIME_KEPT_KEY } from '../dotnet/boot-cache.js';
+import { RUNTIME_READY_LINE } from '../dotnet/messages.js';
+import { probe, type ProbeSetup } from './probe.js';
+import { createHooks } from './probe-hooks.js';
 import { watchInterop } from './probe-interop.js';
 import { PROBE_BINDING } from './probe-report.js';
-import { createHooks, probe, type ProbeSetup } from './probe.js';
 
 function isExpression(text: string): boolean {
   try {

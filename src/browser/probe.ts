@@ -1,51 +1,13 @@
-// The functions here run inside the page, from their source text: each may use only its arguments.
+// Runs inside the page, from its source text: it may use only its arguments.
+import type { Bag, Fn, Hooks } from './probe-hooks.js';
 import type { watchInterop } from './probe-interop.js';
 import type { ProbeReport } from './probe-report.js';
-
-type Fn = (...args: unknown[]) => unknown;
-type Bag = Record<string, unknown>;
 
 export interface ProbeSetup {
   binding: string;
   runtimeReadyLine: string;
   runtimeKeptKey: string;
   selector: string | null;
-}
-
-export type Hooks = ReturnType<typeof createHooks>;
-
-/** Ways to watch the page that leave its behaviour as it is. */
-export function createHooks() {
-  const isBag = (value: unknown): value is Bag =>
-    (typeof value === 'object' && value !== null) || typeof value === 'function';
-
-  /** Passes every value of a property, present or future, through `adopt`. */
-  function onSet(owner: unknown, name: string, adopt: (value: unknown) => unknown): void {
-    if (!isBag(owner)) return;
-    let value = owner[name] === undefined ? undefined : adopt(owner[name]);
-    Object.defineProperty(owner, name, {
-      configurable: true,
-      enumerable: true,
-      get: () => value,
-      set: (next) => void (value = next === value ? next : adopt(next)),
-    });
-  }
-
-  function around(original: unknown, watch: (call: () => unknown, args: unknown[], self: unknown) => unknown): unknown {
-    if (typeof original !== 'function') return original;
-    return new Proxy(original as Fn, {
-      apply: (fn, self, args: unknown[]) => watch(() => Reflect.apply(fn, self, args), args, self),
-    });
-  }
-
-  function wrap(owner: unknown, name: string, watch: Parameters<typeof around>[1]): void {
-    if (isBag(owner) && typeof owner[name] === 'function') owner[name] = around(owner[name], watch);
-  }
-
-  const dig = (start: unknown, ...path: string[]): unknown =>
-    path.reduce((at, key) => (isBag(at) ? at[key] : undefined), start);
-
-  return { onSet, around, wrap, dig };
 }
 
 export function probe(
@@ -199,7 +161,7 @@ export function probe(
   };
   for (const name of ['put', 'match', 'delete', 'keys']) wrap(dig(window, 'Cache', 'prototype'), name, counted);
   for (const name of ['compile', 'instantiate', 'compileStreaming', 'instantiateStreaming'])
-    wrap(WebAssembly, name, counted);
+    wrap(WebAssembly, name, (call) => ((state.wasm = true), counted(call)));
   wrap(Response.prototype, 'arrayBuffer', (call, _, self) =>
     /_framework\/|\.(wasm|dll|dat|blat|pdb)\b/.test((self as Response).url) ? counted(call) : call(),
   );

@@ -1,8 +1,7 @@
 import { hashOf } from '../dotnet/hashes.js';
 import { isManifestName, mentionsLoader } from '../dotnet/names.js';
-import { limits } from '../model/limits.js';
 import { renderModesIn } from '../dotnet/render-modes.js';
-import { WorkerLog } from './worker-log.js';
+import { limits } from '../model/limits.js';
 import type { InteropFailure, LoadedText, RequestRecord } from '../model/visit.js';
 import { BootWatch } from './boot-watch.js';
 import type { Cdp, CdpEvent } from './cdp.js';
@@ -11,6 +10,7 @@ import { NetworkLog } from './network-log.js';
 import { PROBE_BINDING, probeReportSchema, type ProbeReport } from './probe-report.js';
 import type { Target, Targets } from './targets.js';
 import { attempt, Bell } from './wait.js';
+import { WorkerLog } from './worker-log.js';
 
 function parseReport(payload: string): ProbeReport | undefined {
   try {
@@ -83,6 +83,8 @@ export class Recording {
     const request = this.network.latest(id);
     if (!request) return;
     this.watch.onRequest(id, request, now);
+    // A page that the app or a journey goes on to is not the one that booted.
+    if (request.type === 'document' && this.watch.hasBooted) return;
     // At once: the browser drops bodies when its buffer is full, or the page navigates.
     if (request.endMs !== null && isWorthReading(request) && (!this.plan.timed || request.type === 'document'))
       this.reading.push(this.read(id, request, target));

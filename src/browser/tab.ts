@@ -3,43 +3,19 @@ import type { Page } from '@playwright/test';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { formatMs } from '../model/format.js';
 import type { Journey } from '../model/options.js';
-import { documentOf } from '../model/requests.js';
+import { profiles, type Throttling } from '../model/throttling.js';
 import { isHttp, originOf, sameOrigin } from '../model/url.js';
-import { visitSchema, type Boot, type LoadedText, type Visit } from '../model/visit.js';
-import { readCacheStorage } from './cache-storage.js';
+import type { Boot, Visit } from '../model/visit.js';
 import type { RunningBrowser } from './launch.js';
+import { readPhases } from './phases.js';
 import { PROBE_BINDING, type ProbeReport } from './probe-report.js';
 import { probeScript } from './probe-script.js';
 import { Recording } from './recording.js';
-import { profiles, type Profile, type Throttling } from '../model/throttling.js';
 import { stopPlaywrightsRecorder } from './single-recorder.js';
-import { readPhases } from './phases.js';
+import { ownWorkers, recordedIn, screenshotOf, storageOf } from './tab-evidence.js';
 import type { Conditions, Target, Targets } from './targets.js';
-import { attempt, within } from './wait.js';
-
-export interface VisitPlan {
-  url: string;
-  kind: string;
-  ready: string | undefined;
-  timeoutMs: number;
-  /** Also hash what the loader keeps in Cache Storage. After a failed boot that is always done. */
-  hashCache?: boolean;
-  /** Ask the server even where a service worker would answer, as someone does who comes for the first time. */
-  bypassWorker?: boolean;
-  offline?: boolean;
-  profile?: Profile;
-  /** Do nothing beside the visit that could slow it, and keep no more than its timing needs. */
-  timed?: boolean;
-  journey?: Journey;
-  /** The caller goes on to drive the page with Playwright. */
-  handedOut?: boolean;
-  signal?: AbortSignal;
-}
-
-export interface VisitResult {
-  visit: Visit;
-  texts: LoadedText[];
-}
+import type { VisitPlan, VisitResult } from './visit-plan.js';
+import { attempt } from './wait.js';
 
 function conditionsFor({
   offline = false,
@@ -92,7 +68,7 @@ export class Tab {
     this.bootedPage = this.recording.watch.page;
     this.dead =
       boot.failure === 'crash' || (boot.outcome === 'timeout' && this.recording.watch.isFrozen(performance.now()));
-    if (this.bootedPage && !this.dead)
+    if (this.bootedPage && !this.dead && !this.recording.watch.leftAfterReady)
       this.phases = await readPhases(this.browser.cdp, this.target, this.bootedPage, boot.readyMs);
     if (boot.outcome !== 'ready') return boot;
     if (this.plan.journey) await this.travel(this.plan.journey);
@@ -142,7 +118,7 @@ export class Tab {
   }
 
   async caches(): Promise<Visit['cacheStorage']> {
-    return (await this.cacheStorage(originOf(this.page.url()), false)).cacheStorage;
+    return (await storageOf(this.browser.cdp, this.target, originOf(this.page.url()), false)).cacheStorage;
   }
 
   /** Waits for the end of what the page has been made to do since it booted. */
@@ -196,72 +172,42 @@ export class Tab {
     }
   }
 
-  private async cacheStorage(
-    origin: string,
-    hash: boolean,
-  ): Promise<Pick<Visit, 'cacheStorage' | 'cacheStorageError'>> {
-    try {
-      const cacheStorage = await within(20_000, readCacheStorage(this.browser.cdp, this.target, origin, hash));
-      return cacheStorage ? { cacheStorage } : { cacheStorage: [], cacheStorageError: 'the page did not answer' };
-    } catch (error) {
-      return { cacheStorage: [], cacheStorageError: messageOf(error) };
-    }
-  }
-
-  private async screenshot(): Promise<string | undefined> {
-    const shot = this.browser.cdp.send(
-      'Page.captureScreenshot',
-      { format: 'jpeg', quality: 60, optimizeForSpeed: true },
-      this.target.sessionId,
-    );
-    const data = (await attempt(5000, shot))?.data;
-    return data && `data:image/jpeg;base64,${data}`;
-  }
-
   /** The evidence so far. With `close`, the tab goes first, so that no request can follow the record. */
   async collect(boot: Boot, close: boolean): Promise<VisitResult> {
     const { recording, plan } = this;
     const report = this.bootedPage && isHttp(this.bootedPage.url) ? this.bootedPage : undefined;
     const hash = !!plan.hashCache || boot.outcome !== 'ready';
     const alive = !this.dead && !plan.timed;
+    const { cdp } = this.browser;
     const [screenshot, storage, texts] = await Promise.all([
-      alive ? this.screenshot() : undefined,
+      alive ? screenshotOf(cdp, this.target) : undefined,
       alive && report?.secureContext
-        ? this.cacheStorage(originOf(report.url), hash && sameOrigin(report.url, this.page.url()))
+        ? storageOf(cdp, this.target, originOf(report.url), hash && sameOrigin(report.url, this.page.url()))
         : { cacheStorage: [] },
       recording.loadedTexts(this.dead ? 0 : 30_000),
       // The browser keeps its issues and sends them all now, which costs the boot nothing.
-      alive && attempt(5000, this.browser.cdp.send('Audits.enable', undefined, this.target.sessionId)),
+      alive && attempt(5000, cdp.send('Audits.enable', undefined, this.target.sessionId)),
     ]);
     await this.until(2000, () => recording.network.complete);
     // Closing the last tab lets a waiting worker take over, which belongs to the next visit.
-    const workers = recording.workers.lives();
+    const workers = ownWorkers(recording, report?.url ?? plan.url);
     if (close) await this.close();
-    const requests = recording.requests();
-    const finalUrl = report?.url ?? documentOf({ requests })?.url ?? plan.url;
-    const blank = { title: '', baseUri: finalUrl, secureContext: false, crossOriginIsolated: false, blazor: false };
-    const visit: Visit = {
-      kind: plan.kind,
-      profile: plan.profile?.name ?? 'none',
-      url: plan.url,
-      finalUrl,
-      startedAt: this.startedAt,
-      boot,
-      phases: this.phases,
-      document: visitSchema.shape.document.parse(
-        report ?? { ...blank, runtimeVersion: null, environment: null, circuit: null },
-      ),
-      requests,
-      ...storage,
-      messages: [...recording.log.messages],
-      issues: [...recording.log.issues],
-      interop: recording.interopFailures(),
-      workers,
-      workerError: recording.watch.page?.workerError,
-      journey: this.journey,
-      screenshot,
+    const { startedAt, phases, journey } = this;
+    const asked = { kind: plan.kind, profile: plan.profile?.name ?? 'none', url: plan.url };
+    return {
+      visit: {
+        ...asked,
+        startedAt,
+        boot,
+        phases,
+        ...recordedIn(recording, plan.url, report),
+        ...storage,
+        workers,
+        journey,
+        screenshot,
+      },
+      texts,
     };
-    return { visit, texts };
   }
 
   async close(): Promise<void> {

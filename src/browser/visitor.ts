@@ -1,11 +1,12 @@
 import type { Access, Cookie } from '../model/access.js';
-import { accessArguments, grantAccess } from './access.js';
+import { TargetError } from '../model/errors.js';
 import { DEFAULT_TIMEOUT_MS, type Settings } from '../model/options.js';
 import { delayOf, profiles, type Throttling } from '../model/throttling.js';
+import { accessArguments, grantAccess } from './access.js';
 import { createProfile, launchBrowser, removeProfile, type RunningBrowser } from './launch.js';
-import { Tab, type VisitPlan, type VisitResult } from './tab.js';
+import { Tab } from './tab.js';
 import { Targets } from './targets.js';
-import { TargetError } from '../model/errors.js';
+import type { VisitPlan, VisitResult } from './visit-plan.js';
 import { attempt, unlessAborted } from './wait.js';
 
 export type VisitRequest = Omit<VisitPlan, 'ready' | 'timeoutMs'>;

@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import type { InitFlags } from './init-command.js';
 import type { ServeOptions } from '../host/serve.js';
 import { BootlensError } from '../model/errors.js';
 import { DEFAULT_RUNS } from '../model/names.js';
 import { port, withCheckFlags, withHostFlags, withOutputFlags, withTimingFlags, withVisitFlags } from './flags.js';
+import type { InitFlags } from './init-command.js';
 import type { RunFlags } from './run-command.js';
 
 const load = createRequire(import.meta.url);

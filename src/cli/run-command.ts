@@ -1,9 +1,9 @@
 import { renderAnnotations } from '../../reporters/annotations.js';
 import { renderJson } from '../../reporters/formats.js';
 import { renderTerminal } from '../../reporters/terminal.js';
-import { InterruptedError } from '../model/interrupted.js';
 import { printable } from '../../reporters/wording.js';
 import type { CommandSettings } from '../model/config.js';
+import { InterruptedError } from '../model/interrupted.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';

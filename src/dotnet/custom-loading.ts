@@ -6,29 +6,36 @@ import { manifestHashOf } from './boot-cache.js';
 import { isBinaryKind } from './names.js';
 
 const stemOf = (url: string): string => fileNameOf(url).replace(/\.[^.]+$/, '');
+const unpackedName = (url: string): string => fileNameOf(url).replace(/\.(br|gz)$/, '');
+const worked = ({ source, status }: RequestRecord): boolean => source !== 'failed' && (status ?? 0) < 400;
 
-/** `App.dll`, `App.dll.br` and `App.bin` can each stand for `App.dll`. */
-function stemsOf(url: string): string[] {
-  const name = fileNameOf(url).replace(/\.(br|gz)$/, '');
-  const stem = name.replace(/\.[^.]+$/, '');
-  return [name, stem];
-}
-
-function standInFor(file: DeclaredFile, candidates: RequestRecord[]): RequestRecord | undefined {
-  const hash = manifestHashOf(file);
-  const fits = candidates.filter((request) => (request.type === 'script') === (extensionOf(file.url) === '.js'));
-  const worked = fits.filter((request) => request.source !== 'failed' && (request.status ?? 0) < 400);
-  // A satellite shares its name with those of other cultures.
-  const culture = file.kind === 'satellite' ? `/${file.url.split('/').at(-2)}/` : '';
-  const matching = (worked.length > 0 ? worked : fits).filter((request) =>
-    request.integrity ? request.integrity === hash : request.url.includes(culture),
-  );
-  return (
-    matching.find((request) => request.url.includes(fileNameOf(file.url))) ??
-    matching.find(
-      (request) => !/\.(pdb|m?js|json|css)(\.|$)/.test(fileNameOf(request.url).slice(stemOf(file.url).length)),
-    )
-  );
+/** Finds the request that stands for a file: by its hash, by its name, or by its name with another ending. */
+function standInFinder(
+  files: DeclaredFile[],
+  requests: RequestRecord[],
+): (file: DeclaredFile) => RequestRecord | undefined {
+  const names = new Set(files.map(({ url }) => fileNameOf(url)));
+  const isRenamed = ({ url, responseHeaders }: RequestRecord) =>
+    !names.has(unpackedName(url)) &&
+    unpackedName(url).includes('.') &&
+    !/json|script/.test(responseHeaders['content-type'] ?? '');
+  const byHash = groupBy(requests, ({ integrity }) => integrity);
+  const byName = groupBy(requests, ({ url }) => unpackedName(url));
+  const byStem = groupBy(requests.filter(isRenamed), ({ url }) => stemOf(unpackedName(url)));
+  return (file) => {
+    const hash = manifestHashOf(file);
+    // A lazy assembly may share its stem with any of the app's own requests; a satellite shares its name with other cultures'.
+    const renamed =
+      isBinaryKind(file.kind) && (file.need === 'boot' || file.kind === 'icu')
+        ? byStem.get(stemOf(file.url))
+        : undefined;
+    const culture = file.kind === 'satellite' ? `/${file.url.split('/').at(-2)}/` : '';
+    const named = (byName.get(fileNameOf(file.url)) ?? renamed ?? []).filter(
+      ({ url, integrity }) => !integrity && url.includes(culture),
+    );
+    const candidates = [...(hash ? (byHash.get(hash) ?? []) : []), ...named];
+    return candidates.find(worked) ?? candidates[0];
+  };
 }
 
 /** Applies the change from `from` to `to` (another folder or host, another ending) to a sibling of `from`. */
@@ -53,22 +60,9 @@ export function withCustomLoading(files: DeclaredFile[], requests: RequestRecord
   const hops = new Set(loads.map(({ redirectedTo }) => redirectedTo));
   const asked = new Set(loads.map(({ url }) => url));
   const others = loads.filter(({ url }) => !declared.has(url) && !hops.has(url));
-  const byStem = groupBy(
-    others.flatMap((request) => stemsOf(request.url).map((stem) => ({ stem, request }))),
-    ({ stem }) => stem,
-  );
-  const byHash = groupBy(others, ({ integrity }) => integrity);
-
+  const standInFor = standInFinder(files, others);
   const observed = files.map((file): DeclaredFile => {
-    if (asked.has(file.url) || file.kind === 'extension') return file;
-    const hash = manifestHashOf(file);
-    const named = [fileNameOf(file.url), stemOf(file.url)].flatMap((stem) => byStem.get(stem) ?? []);
-    const standIn =
-      (hash && byHash.get(hash)?.[0]) ||
-      standInFor(
-        file,
-        named.map(({ request }) => request),
-      );
+    const standIn = asked.has(file.url) || file.kind === 'extension' ? undefined : standInFor(file);
     return standIn ? { ...file, loadedFrom: standIn.url } : file;
   });
 

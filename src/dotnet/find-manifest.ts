@@ -1,8 +1,8 @@
 import { messageOf } from '../model/errors.js';
 import type { DeclaredFile, ManifestState } from '../model/site.js';
 import type { LoadedText } from '../model/visit.js';
-import { extractManifest } from './manifest-source.js';
 import { readManifest } from './manifest.js';
+import { extractManifest } from './manifest-source.js';
 import { isDotnetScript } from './names.js';
 
 export interface FoundManifest {

@@ -1,7 +1,7 @@
 import { groupBy } from '../model/lists.js';
+import { hasBooted } from '../model/requests.js';
 import type { Claim, DeclaredFile, Markup } from '../model/site.js';
 import { isHttp, pathBelow, pathOf, sameOrigin, urlOfPath } from '../model/url.js';
-import { hasBooted } from '../model/requests.js';
 import type { RequestRecord, Visit } from '../model/visit.js';
 import type { AssetList } from './asset-list.js';
 import { addressOf, withCustomLoading } from './custom-loading.js';

@@ -1,8 +1,8 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { limits } from '../model/limits.js';
 import { decodeText } from '../model/text.js';
-import { objectLiteralsWith } from './script-reader.js';
 import { isManifestName } from './names.js';
+import { objectLiteralsWith } from './script-reader.js';
 
 /** A page that decodes precompressed files itself loads the manifest packed, too. */
 function unpacked(body: Buffer): Buffer {

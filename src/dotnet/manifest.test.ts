@@ -1,5 +1,5 @@
-import fc from 'fast-check';
 import { brotliCompressSync } from 'node:zlib';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findManifest } from './find-manifest.js';
 

@@ -3,8 +3,8 @@ import { dirname } from 'node:path';
 import { historyEntrySchema, type HistoryEntry } from '../model/history.js';
 import { unique } from '../model/lists.js';
 import { SCHEMA_VERSION, type Run } from '../model/run.js';
-import { cannotWrite } from '../storage/output.js';
 import { readTextFile } from '../storage/json-file.js';
+import { cannotWrite } from '../storage/output.js';
 import { assertReadableVersion } from '../storage/saved-run.js';
 import type { Revision } from './revision.js';
 

@@ -1,6 +1,6 @@
+import { extname } from 'node:path/posix';
 import { lookup } from 'mime-types';
 import type { HostPresetName } from '../model/names.js';
-import { extname } from 'node:path/posix';
 
 /** How a host treats a folder. Paths are below the site's base, with no leading slash. */
 export interface Preset {

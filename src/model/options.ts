@@ -27,7 +27,17 @@ export const optionsSchema = z.strictObject({
     .refine((ms) => ms >= 1000, 'must be at least a second; write it like "30s"')
     .optional()
     .describe('Longest wait for one boot, or one file; 60s by default'),
-  routes: z.array(z.string()).optional().describe('Routes of the app to open directly'),
+  routes: z
+    .array(
+      z
+        .string()
+        .refine(
+          (route) => !/^[a-z]:[\\/]/i.test(route),
+          'is a Windows path. Git Bash makes one of a route that starts with a slash, so leave that out',
+        ),
+    )
+    .optional()
+    .describe('Routes of the app to open directly'),
   journey: z
     .union([z.string(), z.custom<Journey>((value) => typeof value === 'function')])
     .optional()

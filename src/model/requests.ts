@@ -17,9 +17,11 @@ export const hasBooted = (visit: Visit | undefined): boolean => visit?.boot.outc
 export const visitOf = (site: { visits: Visit[] }, kind: string): Visit | undefined =>
   site.visits.find((visit) => visit.kind === kind);
 
-/** The page's own document, after redirects. */
-export const documentOf = (visit: Pick<Visit, 'requests'>): RequestRecord | undefined =>
-  visit.requests.findLast((request) => request.type === 'document' && request.by === 'page');
+/** The document that the visit booted on, or else ended on; after redirects. */
+export function documentOf({ requests }: Pick<Visit, 'requests'>): RequestRecord | undefined {
+  const documents = requests.filter(({ type, by }) => type === 'document' && by === 'page');
+  return documents.findLast(({ textHash }) => textHash) ?? documents.at(-1);
+}
 
 /** The last hop of the redirects that begin with `request`. */
 export function finalHop(visit: Visit, request: RequestRecord): RequestRecord {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { comparisonSchema, differenceSchema } from './comparison.js';
-import { throttlingSchema } from './throttling.js';
-import { lighthouseSchema, timingSchema } from './timing.js';
 import { findingSchema, ruleResultSchema } from './finding.js';
 import { manifestStateSchema, markupSchema, renderModeSchema, siteFileSchema } from './site.js';
+import { throttlingSchema } from './throttling.js';
+import { lighthouseSchema, timingSchema } from './timing.js';
 import { upgradeSchema } from './upgrade.js';
 import { visitSchema } from './visit.js';
 

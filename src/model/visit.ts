@@ -114,6 +114,8 @@ export const visitSchema = z.object({
     secureContext: z.boolean(),
     crossOriginIsolated: z.boolean(),
     blazor: z.boolean(),
+    /** It compiled some WebAssembly. */
+    wasm: z.boolean().optional(),
     runtimeVersion: z.string().nullable(),
     environment: z.string().nullable(),
     /** The transport of a circuit that rendered. */

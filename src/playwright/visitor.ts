@@ -1,4 +1,5 @@
-import type { Tab, VisitResult } from '../browser/tab.js';
+import type { Tab } from '../browser/tab.js';
+import type { VisitResult } from '../browser/visit-plan.js';
 import type { Visitor } from '../browser/visitor.js';
 import { BootlensError } from '../model/errors.js';
 import { settingsOf, type Options, type Settings } from '../model/options.js';

@@ -46,6 +46,11 @@ cases([
     ({ cold }) => (cold.workers = worker('installing', 'redundant')),
     'error pwa/install-failed script',
   ],
+  [
+    'one of two workers is discarded',
+    pwa(({ cold }) => cold.workers.push({ id: '2', scriptUrl: urlOf('other.js'), states: ['redundant'] })),
+    'error pwa/install-failed script',
+  ],
   ['no boot offline', pwa(({ site }) => (site.visits[2].boot = failedBoot())), 'error pwa/offline offline'],
   [
     'no boot under the worker',

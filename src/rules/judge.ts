@@ -1,3 +1,4 @@
+import { usesWebAssembly } from '../dotnet/identify.js';
 import { messageOf } from '../model/errors.js';
 import type { Finding, RuleResult, Severity } from '../model/finding.js';
 import { clip, firstLine } from '../model/format.js';
@@ -7,7 +8,6 @@ import type { Site } from '../model/run.js';
 import { fileNameOf, pathOf } from '../model/url.js';
 import { fixFor } from './hosts/fix.js';
 import { ignoreTest, rulesUnder, type Policy } from './policy.js';
-import { usesWebAssembly } from '../dotnet/identify.js';
 import { isSkip, notApplicable, notChecked, type Context, type Hit, type Rule } from './rule.js';
 
 export interface Judgement {

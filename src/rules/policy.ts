@@ -1,8 +1,8 @@
+import { judgementSchema } from '../model/custom-rule.js';
 import { BootlensError } from '../model/errors.js';
 import { didYouMean } from '../model/nearest.js';
 import type { Settings } from '../model/options.js';
 import { pathOf, withoutQuery } from '../model/url.js';
-import { judgementSchema } from '../model/custom-rule.js';
 import { validate } from '../model/validate.js';
 import { rules } from './index.js';
 import type { Rule } from './rule.js';

@@ -1,6 +1,6 @@
+import type { Comparison } from '../model/comparison.js';
 import type { Evidence, Severity } from '../model/finding.js';
 import type { Site } from '../model/run.js';
-import type { Comparison } from '../model/comparison.js';
 import type { Budget, Timing } from '../model/timing.js';
 import type { Topic } from './hosts/remedy.js';
 

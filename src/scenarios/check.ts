@@ -1,6 +1,6 @@
-import { isOfflineCache } from '../dotnet/names.js';
-import type { VisitResult } from '../browser/tab.js';
+import type { VisitResult } from '../browser/visit-plan.js';
 import type { Visitor } from '../browser/visitor.js';
+import { isOfflineCache } from '../dotnet/names.js';
 import { readPublished } from '../host/published.js';
 import { BootlensError } from '../model/errors.js';
 import type { Options } from '../model/options.js';
@@ -8,14 +8,14 @@ import type { Controls } from '../model/progress.js';
 import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
 import { routeUrl } from '../model/url.js';
-import { existingPath } from '../storage/paths.js';
 import type { Visit } from '../model/visit.js';
-import { loadJourney } from './user-modules.js';
+import { existingPath } from '../storage/paths.js';
 import { withLighthouse } from './lighthouse.js';
 import { outline } from './outline.js';
 import { RunBuilder } from './run-builder.js';
 import { survey, unreachable, type Visited } from './survey.js';
 import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
+import { loadJourney } from './user-modules.js';
 
 /** A worker that only handles push messages, or the empty one of a development build, keeps no page. */
 const promisesOffline = ({ workers, cacheStorage, finalUrl }: Visit): boolean =>

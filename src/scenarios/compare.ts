@@ -1,10 +1,10 @@
 import { BootlensError } from '../model/errors.js';
 import { withUniqueNames } from '../model/lists.js';
+import { DEFAULT_RUNS } from '../model/names.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
-import { DEFAULT_RUNS } from '../model/names.js';
 import { readRun, savedRunAt } from '../storage/saved-run.js';
 import { checkSite } from './check.js';
 import { withLighthouse } from './lighthouse.js';

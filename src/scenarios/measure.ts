@@ -1,7 +1,7 @@
+import { DEFAULT_RUNS } from '../model/names.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Run, Site } from '../model/run.js';
-import { DEFAULT_RUNS } from '../model/names.js';
 import { withLighthouse } from './lighthouse.js';
 import { outline } from './outline.js';
 import { RunBuilder } from './run-builder.js';

@@ -1,23 +1,20 @@
-import type { VisitResult } from '../browser/tab.js';
+import type { VisitResult } from '../browser/visit-plan.js';
 import { findManifest, type FoundManifest } from '../dotnet/find-manifest.js';
 import { identifyApp } from '../dotnet/identify.js';
 import { inventoryOf } from '../dotnet/inventory.js';
 import { readMarkup } from '../dotnet/markup.js';
 import { redact } from '../model/redact.js';
-import { documentOf, hasBooted } from '../model/requests.js';
+import { documentOf } from '../model/requests.js';
 import type { Site } from '../model/run.js';
 import type { Markup, SweptFile } from '../model/site.js';
 import { decodeText } from '../model/text.js';
-import { sameOrigin } from '../model/url.js';
 import type { LoadedText, Visit } from '../model/visit.js';
 import { withOutcomes } from '../rules/integrity/outcome.js';
 import type { OpenTarget } from './target.js';
 
 /** The page that the visit booted on, or else ended on. */
 export function markupOf(url: string, texts: LoadedText[], visit: Visit | undefined): Markup {
-  const page = texts.findLast(
-    (text) => text.type === 'document' && (!visit || !hasBooted(visit) || sameOrigin(text.url, visit.finalUrl)),
-  );
+  const page = texts.findLast(({ type }) => type === 'document');
   return readMarkup(
     decodeText(page?.body ?? Buffer.alloc(0)),
     page?.url ?? (visit && documentOf(visit)?.url) ?? url,

@@ -1,4 +1,4 @@
-import type { VisitResult } from '../browser/tab.js';
+import type { VisitResult } from '../browser/visit-plan.js';
 import { BootlensError } from '../model/errors.js';
 import { plural } from '../model/format.js';
 import { sum } from '../model/lists.js';

@@ -1,4 +1,4 @@
-import type { VisitResult } from '../browser/tab.js';
+import type { VisitResult } from '../browser/visit-plan.js';
 import { readAssetList, takenByTemplate, type AssetList } from '../dotnet/asset-list.js';
 import { discoverManifest } from '../dotnet/discover.js';
 import { findManifest, type FoundManifest } from '../dotnet/find-manifest.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { kindOfBody } from '../dotnet/formats.js';
 import type { Answer } from '../model/site.js';
 import type { LoadedText } from '../model/visit.js';
-import { kindOfBody } from '../dotnet/formats.js';
 import type { Client } from './client.js';
 import { download, failedDownload, type Ask, type Download } from './download.js';
 

@@ -28,6 +28,23 @@ cases([
     'error boot/no-app auth',
   ],
   [
+    'a page with no WebAssembly that matches --ready',
+    ({ site, cold }) => {
+      site.ready = 'body';
+      site.app.kind = 'unknown';
+      cold.document.wasm = false;
+    },
+    'error boot/no-app unknown',
+  ],
+  [
+    'an unknown bundle that matches --ready',
+    ({ site, cold }) => {
+      site.ready = 'body';
+      site.app.kind = 'unknown';
+      cold.document.wasm = true;
+    },
+  ],
+  [
     'no component',
     coldFails({ outcome: 'started', failure: undefined, runtimeMs: 500 }),
     'error boot/nothing-rendered unknown',

@@ -1,5 +1,5 @@
 import { documentOf, hasBooted } from '../../model/requests.js';
-import { looksLikeSignIn, withoutQuery } from '../../model/url.js';
+import { extensionOf, looksLikeSignIn, withoutQuery } from '../../model/url.js';
 import { defineRule } from '../rule.js';
 
 export const noApp = defineRule({
@@ -24,7 +24,9 @@ export const noApp = defineRule({
   },
   judge(site) {
     const [cold] = site.visits;
-    if (site.app.kind !== 'unknown' || (site.ready && hasBooted(cold))) return [];
+    // A bundle that hides .NET passes with --ready, but a login page that happens to match it must not.
+    const runsWasm = cold?.document.wasm ?? cold?.requests.some(({ url }) => extensionOf(url) === '.wasm');
+    if (site.app.kind !== 'unknown' || (site.ready && hasBooted(cold) && runsWasm)) return [];
     const url = cold?.finalUrl ?? site.markup?.url ?? site.url;
     const status = (cold ? documentOf(cold)?.status : site.files[0]?.answers[0]?.status) ?? 0;
     const signIn = status === 401 || site.markup?.hasPasswordField || (url !== site.url && looksLikeSignIn(url));

@@ -1,5 +1,5 @@
-import { firstLine } from '../../model/format.js';
 import { isMissingFunction, isRenderException } from '../../dotnet/messages.js';
+import { firstLine } from '../../model/format.js';
 import { hasBooted, isOrdinary } from '../../model/requests.js';
 import { defineRule, NO_BROWSER, notChecked, type Hit } from '../rule.js';
 

@@ -1,8 +1,8 @@
 import { addressOf } from '../../dotnet/custom-loading.js';
 import { isBinaryKind } from '../../dotnet/names.js';
+import { describeCaching } from '../../model/freshness.js';
 import { hasBooted, reachedServer, visitOf } from '../../model/requests.js';
 import { defineRule, NO_BROWSER, notChecked } from '../rule.js';
-import { describeCaching } from '../../model/freshness.js';
 
 export const notImmutable = defineRule({
   id: 'cache/not-immutable',

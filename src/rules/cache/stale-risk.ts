@@ -1,12 +1,12 @@
 import { addressOf } from '../../dotnet/custom-loading.js';
 import { looksVersioned } from '../../dotnet/names.js';
 import { formatAge } from '../../model/format.js';
+import { describeCaching, freshnessOf } from '../../model/freshness.js';
 import { groupBy } from '../../model/lists.js';
 import { visitOf } from '../../model/requests.js';
 import type { SiteFile } from '../../model/site.js';
 import { sameOrigin } from '../../model/url.js';
 import { defineRule, notApplicable } from '../rule.js';
-import { describeCaching, freshnessOf } from '../../model/freshness.js';
 
 const CODE = ['page', 'loader', 'runtime-script', 'initializer', 'script', 'style'];
 

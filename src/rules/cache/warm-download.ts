@@ -1,7 +1,7 @@
 import { formatBytes } from '../../model/format.js';
+import { describeCaching } from '../../model/freshness.js';
 import type { HttpHeaders } from '../../model/visit.js';
 import { defineRule, isSkip } from '../rule.js';
-import { describeCaching } from '../../model/freshness.js';
 import { loaderCause, loaderCauses, refetched, warmLoadOf } from './warm-load.js';
 
 function headerCause(headers: HttpHeaders): 'no-store' | 'no-validators' | undefined {

@@ -28,9 +28,12 @@ export const installFailed = defineRule<Cause>({
   judge(site) {
     const cold = visitOf(site, 'cold');
     if (!cold) return NO_BROWSER;
-    const { workers, workerError } = cold;
-    if (workers.length === 0 && !workerError) return notApplicable('the page registers no service worker');
-    if (workers.some(({ states }) => states.includes('activated'))) return [];
+    const { workerError } = cold;
+    if (cold.workers.length === 0 && !workerError) return notApplicable('the page registers no service worker');
+    // A second worker, for push messages say, may install while the app's own does not.
+    const active = cold.workers.filter(({ states }) => states.includes('activated')).map(({ scriptUrl }) => scriptUrl);
+    const workers = cold.workers.filter(({ scriptUrl }) => !active.includes(scriptUrl));
+    if (workers.length === 0 && active.length > 0) return [];
     const dead = workerError ?? workers.some(({ states }) => states.includes('redundant'));
     if (!dead)
       return cold.boot.outcome === 'ready'

@@ -1,5 +1,5 @@
-import { isOfflineCache } from '../../dotnet/names.js';
 import { satisfies } from '../../dotnet/hashes.js';
+import { isOfflineCache } from '../../dotnet/names.js';
 import { hasBooted, isFailure, visitOf } from '../../model/requests.js';
 import { pathOf } from '../../model/url.js';
 import type { Visit } from '../../model/visit.js';

@@ -1,5 +1,5 @@
-import { isOfflineCache } from '../../dotnet/names.js';
 import { isBootCache, obsoleteKeys, parseCacheKey } from '../../dotnet/boot-cache.js';
+import { isOfflineCache } from '../../dotnet/names.js';
 import { plural } from '../../model/format.js';
 import { hasBooted, visitOf } from '../../model/requests.js';
 import { defineRule, isSkip, notChecked, type Hit } from '../rule.js';
