@@ -76,7 +76,7 @@ export const test = base.extend({
   },
 });
 
-export const findingsAt = (severity, run) => run.findings.filter((finding) => finding.severity === severity);
+const findingsAt = (severity, run) => run.findings.filter((finding) => finding.severity === severity);
 const titles = (findings) => findings.map(({ rule, cause }) => `${rule} ${cause}`);
 export const warningsOf = ({ run }) => titles(findingsAt('warning', run));
 export const fileNames = (finding) => finding.urls.map((url) => decodeURIComponent(url.split('/').pop()));

@@ -4,7 +4,7 @@ import type { Quartiles } from '../model/timing.js';
 const ascending = (values: number[]): number[] => values.toSorted((a, b) => a - b);
 
 /** Interpolates between neighbours, as NumPy does by default. */
-export function quantile(values: number[], share: number): number {
+function quantile(values: number[], share: number): number {
   const sorted = ascending(values);
   const at = (sorted.length - 1) * share;
   const [low = NaN, high = low] = [sorted[Math.floor(at)], sorted[Math.ceil(at)]];

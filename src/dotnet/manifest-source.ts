@@ -22,7 +22,7 @@ function assertShallow(value: unknown, depth = 0): void {
     for (const child of Object.values(value)) assertShallow(child, depth + 1);
 }
 
-export function parseJson(text: string): unknown {
+function parseJson(text: string): unknown {
   const value: unknown = JSON.parse(text);
   assertShallow(value);
   return value;

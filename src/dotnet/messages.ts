@@ -44,3 +44,6 @@ export const isMissingMethod = (text: string): boolean =>
 
 export const isJsImportFailure = (text: string): boolean =>
   /was not imported yet|not found while looking up|must be a Function but was/.test(text);
+
+/** Blazor's own use of interop. Its failures are the boot's or a component's, and no script of the app is to blame. */
+export const isFrameworkCall = (name: string): boolean => name.startsWith('Blazor._internal.');

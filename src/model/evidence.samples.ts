@@ -1,7 +1,7 @@
 // Plain evidence of a small healthy .NET 9 app, for tests to bend.
 import { createHash } from 'node:crypto';
 
-export const ORIGIN = 'https://app.test';
+const ORIGIN = 'https://app.test';
 export const urlOf = (path) => `${ORIGIN}/${path}`;
 export const sha = (text) => `sha256-${createHash('sha256').update(text).digest('base64')}`;
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 function quantity(units: Record<string, number>, example: string) {
   return z.union([z.number(), z.string()]).transform((value, context) => {
-    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?|\.\d+) *([a-z%]*)$/i.exec(String(value).trim()) ?? [];
+    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?|\.\d+)\s*([a-z%]*)$/i.exec(String(value).trim()) ?? [];
     const factor = units[unit.toLowerCase()];
     if (amount !== undefined && factor !== undefined) return Number(amount) * factor;
     context.addIssue({ code: 'custom', message: `"${value}" is not understood; write it like ${example}` });

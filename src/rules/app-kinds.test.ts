@@ -93,6 +93,7 @@ cases([
     'warning assets/interop missing-function',
   ],
   ['a function that throws', calls('navigator.clipboard.readText', 'NotAllowedError'), 'warning assets/interop threw'],
+  ['a call of Blazor’s own that throws', calls('Blazor._internal.domWrapper.focus', 'Unable to focus')],
   ['a journey to its end', ({ cold }) => (cold.journey = {})],
 ]);
 

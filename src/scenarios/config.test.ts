@@ -37,6 +37,7 @@ test.each([
   ['{ "rules": { "boot/csp": "warn" } }', 'rules.boot/csp: expected one of'],
   ['{\n"out": "C:\\out" }', 'on line 2. In a Windows path'],
   ['', 'is empty'],
+  [Buffer.from('{\n"out": "Büro" }', 'latin1'), 'on line 2 that is not UTF-8'],
 ])('%j is refused with its place', (text, message) => expect(load(text)).rejects.toThrow(message));
 
 test('flags beat a target’s options, which beat the shared ones', async () => {

@@ -1,18 +1,23 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { BootlensError, codeOf, messageOf } from '../model/errors.js';
 import { decodeText } from '../model/text.js';
 import { existingPath } from './paths.js';
 
-/** Reads a text file as people save it. `what` names it in an error. */
-export function readTextFile(path: string, what: string): string {
+function readBytes(path: string, what: string): Buffer {
   try {
-    return decodeText(readFileSync(existingPath(path) ?? path));
+    return readFileSync(existingPath(path) ?? path);
   } catch (error) {
     const reasons: Record<string, string> = { ENOENT: 'it does not exist', EISDIR: 'it is a folder' };
     throw new BootlensError(`Can't read the ${what} ${path}: ${reasons[codeOf(error) ?? ''] ?? messageOf(error)}.`);
   }
 }
+
+/** Reads a text file as people save it. `what` names it in an error. */
+export const readTextFile = (path: string, what: string): string => decodeText(readBytes(path, what));
+
+const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length;
 
 function parseLeniently(text: string, source: string): unknown {
   if (!text.trim()) throw new BootlensError(`${source} is empty.`);
@@ -20,7 +25,7 @@ function parseLeniently(text: string, source: string): unknown {
   const value: unknown = parse(text, errors, { allowTrailingComma: true });
   const [first] = errors;
   if (!first) return value;
-  const line = text.slice(0, first.offset).split(/\r\n?|\n/).length;
+  const line = lineAt(text, first.offset);
   const problem = printParseErrorCode(first.error)
     .replace(/(?<=.)[A-Z]/g, ' $&')
     .toLowerCase();
@@ -33,7 +38,14 @@ function parseLeniently(text: string, source: string): unknown {
 
 /** JSON in UTF-8 or UTF-16, with comments and trailing commas allowed. */
 export function readJsonFile(path: string, what: string): unknown {
-  const text = readTextFile(path, what);
+  const bytes = readBytes(path, what);
+  const text = decodeText(bytes);
+  // A code page, as Set-Content writes in Windows PowerShell, does not say which one it is.
+  if (text.includes('\ufffd') && !bytes.includes(0) && !isUtf8(bytes)) {
+    throw new BootlensError(
+      `The ${what} ${path} has a character on line ${lineAt(text, text.indexOf('\ufffd'))} that is not UTF-8. Save it as UTF-8.`,
+    );
+  }
   try {
     return JSON.parse(text);
   } catch {

@@ -31,7 +31,9 @@ export const initializer = defineRule<Cause>({
   },
   swept: true,
   judge(site) {
-    const files = [...diagnose(site)].filter(([{ kind }]) => kind === 'initializer' || kind === 'extension');
+    const files = [...diagnose(site)].filter(
+      ([{ kind, need }]) => (kind === 'initializer' || kind === 'extension') && need !== 'optional',
+    );
     if (files.length === 0) return notApplicable('the app has no initializer');
     const cold = visitOf(site, 'cold');
     const called = callbacksCalledBy(site.app);

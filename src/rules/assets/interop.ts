@@ -1,4 +1,4 @@
-import { isJsImportFailure, isMissingFunction, isMissingMethod } from '../../dotnet/messages.js';
+import { isFrameworkCall, isJsImportFailure, isMissingFunction, isMissingMethod } from '../../dotnet/messages.js';
 import { firstLine } from '../../model/format.js';
 import { hasBooted, isOrdinary } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';
@@ -108,7 +108,9 @@ export const interop = defineRule<Cause>({
   judge(site) {
     if (site.visits.length === 0) return NO_BROWSER;
     return site.visits.filter(isOrdinary).flatMap((visit) => {
-      const hits = visit.interop.map((failure) => hitOf(failure, visit, site));
+      const hits = visit.interop
+        .filter(({ name }) => !isFrameworkCall(name))
+        .map((failure) => hitOf(failure, visit, site));
       const unbound = visit.messages.find(({ text, kind }) => kind !== 'console-warning' && isJsImportFailure(text));
       // A .NET error that only passes through a JavaScript function is told once.
       const own = hits.filter(

@@ -3,7 +3,7 @@ import { describeFailure, hasBooted, isFailure, isSample } from '../../model/req
 import type { Visit } from '../../model/visit.js';
 import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
 
-export const bootFailureCauses = {
+const bootFailureCauses = {
   error: {
     says: 'The app did not boot',
     fix: "Start from the error quoted here; the report lists the visit's console errors and failed requests.",

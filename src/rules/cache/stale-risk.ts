@@ -10,7 +10,7 @@ import { defineRule, notApplicable } from '../rule.js';
 
 const CODE = ['page', 'loader', 'runtime-script', 'initializer', 'script', 'style'];
 
-export const isVersioned = (file: SiteFile): boolean =>
+const isVersioned = (file: SiteFile): boolean =>
   file.versioned || (file.kind !== 'page' && looksVersioned(addressOf(file), file.answers[0]?.body?.hashes[0]));
 
 const fix =

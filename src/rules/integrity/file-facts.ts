@@ -10,9 +10,9 @@ import type { RequestRecord, Visit } from '../../model/visit.js';
 /** A site before its files have their outcomes. */
 export type SweptSite = Omit<Site, 'files'> & { files: SweptFile[] };
 
-/** A manifest, a list or a hash names it. Other files are there only because the page loads them. */
-export const isDeclared = (file: SweptFile): boolean =>
-  file.claims.length > 0 || !['page', 'script', 'style', 'other'].includes(file.kind);
+/** A manifest, a list or a hash names it. Other files are there only because the page loads them, or --publish has them. */
+export const isDeclared = ({ claims, kind, need, published }: SweptFile): boolean =>
+  claims.length > 0 || (!['page', 'script', 'style', 'other'].includes(kind) && !(published && need === 'optional'));
 
 export const isThirdParty = (file: SweptFile, site: SweptSite): boolean =>
   ['script', 'style', 'other'].includes(file.kind) && !sameOrigin(file.url, site.markup?.url ?? site.url);
