@@ -1,3 +1,4 @@
+import { addressOf } from '../../src/model/files.js';
 import { formatBytes } from '../../src/model/format.js';
 import { groupBy, sum, unique } from '../../src/model/lists.js';
 import type { Site } from '../../src/model/run.js';
@@ -16,7 +17,7 @@ const groupLabels = {
 
 /** Where the first visit's bytes go. Without a browser, the bytes of the files that every boot needs. */
 export function Bytes({ site: { files, visits } }: { site: Site }) {
-  const groups = new Map(files.map((file) => [file.loadedFrom ?? file.url, file.group]));
+  const groups = new Map(files.map((file) => [addressOf(file), file.group]));
   const requests = visits[0]?.requests;
   // A service worker that installs may get a file first, and leave the page only a 304.
   const needed = new Set(requests?.filter(({ by }) => by !== 'service-worker').map(({ url }) => url));
@@ -54,13 +55,14 @@ export function Bytes({ site: { files, visits } }: { site: Site }) {
   );
 }
 
-function detailsOf({ url, loadedFrom = url, claims, answers }: SiteFile): string {
+function detailsOf(file: SiteFile): string {
+  const { claims, answers } = file;
   const headers = Object.entries(answers[0]?.headers ?? {}).map(([name, value]) => `${name}: ${value}`);
   const forms = answers.map(
     ({ headers: sent, status, body, error }) =>
       `${sent['content-encoding'] ?? 'identity'}: ${status ?? ''} ${body?.hashes[0] ?? error?.text ?? ''}`,
   );
-  return [loadedFrom, ...claims.map(({ by, hash }) => `${by} says: ${hash}`), ...forms, '', ...headers].join('\n');
+  return [addressOf(file), ...claims.map(({ by, hash }) => `${by} says: ${hash}`), ...forms, '', ...headers].join('\n');
 }
 
 const ORDER = ['mismatch', 'unavailable', 'not-checked', 'verified', 'no-hash'];

@@ -1,4 +1,5 @@
 import { scaleLinear } from 'd3-scale';
+import { addressOf } from '../../src/model/files.js';
 import { formatBytes, formatMs, plural } from '../../src/model/format.js';
 import { sum, unique } from '../../src/model/lists.js';
 import { isFailure, trafficOf } from '../../src/model/requests.js';
@@ -20,8 +21,8 @@ function storageHits({ files, visits: [first] }: Site, visit: Visit) {
     visit.cacheStorage.flatMap(({ keys }) => keys.map((key) => key.slice(key.lastIndexOf('.sha256-') + 1))),
   );
   return files.filter(
-    ({ url, loadedFrom = url, claims }) =>
-      needed?.has(loadedFrom) && !asked?.has(loadedFrom) && claims.some(({ hash }) => stored.has(hash)),
+    (file) =>
+      needed?.has(addressOf(file)) && !asked?.has(addressOf(file)) && file.claims.some(({ hash }) => stored.has(hash)),
   );
 }
 

@@ -1,4 +1,4 @@
-import { isFatalMessage, isRenderException } from '../dotnet/messages.js';
+import { isFatalMessage, isRenderException, withoutLogPrefix } from '../dotnet/messages.js';
 import { isDotnetScript, isLoaderUrl, isWebAppScript } from '../dotnet/names.js';
 import { clip, formatMs } from '../model/format.js';
 import { limits } from '../model/limits.js';
@@ -104,7 +104,7 @@ export class BootWatch {
   onMessage({ kind, text, url, by }: Message, now: number): void {
     if (kind === 'console-warning' || by === 'service-worker' || by === 'frame' || this.leftAfterReady) return;
     const { signs, page } = this;
-    const reason = clip(text.replace(/^crit: .*\n\s*/, ''), 600);
+    const reason = clip(withoutLogPrefix(text), 600);
     if (isRenderException(text)) signs.fatal ??= { reason, failure: 'first-render', at: now };
     else if (isFatalMessage(text) && typeof page?.renderMs !== 'number')
       signs.fatal ??= { reason, failure: 'error', at: now };

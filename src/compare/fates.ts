@@ -1,3 +1,4 @@
+import { addressOf, manifestHashOf } from '../model/files.js';
 import { describeCaching, freshnessOf } from '../model/freshness.js';
 import { groupBy, sum, unique } from '../model/lists.js';
 import { finalHop, isFailure } from '../model/requests.js';
@@ -12,9 +13,6 @@ export interface Return {
   visit: Visit;
   listed: DeclaredFile[];
 }
-
-const addressOf = (file: DeclaredFile): string => file.loadedFrom ?? file.url;
-const manifestHash = (file: DeclaredFile | undefined) => file?.claims.find(({ by }) => by === 'manifest')?.hash;
 
 function requestFinder(
   visit: Visit | undefined,
@@ -34,7 +32,7 @@ export function fatesOf(before: Site, after: Site, { visit, listed }: Return): U
     requestFinder(after.visits[0]),
     requestFinder(visit),
   ];
-  const running = new Map(listed.map((file) => [file.name, manifestHash(file)]));
+  const running = new Map(listed.map((file) => [file.name, manifestHashOf(file)]));
   const storedKeys = visit.cacheStorage.flatMap(({ keys }) => keys);
 
   function whichRan(
@@ -44,7 +42,7 @@ export function fatesOf(before: Site, after: Site, { visit, listed }: Return): U
   ): 'old' | 'new' {
     if (!old || !next) return old ? 'old' : 'new';
     if (request?.textHash === undefined)
-      return manifestHash(old) !== undefined && (request?.integrity ?? running.get(old.name)) === manifestHash(old)
+      return manifestHashOf(old) !== undefined && (request?.integrity ?? running.get(old.name)) === manifestHashOf(old)
         ? 'old'
         : 'new';
     return request.textHash === inOld(old)?.textHash && request.textHash !== inNew(next)?.textHash ? 'old' : 'new';
@@ -108,7 +106,9 @@ export function costOf(
     Math.max(inNew(file)?.transferBytes ?? 0, inNew(file, 'service-worker')?.transferBytes ?? 0);
   const known = new Set(
     after.files
-      .filter((file) => isSame(file) && manifestHash(file) && !/\.m?js$/.test(file.name) && inOld(olds.get(file.name)))
+      .filter(
+        (file) => isSame(file) && manifestHashOf(file) && !/\.m?js$/.test(file.name) && inOld(olds.get(file.name)),
+      )
       .map(addressOf),
   );
   const requests = visits.flatMap((visit) => visit.requests);

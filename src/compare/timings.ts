@@ -1,14 +1,12 @@
 import { groupBy } from '../model/lists.js';
-import { hasBooted, isSample, trafficOf } from '../model/requests.js';
+import { hasBooted, isColdOrWarm, isSample, trafficOf } from '../model/requests.js';
 import type { Site } from '../model/run.js';
 import { phasesSchema, type Timing } from '../model/timing.js';
 import { median, quartilesOf } from './statistics.js';
 
 /** Sums up a site's timed samples, or where it has none, its one cold and warm visit. */
 export function timingsOf({ visits }: Site): Timing[] {
-  const timed = visits.some(isSample)
-    ? visits.filter(isSample)
-    : visits.filter(({ kind }) => kind === 'cold' || kind === 'warm');
+  const timed = visits.some(isSample) ? visits.filter(isSample) : visits.filter(isColdOrWarm);
   return [...groupBy(timed, ({ profile, kind }) => `${profile} ${kind}`).values()].map((group) => {
     const booted = group.filter(hasBooted);
     const samples = booted.flatMap(({ boot }) => boot.readyMs ?? []);

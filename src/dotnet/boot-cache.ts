@@ -1,9 +1,7 @@
+import { manifestHashOf } from '../model/files.js';
 import type { DeclaredFile, Manifest } from '../model/site.js';
 import type { CacheSnapshot } from '../model/visit.js';
 import { isBinaryKind } from './names.js';
-
-export const manifestHashOf = (file: DeclaredFile): string | undefined =>
-  file.claims.find((claim) => claim.by === 'manifest')?.hash;
 
 /** A binary that the manifest addresses by hash: the subject of the 304-free promise. */
 export const isHashedBinary = (file: DeclaredFile): boolean =>

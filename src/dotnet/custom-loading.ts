@@ -1,8 +1,9 @@
+import { manifestHashOf } from '../model/files.js';
 import { groupBy } from '../model/lists.js';
+import { redirectTargets } from '../model/requests.js';
 import type { DeclaredFile } from '../model/site.js';
 import { extensionOf, fileNameOf, withoutQuery } from '../model/url.js';
 import type { RequestRecord } from '../model/visit.js';
-import { manifestHashOf } from './boot-cache.js';
 import { isBinaryKind } from './names.js';
 
 const stemOf = (url: string): string => fileNameOf(url).replace(/\.[^.]+$/, '');
@@ -57,7 +58,7 @@ function likewise(from: string, to: string, sibling: string): string | undefined
 export function withCustomLoading(files: DeclaredFile[], requests: RequestRecord[], booted: boolean): DeclaredFile[] {
   const loads = requests.filter(({ by, type }) => by !== 'service-worker' && ['fetch', 'xhr', 'script'].includes(type));
   const declared = new Set(files.map(({ url }) => url));
-  const hops = new Set(loads.map(({ redirectedTo }) => redirectedTo));
+  const hops = redirectTargets(loads);
   const asked = new Set(loads.map(({ url }) => url));
   const others = loads.filter(({ url }) => !declared.has(url) && !hops.has(url));
   const standInFor = standInFinder(files, others);
@@ -77,9 +78,6 @@ export function withCustomLoading(files: DeclaredFile[], requests: RequestRecord
     return loadedFrom ? { ...file, loadedFrom } : file;
   });
 }
-
-/** The URL that a visitor asks for. */
-export const addressOf = (file: DeclaredFile): string => file.loadedFrom ?? file.url;
 
 /** The page, not the browser, unpacks it. */
 export const isUnpackedByPage = (file: DeclaredFile): boolean =>

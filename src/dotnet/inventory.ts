@@ -1,10 +1,11 @@
+import { addressOf } from '../model/files.js';
 import { groupBy } from '../model/lists.js';
-import { hasBooted } from '../model/requests.js';
+import { hasBooted, redirectTargets } from '../model/requests.js';
 import type { Claim, DeclaredFile, Markup } from '../model/site.js';
 import { isHttp, pathBelow, pathOf, sameOrigin, urlOfPath } from '../model/url.js';
 import type { RequestRecord, Visit } from '../model/visit.js';
 import type { AssetList } from './asset-list.js';
-import { addressOf, withCustomLoading } from './custom-loading.js';
+import { withCustomLoading } from './custom-loading.js';
 import type { FoundManifest } from './find-manifest.js';
 import { fingerprintClaim, isIntegrityValue } from './hashes.js';
 import {
@@ -96,7 +97,7 @@ export function inventoryOf({
     add(url, role === 'preload' ? 'optional' : 'boot', claim, role === 'style' ? { kind: 'style' } : undefined);
   }
   const preloaded = new Set(markup.references.filter(({ role }) => role === 'preload').map(({ url }) => url));
-  const hops = new Set(requests.map(({ redirectedTo }) => redirectedTo));
+  const hops = redirectTargets(requests);
   for (const { url, type, by, status, method } of requests) {
     const ours = sameOrigin(url, markup.url) || kindByName(url) === 'loader';
     if (by !== 'page' || method !== 'GET' || hops.has(url)) continue;

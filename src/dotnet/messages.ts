@@ -22,6 +22,9 @@ export const isRenderException = (text: string): boolean =>
     text,
   );
 
+/** The logger puts its level and category on a line before the message. */
+export const withoutLogPrefix = (text: string): string => text.replace(/^crit: .*\n\s*/, '');
+
 /** What the runtime logs, up to .NET 7, once it is up. */
 export const RUNTIME_READY_LINE = 'mono_wasm_runtime_ready';
 

@@ -2,6 +2,7 @@ import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { readMarkup } from '../dotnet/markup.js';
 import { TargetError, codeOf, messageOf } from '../model/errors.js';
+import type { Markup } from '../model/site.js';
 import { decodeText } from '../model/text.js';
 
 export interface FileOnDisk {
@@ -52,17 +53,18 @@ export async function webRootOf(folder: string, needsPage = true): Promise<strin
   );
 }
 
+const ANY_ORIGIN = 'http://localhost/';
+
+export const pageIn = async (root: string): Promise<Markup> =>
+  readMarkup(decodeText(await readFile(join(root, 'index.html'))), ANY_ORIGIN);
+
 /** The path to serve at, with a slash at each end: `base` if given, else what `<base href>` names. */
 export async function basePathOf(root: string, base: string | undefined): Promise<string> {
-  const origin = 'http://localhost/';
-  if (base === undefined) {
-    const { baseUrl } = readMarkup(decodeText(await readFile(join(root, 'index.html'))), origin);
-    return new URL('.', baseUrl).pathname;
-  }
+  if (base === undefined) return new URL('.', (await pageIn(root)).baseUrl).pathname;
   if (/^[a-z]+:|[?#]/i.test(base)) {
     throw new TargetError(`--base takes a path such as /app/, not "${base}". In Git Bash, leave out the first slash.`);
   }
-  return new URL(`./${base.replaceAll('\\', '/')}/`.replace(/\/+/g, '/'), origin).pathname;
+  return new URL(`./${base.replaceAll('\\', '/')}/`.replace(/\/+/g, '/'), ANY_ORIGIN).pathname;
 }
 
 /** The paths of all files below `root`, with forward slashes. */

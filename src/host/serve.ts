@@ -26,31 +26,31 @@ export interface ServedFolder {
 const MONTH_MS = 30 * 24 * 3600 * 1000;
 
 export async function folderHandler(
-  folder: string,
-  options: ServeOptions,
+  root: string,
+  base: string,
+  host: HostPresetName = 'recommended',
   liveSince = new Date(Date.now() - MONTH_MS),
-): Promise<{ root: string; base: string; handler: Handler }> {
-  const root = await webRootOf(folder);
-  const base = await basePathOf(root, options.base);
-  const endpoints = options.host === 'static-assets' ? await readEndpoints(root) : undefined;
-  return {
-    root,
-    base,
-    handler: staticSite({ root, base, preset: presets[options.host ?? 'recommended'], liveSince, endpoints }),
-  };
+): Promise<Handler> {
+  const endpoints = host === 'static-assets' ? await readEndpoints(root) : undefined;
+  return staticSite({ root, base, preset: presets[host], liveSince, endpoints });
 }
 
 /** Serves a published folder on loopback. */
 export async function serve(folder: string, options: ServeOptions = {}): Promise<ServedFolder> {
-  let site = await folderHandler(folder, options);
-  const { base } = site;
-  const server = await listen((request, response) => site.handler(request, response), options.port);
+  let root = await webRootOf(folder);
+  const base = await basePathOf(root, options.base);
+  let handler = await folderHandler(root, base, options.host);
+  const server = await listen((request, response) => handler(request, response), options.port);
   return {
     url: server.origin + base,
     get root() {
-      return site.root;
+      return root;
     },
-    redeploy: async (next) => void (site = await folderHandler(next, { ...options, base }, new Date())),
+    async redeploy(next) {
+      const nextRoot = await webRootOf(next);
+      handler = await folderHandler(nextRoot, base, options.host, new Date());
+      root = nextRoot;
+    },
     close: () => server.close(),
   };
 }

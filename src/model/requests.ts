@@ -1,4 +1,5 @@
 import { sum } from './lists.js';
+import type { Site } from './run.js';
 import type { RequestRecord, Visit } from './visit.js';
 
 export const reachedServer = (request: RequestRecord): boolean => request.wireStatus !== null;
@@ -55,3 +56,12 @@ export function trafficOf(visit: Pick<Visit, 'requests'>): Traffic {
 export const isOrdinary = ({ kind }: Visit): boolean => kind !== 'offline' && kind !== 'upgrade';
 
 export const isSample = ({ sample }: Visit): boolean => sample !== undefined;
+
+export const isColdOrWarm = ({ kind }: Visit): boolean => kind === 'cold' || kind === 'warm';
+
+/** The URLs that were asked for only because another one redirected there. */
+export const redirectTargets = (requests: RequestRecord[]): Set<string> =>
+  new Set(requests.flatMap(({ redirectedTo }) => redirectedTo ?? []));
+
+/** Where the page ended up, after redirects. */
+export const pageUrlOf = (site: Pick<Site, 'url' | 'markup'>): string => site.markup?.url ?? site.url;

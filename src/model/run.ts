@@ -7,7 +7,7 @@ import { lighthouseSchema, timingSchema } from './timing.js';
 import { upgradeSchema } from './upgrade.js';
 import { visitSchema } from './visit.js';
 
-export const appSchema = z.object({
+const appSchema = z.object({
   kind: z.enum(['blazor-wasm', 'blazor-web', 'blazor-server', 'dotnet-wasm', 'unknown']),
   /** "3.2", "5" … "10", or null when unknown. */
   release: z.string().nullable(),
@@ -19,7 +19,7 @@ export const appSchema = z.object({
 });
 export type App = z.infer<typeof appSchema>;
 
-export const environmentSchema = z.object({
+const environmentSchema = z.object({
   bootlens: z.string(),
   node: z.string(),
   platform: z.string(),
@@ -32,7 +32,7 @@ export const environmentSchema = z.object({
 export type Environment = z.infer<typeof environmentSchema>;
 
 /** All that was seen of one target. Rules read this and nothing else. */
-export const siteSchema = z.object({
+const siteSchema = z.object({
   name: z.string(),
   url: z.string(),
   /** Set when bootlens hosted the target itself. */
@@ -66,7 +66,7 @@ export const siteSchema = z.object({
 });
 export type Site = z.infer<typeof siteSchema>;
 
-export const deploymentSchema = siteSchema.extend({ rules: z.array(ruleResultSchema), timings: z.array(timingSchema) });
+const deploymentSchema = siteSchema.extend({ rules: z.array(ruleResultSchema), timings: z.array(timingSchema) });
 export type Deployment = z.infer<typeof deploymentSchema>;
 
 export const SCHEMA_VERSION = 1;

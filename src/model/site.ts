@@ -23,7 +23,7 @@ export const fileKindSchema = z.enum([
 export type FileKind = z.infer<typeof fileKindSchema>;
 
 /** A statement of what a file must hash to. */
-export const claimSchema = z.object({
+const claimSchema = z.object({
   by: z.enum(['manifest', 'import-map', 'page', 'service-worker', 'fingerprint']),
   /** An `integrity` value, or `fingerprint-…` for the ten characters in the file's own name. */
   hash: z.string(),
@@ -32,7 +32,7 @@ export const claimSchema = z.object({
 });
 export type Claim = z.infer<typeof claimSchema>;
 
-export const bodyKindSchema = z.enum([
+const bodyKindSchema = z.enum([
   'empty',
   'html',
   'lfs-pointer',
@@ -48,13 +48,13 @@ export const bodyKindSchema = z.enum([
 export type BodyKind = z.infer<typeof bodyKindSchema>;
 
 /** A change which, undone, gives the expected hash back. */
-export const proofSchema = z.object({
+const proofSchema = z.object({
   change: z.enum(['line-endings', 'bom', 'wrong-encoding', 'truncated', 'rewritten', 'base-href']),
   detail: z.string(),
 });
 export type Proof = z.infer<typeof proofSchema>;
 
-export const bodySchema = z.object({
+const bodySchema = z.object({
   bytes: z.number(),
   /** `sha256-…` first, then any other algorithm that a claim uses. */
   hashes: z.array(z.string()),
@@ -72,7 +72,7 @@ export const bodySchema = z.object({
 export type Body = z.infer<typeof bodySchema>;
 
 /** What the server said to one request of the sweep. */
-export const answerSchema = z.object({
+const answerSchema = z.object({
   accept: z.enum(['identity', 'gzip', 'br']),
   status: z.number().nullable(),
   headers: headersSchema,
@@ -86,7 +86,7 @@ export const answerSchema = z.object({
 });
 export type Answer = z.infer<typeof answerSchema>;
 
-export const declaredFileSchema = z.object({
+const declaredFileSchema = z.object({
   url: z.string(),
   /** The same across builds: the path below the app's base, without fingerprint or version. */
   name: z.string(),
@@ -105,7 +105,7 @@ export const declaredFileSchema = z.object({
 });
 export type DeclaredFile = z.infer<typeof declaredFileSchema>;
 
-export const sweptFileSchema = declaredFileSchema.extend({
+const sweptFileSchema = declaredFileSchema.extend({
   answers: z.array(answerSchema),
   /** Two equal requests gave different bodies, so encodings can't be compared. */
   dynamic: z.boolean().optional(),
@@ -114,7 +114,7 @@ export const sweptFileSchema = declaredFileSchema.extend({
 });
 export type SweptFile = z.infer<typeof sweptFileSchema>;
 
-export const fileGroupSchema = z.enum(['runtime', 'framework', 'app', 'libraries', 'icu']);
+const fileGroupSchema = z.enum(['runtime', 'framework', 'app', 'libraries', 'icu']);
 export type FileGroup = z.infer<typeof fileGroupSchema>;
 
 export const siteFileSchema = sweptFileSchema.extend({
@@ -126,7 +126,7 @@ export const siteFileSchema = sweptFileSchema.extend({
 });
 export type SiteFile = z.infer<typeof siteFileSchema>;
 
-export const manifestSchema = z.object({
+const manifestSchema = z.object({
   status: z.literal('read'),
   url: z.string(),
   release: z.string(),
@@ -150,7 +150,7 @@ export const manifestStateSchema = z.discriminatedUnion('status', [
 export type ManifestState = z.infer<typeof manifestStateSchema>;
 
 /** A script, style or preload that the page's markup names. */
-export const referenceSchema = z.object({
+const referenceSchema = z.object({
   role: z.enum(['script', 'style', 'preload']),
   written: z.string(),
   url: z.string(),

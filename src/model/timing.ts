@@ -73,7 +73,7 @@ export const phasesSchema = z.object({
 });
 export type Phases = z.infer<typeof phasesSchema>;
 
-export const quartilesSchema = z.object({ q1: z.number(), median: z.number(), q3: z.number() });
+const quartilesSchema = z.object({ q1: z.number(), median: z.number(), q3: z.number() });
 export type Quartiles = z.infer<typeof quartilesSchema>;
 
 /** The visits of one profile and kind, summed up. Only those that booted give numbers. */

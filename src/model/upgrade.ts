@@ -3,7 +3,7 @@ import { fileKindSchema } from './site.js';
 import { cacheSchema, requestSchema } from './visit.js';
 
 /** What became of one file on one visit after the deploy. */
-export const fateSchema = z.object({
+const fateSchema = z.object({
   name: z.string(),
   url: z.string(),
   kind: fileKindSchema,

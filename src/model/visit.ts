@@ -40,7 +40,7 @@ export const requestSchema = z.object({
 });
 export type RequestRecord = z.infer<typeof requestSchema>;
 
-export const messageSchema = z.object({
+const messageSchema = z.object({
   kind: z.enum(['console-error', 'console-warning', 'page-error', 'browser-error']),
   text: z.string(),
   url: z.string().optional(),
@@ -48,7 +48,7 @@ export const messageSchema = z.object({
 });
 export type Message = z.infer<typeof messageSchema>;
 
-export const issueSchema = z.object({
+const issueSchema = z.object({
   code: z.string(),
   detail: z.string(),
   url: z.string().optional(),
@@ -66,7 +66,7 @@ export const cacheSchema = z.object({
 });
 export type CacheSnapshot = z.infer<typeof cacheSchema>;
 
-export const bootSchema = z.object({
+const bootSchema = z.object({
   outcome: z.enum(['ready', 'started', 'failed', 'timeout']),
   /** On the page's clock, from the start of the navigation. */
   readyMs: z.number().nullable(),
@@ -90,7 +90,7 @@ export const interopFailureSchema = z.object({
 export type InteropFailure = z.infer<typeof interopFailureSchema>;
 
 /** One version of a service worker, with the states that it went through. "installed" at the end means waiting. */
-export const workerLifeSchema = z.object({
+const workerLifeSchema = z.object({
   id: z.string(),
   scriptUrl: z.string(),
   states: z.array(z.enum(['new', 'installing', 'installed', 'activating', 'activated', 'redundant'])),

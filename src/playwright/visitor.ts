@@ -8,6 +8,7 @@ import type { Run } from '../model/run.js';
 import type { Profile } from '../model/throttling.js';
 import { isHttp, originOf, resolveUrl, sameOrigin } from '../model/url.js';
 import type { Visit } from '../model/visit.js';
+import { hasWaitingWorker } from '../model/workers.js';
 import { assertKnownRules } from '../rules/policy.js';
 import { accessTo } from '../scenarios/access.js';
 import { outline } from '../scenarios/outline.js';
@@ -74,8 +75,7 @@ export class FixtureVisitor implements TestVisitor {
       hashCache: kind === 'warm',
       signal: this.stop.signal,
     });
-    if (this.made.at(-1)?.result.visit.workers.some(({ states }) => states.at(-1) === 'installed'))
-      await tab.awaitTakeover();
+    if (hasWaitingWorker(this.made.at(-1)?.result.visit)) await tab.awaitTakeover();
     await before?.(tab.page);
     const made: Made = { tab, result: await tab.collect(await tab.load(), false), open: true };
     this.made.push(made);

@@ -9,6 +9,7 @@ import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
 import { routeUrl } from '../model/url.js';
 import type { Visit } from '../model/visit.js';
+import { wasActivated } from '../model/workers.js';
 import { existingPath } from '../storage/paths.js';
 import { withLighthouse } from './lighthouse.js';
 import { outline } from './outline.js';
@@ -19,7 +20,7 @@ import { loadJourney } from './user-modules.js';
 
 /** A worker that only handles push messages, or the empty one of a development build, keeps no page. */
 const promisesOffline = ({ workers, cacheStorage, finalUrl }: Visit): boolean =>
-  workers.some(({ states }) => states.includes('activated')) &&
+  workers.some(wasActivated) &&
   cacheStorage.some(
     ({ name, keys }) => isOfflineCache(name) || keys.some((key) => key === finalUrl || key.endsWith('/index.html')),
   );

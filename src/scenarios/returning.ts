@@ -9,6 +9,7 @@ import { hasBooted } from '../model/requests.js';
 import type { Site } from '../model/run.js';
 import type { Upgrade } from '../model/upgrade.js';
 import type { Visit } from '../model/visit.js';
+import { hasWaitingWorker } from '../model/workers.js';
 import type { RunBuilder } from './run-builder.js';
 import type { OpenTarget } from './target.js';
 import { loadJourney } from './user-modules.js';
@@ -48,7 +49,7 @@ export async function comeBack(
   const secrets = [target.access, ...(target.secrets ?? [])];
   for (let count = 1; count <= MOST_VISITS; count++) {
     run.step(target.name, `returning visitor, visit ${count}`);
-    const waiting = result.visits.at(-1)?.workers.some(({ states }) => states.at(-1) === 'installed');
+    const waiting = hasWaitingWorker(result.visits.at(-1));
     const tab = await visitor.openTab({ url: target.url, kind: 'upgrade', journey, signal });
     if (waiting) await tab.awaitTakeover();
     const boot = await tab.load();

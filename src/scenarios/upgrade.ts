@@ -1,22 +1,25 @@
 import type { Visitor } from '../browser/visitor.js';
 import { costOf } from '../compare/fates.js';
-import { addressOf } from '../dotnet/custom-loading.js';
 import { kindOfBody } from '../dotnet/formats.js';
 import { algorithmOf, satisfies } from '../dotnet/hashes.js';
 import { ASSET_LIST_NAME } from '../dotnet/names.js';
 import { BootlensError } from '../model/errors.js';
+import { addressOf } from '../model/files.js';
 import { describeCaching, freshnessOf } from '../model/freshness.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
 import type { Upgrade } from '../model/upgrade.js';
+import { wasActivated } from '../model/workers.js';
 import type { Fetcher } from '../sweep/fetcher.js';
 import { coldVisit } from './check.js';
+import { deployedStage } from './deployed-stage.js';
 import { comeBack } from './returning.js';
 import { RunBuilder } from './run-builder.js';
-import { deployedStage, switchedStage, type Stage } from './stage.js';
+import type { Stage } from './stage.js';
 import { survey, withFetcher } from './survey.js';
+import { switchedStage } from './switched-stage.js';
 import { targetsOf, type OpenTarget, type TargetInput } from './target.js';
 
 async function firstVisit(run: RunBuilder, visitor: Visitor, target: OpenTarget): Promise<Site> {
@@ -52,7 +55,7 @@ async function lostFiles(fetcher: Fetcher, before: Site): Promise<Upgrade['lost'
 }
 
 function workerOf(before: Site, importsCached: boolean): Upgrade['worker'] {
-  const id = before.visits[0]?.workers.find(({ states }) => states.includes('activated'))?.id;
+  const id = before.visits[0]?.workers.find(wasActivated)?.id;
   const headers = before.files.find(({ name }) => name === ASSET_LIST_NAME)?.answers[0]?.headers ?? {};
   return id === undefined
     ? undefined

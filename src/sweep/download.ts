@@ -38,7 +38,7 @@ const offers = { br: 'br, gzip', gzip: 'gzip', identity: 'identity' };
 class TooLarge extends Error {}
 
 /** Hashes a stream as it goes by, and keeps no more of it than can be examined. */
-export async function digest(
+async function digest(
   source: Readable,
   encodings: string[],
   algorithms: string[] = [],

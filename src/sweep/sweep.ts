@@ -1,10 +1,10 @@
 import pLimit from 'p-limit';
-import { addressOf, isUnpackedByPage } from '../dotnet/custom-loading.js';
+import { isUnpackedByPage } from '../dotnet/custom-loading.js';
 import { scriptIsComplete } from '../dotnet/formats.js';
 import { algorithmOf, bytesSatisfy, satisfies } from '../dotnet/hashes.js';
 import { ALL_CALLBACKS } from '../dotnet/initializers.js';
 import { exportedNames } from '../dotnet/script-reader.js';
-import { isMissing } from '../model/answers.js';
+import { addressOf, isMissing } from '../model/files.js';
 import type { Answer, DeclaredFile, Markup, Proof, SweptFile } from '../model/site.js';
 import { extensionOf, withoutQuery } from '../model/url.js';
 import { excerptOf, factsOf } from './body.js';

@@ -1,6 +1,14 @@
-import { isMissing } from '../../model/answers.js';
+import { isMissing } from '../../model/files.js';
 import { uniqueBy } from '../../model/lists.js';
-import { describeFailure, finalHop, hasBooted, isFailure } from '../../model/requests.js';
+import {
+  describeFailure,
+  finalHop,
+  hasBooted,
+  isColdOrWarm,
+  isFailure,
+  pageUrlOf,
+  redirectTargets,
+} from '../../model/requests.js';
 import { pathOf, resolveUrl, sameOrigin } from '../../model/url.js';
 import { didNotLoad } from '../boot/failures.js';
 import { defineRule, notApplicable, type Hit } from '../rule.js';
@@ -26,7 +34,7 @@ export const assetsMissing = defineRule<Cause>({
   },
   judge(site) {
     if (site.app.kind === 'unknown' && !site.ready) return notApplicable('the page is no .NET app');
-    const home = site.markup?.url ?? site.url;
+    const home = pageUrlOf(site);
     const causeOf = (url: string, code: boolean): Cause =>
       !sameOrigin(url, home) ? 'third-party' : code || url.includes('/_content/') ? 'own' : 'media';
     const hit = (url: string, code: boolean, seen: string): Hit<Cause> => {
@@ -35,9 +43,7 @@ export const assetsMissing = defineRule<Cause>({
     };
 
     // A route that did not boot has its own finding.
-    const visits = site.visits.filter(
-      (visit) => visit.kind === 'cold' || visit.kind === 'warm' || (visit.kind === 'route' && hasBooted(visit)),
-    );
+    const visits = site.visits.filter((visit) => isColdOrWarm(visit) || (visit.kind === 'route' && hasBooted(visit)));
     const preloads = new Set(site.markup?.references.filter(({ role }) => role === 'preload').map(({ url }) => url));
     for (const { role, url } of site.markup?.references ?? []) if (role !== 'preload') preloads.delete(url);
     // Where a script sets <base href>, the browser's look-ahead first tries the wrong place.
@@ -48,7 +54,7 @@ export const assetsMissing = defineRule<Cause>({
           .filter((guess) => guess !== url),
       ) ?? [];
     const failed = visits.flatMap((visit) => {
-      const hops = new Set(visit.requests.map(({ redirectedTo }) => redirectedTo));
+      const hops = redirectTargets(visit.requests);
       return visit.requests.flatMap((first) => {
         const request = finalHop(visit, first);
         const code = first.type === 'script' || first.type === 'stylesheet';

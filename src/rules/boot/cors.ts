@@ -1,6 +1,6 @@
-import { addressOf } from '../../dotnet/custom-loading.js';
 import { isBinaryKind, isLoaderUrl } from '../../dotnet/names.js';
-import { hasBooted, visitOf } from '../../model/requests.js';
+import { addressOf } from '../../model/files.js';
+import { hasBooted, pageUrlOf, visitOf } from '../../model/requests.js';
 import { originOf } from '../../model/url.js';
 import { defineRule, type Hit } from '../rule.js';
 
@@ -25,7 +25,7 @@ export const cors = defineRule<Cause>({
   },
   judge(site) {
     const cold = visitOf(site, 'cold');
-    const origin = originOf(site.markup?.url ?? site.url);
+    const origin = originOf(pageUrlOf(site));
     const binaries = site.files.filter((file) => isBinaryKind(file.kind) && file.need !== 'optional');
     const addresses = new Set(binaries.map(addressOf));
     // An error page has no CORS headers either; its status is the cause then.

@@ -1,5 +1,5 @@
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { describeFailure, hasBooted, isFailure, isSample } from '../../model/requests.js';
+import { describeFailure, hasBooted, isColdOrWarm, isFailure, isSample } from '../../model/requests.js';
 import type { Visit } from '../../model/visit.js';
 import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
 
@@ -60,7 +60,7 @@ export const bootFailed = defineRule({
   causes: bootFailureCauses,
   timed: true,
   judge({ visits, app }) {
-    const boots = visits.filter(({ kind }) => kind === 'cold' || kind === 'warm');
+    const boots = visits.filter(isColdOrWarm);
     if (boots.length === 0) return NO_BROWSER;
     if (app.kind === 'unknown' && boots[0]?.boot.failure === 'no-app') return notApplicable('the page is no .NET app');
     // In a check, a start with no render has a rule of its own.

@@ -1,5 +1,5 @@
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { isMissing } from '../../model/answers.js';
+import { isMissing } from '../../model/files.js';
 import { unique } from '../../model/lists.js';
 import { isFailure, isHtml } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';

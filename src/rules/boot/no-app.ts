@@ -1,4 +1,4 @@
-import { documentOf, hasBooted } from '../../model/requests.js';
+import { documentOf, hasBooted, pageUrlOf } from '../../model/requests.js';
 import { extensionOf, looksLikeSignIn, withoutQuery } from '../../model/url.js';
 import { defineRule } from '../rule.js';
 
@@ -27,7 +27,7 @@ export const noApp = defineRule({
     // A bundle that hides .NET passes with --ready, but a login page that happens to match it must not.
     const runsWasm = cold?.document.wasm ?? cold?.requests.some(({ url }) => extensionOf(url) === '.wasm');
     if (site.app.kind !== 'unknown' || (site.ready && hasBooted(cold) && runsWasm)) return [];
-    const url = cold?.finalUrl ?? site.markup?.url ?? site.url;
+    const url = cold?.finalUrl ?? pageUrlOf(site);
     const status = (cold ? documentOf(cold)?.status : site.files[0]?.answers[0]?.status) ?? 0;
     const signIn = status === 401 || site.markup?.hasPasswordField || (url !== site.url && looksLikeSignIn(url));
     const title = cold?.document.title || site.markup?.title;

@@ -1,4 +1,5 @@
 import { formatMs } from '../../model/format.js';
+import { isColdOrWarm } from '../../model/requests.js';
 import { defineRule, NO_BROWSER, notChecked } from '../rule.js';
 
 export const nothingRendered = defineRule({
@@ -17,7 +18,7 @@ export const nothingRendered = defineRule({
     if (visits.length === 0) return NO_BROWSER;
     if (visits.every(({ boot }) => boot.runtimeMs === null)) return notChecked('the runtime did not start');
     return visits
-      .filter(({ kind, boot }) => boot.outcome === 'started' && (kind === 'cold' || kind === 'warm'))
+      .filter((visit) => visit.boot.outcome === 'started' && isColdOrWarm(visit))
       .map(({ kind, boot }) => ({
         cause: 'unknown',
         seen: `on the ${kind} visit the runtime was up after ${formatMs(boot.runtimeMs)}`,

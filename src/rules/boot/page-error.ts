@@ -1,4 +1,4 @@
-import { isMissingFunction, isRenderException } from '../../dotnet/messages.js';
+import { isMissingFunction, isRenderException, withoutLogPrefix } from '../../dotnet/messages.js';
 import { firstLine } from '../../model/format.js';
 import { hasBooted, isOrdinary } from '../../model/requests.js';
 import { defineRule, NO_BROWSER, notChecked, type Hit } from '../rule.js';
@@ -31,8 +31,7 @@ export const pageError = defineRule({
       .flatMap(({ kind, text, url, by }): Hit<'script' | 'dotnet'>[] => {
         // An interop failure and a refused worker have rules of their own.
         if (by === 'service-worker' || by === 'frame' || told.some((line) => text.includes(line))) return [];
-        if (isRenderException(text))
-          return [{ cause: 'dotnet', seen: text.replace(/^crit: .*\n\s*/, ''), severity: 'error' }];
+        if (isRenderException(text)) return [{ cause: 'dotnet', seen: withoutLogPrefix(text), severity: 'error' }];
         return kind === 'page-error' ? [{ cause: 'script', url, seen: text }] : [];
       });
   },

@@ -1,5 +1,5 @@
-import { addressOf } from '../../dotnet/custom-loading.js';
 import { isBinaryKind } from '../../dotnet/names.js';
+import { addressOf } from '../../model/files.js';
 import { describeCaching } from '../../model/freshness.js';
 import { hasBooted, reachedServer, visitOf } from '../../model/requests.js';
 import { defineRule, NO_BROWSER, notChecked } from '../rule.js';

@@ -1,9 +1,9 @@
-import { addressOf } from '../../dotnet/custom-loading.js';
 import { looksVersioned } from '../../dotnet/names.js';
+import { addressOf } from '../../model/files.js';
 import { formatAge } from '../../model/format.js';
 import { describeCaching, freshnessOf } from '../../model/freshness.js';
 import { groupBy } from '../../model/lists.js';
-import { visitOf } from '../../model/requests.js';
+import { pageUrlOf, visitOf } from '../../model/requests.js';
 import type { SiteFile } from '../../model/site.js';
 import { sameOrigin } from '../../model/url.js';
 import { defineRule, notApplicable } from '../rule.js';
@@ -38,7 +38,7 @@ export const staleRisk = defineRule({
     );
     return site.files.flatMap((file) => {
       const imported = file.kind === 'manifest' && file.url.endsWith('.js');
-      const ours = sameOrigin(addressOf(file), site.markup?.url ?? site.url) || file.kind === 'loader';
+      const ours = sameOrigin(addressOf(file), pageUrlOf(site)) || file.kind === 'loader';
       if (!(CODE.includes(file.kind) || imported) || !ours || isVersioned(file) || file.need === 'optional') return [];
       const headers =
         loaded.get(addressOf(file))?.[0].responseHeaders ?? file.answers.find(({ status }) => status === 200)?.headers;

@@ -1,4 +1,5 @@
-import { manifestHashOf, parseCacheKey } from '../../dotnet/boot-cache.js';
+import { parseCacheKey } from '../../dotnet/boot-cache.js';
+import { manifestHashOf } from '../../model/files.js';
 import { hasBooted, visitOf } from '../../model/requests.js';
 import type { Visit } from '../../model/visit.js';
 import { defineRule, isSkip, NO_BROWSER, notApplicable, notChecked, type Hit } from '../rule.js';

@@ -1,5 +1,5 @@
-import { isHashedBinary, manifestHashOf, mayBePurged } from '../../dotnet/boot-cache.js';
-import { addressOf } from '../../dotnet/custom-loading.js';
+import { isHashedBinary, mayBePurged } from '../../dotnet/boot-cache.js';
+import { addressOf, manifestHashOf } from '../../model/files.js';
 import { groupBy } from '../../model/lists.js';
 import { documentOf, finalHop, reachedServer, visitOf } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';

@@ -1,4 +1,4 @@
-import { addressOf } from '../../dotnet/custom-loading.js';
+import { addressOf } from '../../model/files.js';
 import { formatBytes, plural } from '../../model/format.js';
 import { sum } from '../../model/lists.js';
 import { visitOf } from '../../model/requests.js';

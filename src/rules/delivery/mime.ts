@@ -1,5 +1,6 @@
-import { addressOf, isUnpackedByPage } from '../../dotnet/custom-loading.js';
+import { isUnpackedByPage } from '../../dotnet/custom-loading.js';
 import { isImported } from '../../dotnet/names.js';
+import { addressOf } from '../../model/files.js';
 import { hasBooted, visitOf } from '../../model/requests.js';
 import { extensionOf } from '../../model/url.js';
 import { defineRule, type Hit } from '../rule.js';

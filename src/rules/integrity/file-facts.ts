@@ -1,7 +1,7 @@
-import { addressOf } from '../../dotnet/custom-loading.js';
 import { digestFailureIn } from '../../dotnet/messages.js';
+import { addressOf } from '../../model/files.js';
 import { groupBy } from '../../model/lists.js';
-import { finalHop, hasBooted } from '../../model/requests.js';
+import { finalHop, hasBooted, isColdOrWarm, pageUrlOf } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';
 import type { SweptFile } from '../../model/site.js';
 import { sameOrigin } from '../../model/url.js';
@@ -15,7 +15,7 @@ export const isDeclared = ({ claims, kind, need, published }: SweptFile): boolea
   claims.length > 0 || (!['page', 'script', 'style', 'other'].includes(kind) && !(published && need === 'optional'));
 
 export const isThirdParty = (file: SweptFile, site: SweptSite): boolean =>
-  ['script', 'style', 'other'].includes(file.kind) && !sameOrigin(file.url, site.markup?.url ?? site.url);
+  ['script', 'style', 'other'].includes(file.kind) && !sameOrigin(file.url, pageUrlOf(site));
 
 export interface Load {
   visit: Visit;
@@ -27,21 +27,19 @@ export interface Load {
 
 /** What became of each file in the cold and warm visits. */
 export function loadsOf(site: SweptSite): (file: SweptFile) => Load[] {
-  const loads = site.visits
-    .filter(({ kind }) => kind === 'cold' || kind === 'warm')
-    .flatMap((visit) => {
-      const refused = new Map(
-        visit.messages.flatMap(({ text }) => digestFailureIn(text) ?? []).map(({ url, actual }) => [url, actual]),
-      );
-      return visit.requests
-        .filter(({ by }) => by !== 'service-worker')
-        .map((first) => ({
-          url: first.url,
-          visit,
-          request: finalHop(visit, first),
-          refusedHash: refused.get(first.url),
-        }));
-    });
+  const loads = site.visits.filter(isColdOrWarm).flatMap((visit) => {
+    const refused = new Map(
+      visit.messages.flatMap(({ text }) => digestFailureIn(text) ?? []).map(({ url, actual }) => [url, actual]),
+    );
+    return visit.requests
+      .filter(({ by }) => by !== 'service-worker')
+      .map((first) => ({
+        url: first.url,
+        visit,
+        request: finalHop(visit, first),
+        refusedHash: refused.get(first.url),
+      }));
+  });
   const byUrl = groupBy(loads, ({ url }) => url);
   return (file) => byUrl.get(addressOf(file)) ?? [];
 }

@@ -1,6 +1,6 @@
 import { actualFor, satisfies } from '../../dotnet/hashes.js';
 import { hasLostBanner, isBinaryKind } from '../../dotnet/names.js';
-import { encodingOf, isStrayPage } from '../../model/answers.js';
+import { encodingOf, isStrayPage } from '../../model/files.js';
 import { formatBytes } from '../../model/format.js';
 import type { Answer, Body, Claim, Proof, SweptFile } from '../../model/site.js';
 import { extensionOf } from '../../model/url.js';
@@ -16,6 +16,10 @@ export interface Mismatch {
   /** The claims that don't hold. */
   broken: Claim[];
 }
+
+/** Such a change stops nothing in a page or a script, unless a hash is enforced. */
+export const leavesTextWorking = (cause: MismatchCause): boolean =>
+  ['line-endings', 'bom', 'rewritten', 'base-href'].includes(cause);
 
 type Named = Pick<Mismatch, 'cause' | 'seen'>;
 

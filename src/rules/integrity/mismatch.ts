@@ -1,11 +1,11 @@
-import { addressOf } from '../../dotnet/custom-loading.js';
 import { isBinaryKind } from '../../dotnet/names.js';
+import { addressOf } from '../../model/files.js';
 import type { Severity } from '../../model/finding.js';
 import type { SweptFile } from '../../model/site.js';
 import { defineRule, notChecked, type CauseText } from '../rule.js';
 import { describesStaleBuild, diagnose } from './diagnose.js';
 import { isDeclared } from './file-facts.js';
-import type { Mismatch, MismatchCause } from './mismatch-cause.js';
+import { leavesTextWorking, type Mismatch, type MismatchCause } from './mismatch-cause.js';
 
 const REDEPLOY =
   'Delete bin, obj and the publish folder, publish again, and deploy all of it in one step. Then purge any CDN.';
@@ -62,14 +62,11 @@ const causes: Record<MismatchCause, CauseText> = {
   },
 };
 
-/** These leave a script working, so they stop nothing unless a hash is enforced. */
-const HARMLESS: MismatchCause[] = ['line-endings', 'bom', 'rewritten', 'base-href'];
-
 function severityOf(file: SweptFile, { cause, broken }: Mismatch, stopsBoot: boolean): Severity {
   if (broken.some(({ enforced }) => enforced)) return 'error';
   if (file.need === 'optional') return cause === 'html-fallback' ? 'info' : 'warning';
   if (isBinaryKind(file.kind)) return 'error';
-  if (HARMLESS.includes(cause)) return 'warning';
+  if (leavesTextWorking(cause)) return 'warning';
   return (cause === 'unknown' || cause === 'other-build') && !stopsBoot ? 'warning' : 'error';
 }
 
@@ -93,7 +90,7 @@ export const integrityMismatch = defineRule({
         return [];
       // The page itself never looks at the service worker's list.
       const workerOnly = diagnosis.broken.length > 0 && diagnosis.broken.every(({ by }) => by === 'service-worker');
-      const stopsBoot = diagnosis.stopsBoot && !(workerOnly && [...HARMLESS, 'unknown'].includes(cause));
+      const stopsBoot = diagnosis.stopsBoot && !(workerOnly && (leavesTextWorking(cause) || cause === 'unknown'));
       const severity = severityOf(file, diagnosis, stopsBoot);
       return [
         { cause, url: addressOf(file), seen, expected, actual, severity, stopsBoot: stopsBoot && severity === 'error' },

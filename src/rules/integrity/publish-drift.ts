@@ -1,8 +1,8 @@
-import { manifestHashOf } from '../../dotnet/boot-cache.js';
 import { isBinaryKind } from '../../dotnet/names.js';
-import { isMissing } from '../../model/answers.js';
+import { isMissing, manifestHashOf } from '../../model/files.js';
 import type { SiteFile } from '../../model/site.js';
 import { defineRule, notApplicable, type Hit } from '../rule.js';
+import { leavesTextWorking } from './mismatch-cause.js';
 
 function driftOf(file: SiteFile): Hit<'changed' | 'missing' | 'extra'>[] {
   const { url, published, answers } = file;
@@ -17,10 +17,7 @@ function driftOf(file: SiteFile): Hit<'changed' | 'missing' | 'extra'>[] {
     (answer) => answer.status === 200 && answer.body && answer.body.hashes[0] !== published.hash,
   )?.body;
   if (!body) return [];
-  const harmless =
-    body.proof &&
-    ['line-endings', 'bom', 'base-href', 'rewritten'].includes(body.proof.change) &&
-    !isBinaryKind(file.kind);
+  const harmless = body.proof && leavesTextWorking(body.proof.change) && !isBinaryKind(file.kind);
   const seen = body.proof?.detail ?? `${body.bytes} bytes live, ${published.bytes} published`;
   return [
     {

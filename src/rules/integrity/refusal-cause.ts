@@ -1,4 +1,4 @@
-import { isMissing, isStrayPage } from '../../model/answers.js';
+import { isMissing, isStrayPage } from '../../model/files.js';
 import { groupBy } from '../../model/lists.js';
 import type { Answer, SweptFile } from '../../model/site.js';
 import { extensionOf, fileNameOf, looksLikeSignIn, pathBelow, pathOf, withoutQuery } from '../../model/url.js';

@@ -1,5 +1,5 @@
-import { addressOf } from '../../dotnet/custom-loading.js';
 import { usesWebAssembly } from '../../dotnet/identify.js';
+import { addressOf } from '../../model/files.js';
 import { defineRule, notChecked, type CauseText, type Hit } from '../rule.js';
 import { describesStaleBuild, diagnose } from './diagnose.js';
 import { isDeclared, isThirdParty, loadsOf } from './file-facts.js';

@@ -1,5 +1,6 @@
 import { digestFailureIn } from '../../dotnet/messages.js';
 import { describeFailure, visitOf } from '../../model/requests.js';
+import { wasActivated } from '../../model/workers.js';
 import { didNotLoad } from '../boot/failures.js';
 import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
 
@@ -31,7 +32,7 @@ export const installFailed = defineRule<Cause>({
     const { workerError } = cold;
     if (cold.workers.length === 0 && !workerError) return notApplicable('the page registers no service worker');
     // A second worker, for push messages say, may install while the app's own does not.
-    const active = cold.workers.filter(({ states }) => states.includes('activated')).map(({ scriptUrl }) => scriptUrl);
+    const active = cold.workers.filter(wasActivated).map(({ scriptUrl }) => scriptUrl);
     const workers = cold.workers.filter(({ scriptUrl }) => !active.includes(scriptUrl));
     if (workers.length === 0 && active.length > 0) return [];
     const dead = workerError ?? workers.some(({ states }) => states.includes('redundant'));

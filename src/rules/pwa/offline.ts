@@ -3,6 +3,7 @@ import { isOfflineCache } from '../../dotnet/names.js';
 import { hasBooted, isFailure, visitOf } from '../../model/requests.js';
 import { pathOf } from '../../model/url.js';
 import type { Visit } from '../../model/visit.js';
+import { wasActivated } from '../../model/workers.js';
 import { defineRule, NO_BROWSER, notApplicable, notChecked, type Hit } from '../rule.js';
 
 type Cause = 'online' | 'redirected-page' | 'offline' | 'cache-incomplete' | 'cache-mismatch';
@@ -46,8 +47,7 @@ export const offline = defineRule<Cause>({
     const [cold, warm, away] = [visitOf(site, 'cold'), visitOf(site, 'warm'), visitOf(site, 'offline')];
     if (!cold) return NO_BROWSER;
     if (cold.workers.length === 0) return notApplicable('the page registers no service worker');
-    if (!warm || !cold.workers.some(({ states }) => states.includes('activated')))
-      return notChecked('no visit was made under the worker');
+    if (!warm || !cold.workers.some(wasActivated)) return notChecked('no visit was made under the worker');
     if (!hasBooted(warm)) {
       const redirect = cold.requests.find(
         ({ by, url, redirectedTo }) => by === 'service-worker' && url.endsWith('/index.html') && redirectedTo,

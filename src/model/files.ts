@@ -1,5 +1,11 @@
-import type { Answer, SweptFile } from './site.js';
+import type { Answer, DeclaredFile, SweptFile } from './site.js';
 import { extensionOf } from './url.js';
+
+/** The URL that a visitor asks for. */
+export const addressOf = (file: DeclaredFile): string => file.loadedFrom ?? file.url;
+
+export const manifestHashOf = (file: DeclaredFile | undefined): string | undefined =>
+  file?.claims.find(({ by }) => by === 'manifest')?.hash;
 
 /** A page where something else was asked for. */
 export const isStrayPage = (file: SweptFile, answer: Answer): boolean =>
