@@ -1,7 +1,7 @@
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { chromium, type BrowserContext } from '@playwright/test';
+import type { BrowserContext } from '@playwright/test';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { firstLine } from '../model/format.js';
 import type { Settings } from '../model/options.js';
@@ -72,6 +72,8 @@ async function start(
   settings: Settings,
   accessArguments: string[],
 ): Promise<Pick<RunningBrowser, 'context' | 'note'>> {
+  // Half a second, which a sweep or a report should not pay.
+  const { chromium } = await import('@playwright/test');
   const { path, env } = await findBrowser(settings.browser || undefined, chromium.executablePath());
   // Chromium's scratch files go with the profile, unless the path would be too long for a socket.
   const scratch = profile.length < 50 ? { TMPDIR: profile } : {};

@@ -5,7 +5,7 @@ import { BootlensError } from '../model/errors.js';
 import { DEFAULT_RUNS } from '../model/names.js';
 import { port, withCheckFlags, withHostFlags, withOutputFlags, withTimingFlags, withVisitFlags } from './flags.js';
 import type { InitFlags } from './init-command.js';
-import type { RunFlags } from './run-command.js';
+import type { RunFlags, Scenario } from './run-command.js';
 
 const load = createRequire(import.meta.url);
 const { version } = load('bootlens/package.json') as { version: string };
@@ -14,6 +14,8 @@ const TARGET = 'a URL, a published folder or a name from the config; name one wi
 
 /** Each action imports what it needs, so that --help stays instant. */
 export function createProgram(signal: AbortSignal): Command {
+  const run = async (names: string[], flags: RunFlags, scenario: Scenario) =>
+    (await import('./run-command.js')).runCommand(names, flags, signal, scenario);
   const program = new Command('bootlens')
     .description('Find out whether a Blazor WebAssembly or other .NET-on-wasm site boots, and if not, why.')
     .version(version)
@@ -28,13 +30,9 @@ export function createProgram(signal: AbortSignal): Command {
   )
     .description('visit cold and warm, verify every file, and name what is wrong')
     .argument('[target...]', TARGET)
-    .action(async (targets: string[], flags: RunFlags) => {
-      const [{ runCommand }, { check }] = await Promise.all([
-        import('./run-command.js'),
-        import('../scenarios/check.js'),
-      ]);
-      await runCommand(targets, flags, signal, check);
-    });
+    .action(async (targets: string[], flags: RunFlags) =>
+      run(targets, flags, (await import('../scenarios/check.js')).check),
+    );
 
   withOutputFlags(
     withVisitFlags(
@@ -48,21 +46,13 @@ export function createProgram(signal: AbortSignal): Command {
     .argument('<old>', TARGET)
     .argument('[new]', 'the same; leave it out with --deploy')
     .action(async (old: string, next: string | undefined, flags: RunFlags) => {
-      const [{ runCommand }, { upgrade }] = await Promise.all([
-        import('./run-command.js'),
-        import('../scenarios/upgrade.js'),
-      ]);
-      await runCommand(
-        next === undefined ? [old] : [old, next],
-        flags,
-        signal,
-        ([from = old, to], controls, { deploy }) => {
-          const target = to ?? (deploy === undefined ? undefined : { deploy });
-          if (!target || (to && flags.deploy))
-            throw new BootlensError('Give either the new build or --deploy "<command>".');
-          return upgrade(from, target, controls);
-        },
-      );
+      const { upgrade } = await import('../scenarios/upgrade.js');
+      await run(next === undefined ? [old] : [old, next], flags, ([from = old, to], controls, { deploy }) => {
+        const target = to ?? (deploy === undefined ? undefined : { deploy });
+        if (!target || (to && flags.deploy))
+          throw new BootlensError('Give either the new build or --deploy "<command>".');
+        return upgrade(from, target, controls);
+      });
     });
 
   withOutputFlags(
@@ -75,13 +65,9 @@ export function createProgram(signal: AbortSignal): Command {
   )
     .description('time the boot, cold and warm, under throttling profiles')
     .argument('[target...]', TARGET)
-    .action(async (targets: string[], flags: RunFlags) => {
-      const [{ runCommand }, { measure }] = await Promise.all([
-        import('./run-command.js'),
-        import('../scenarios/measure.js'),
-      ]);
-      await runCommand(targets, flags, signal, measure);
-    });
+    .action(async (targets: string[], flags: RunFlags) =>
+      run(targets, flags, (await import('../scenarios/measure.js')).measure),
+    );
 
   withOutputFlags(
     withVisitFlags(
@@ -95,11 +81,8 @@ export function createProgram(signal: AbortSignal): Command {
     .argument('<baseline>', 'a target, or a saved run.json')
     .argument('<other...>', 'the same')
     .action(async (baseline: string, others: string[], flags: RunFlags) => {
-      const [{ runCommand }, { compare }] = await Promise.all([
-        import('./run-command.js'),
-        import('../scenarios/compare.js'),
-      ]);
-      await runCommand([baseline, ...others], flags, signal, ([first = baseline, ...rest], controls) =>
+      const { compare } = await import('../scenarios/compare.js');
+      await run([baseline, ...others], flags, ([first = baseline, ...rest], controls) =>
         compare(first, rest, controls),
       );
     });

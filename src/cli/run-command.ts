@@ -42,7 +42,7 @@ export async function produce(
   process.exitCode = run.problems.length > 0 ? 2 : run.verdict === 'fail' ? 1 : 0;
 }
 
-type Scenario = (targets: Plan['targets'], controls: Controls, settings: CommandSettings) => Promise<Run>;
+export type Scenario = (targets: Plan['targets'], controls: Controls, settings: CommandSettings) => Promise<Run>;
 
 /** Runs a scenario on the named targets, under the config and the flags. */
 export async function runCommand(

@@ -1,4 +1,5 @@
 import type { Access } from './access.js';
+import { mapStrings } from './map-strings.js';
 import { isHttp } from './url.js';
 
 export const REDACTED = 'REDACTED';
@@ -33,18 +34,8 @@ function headerSecrets(name: string, value: string): string[] {
   return [value, token, pair.slice(pair.indexOf(':') + 1)];
 }
 
-type Visitor = (text: string, key: string, inHeaders: boolean) => string;
-
-function mapStrings(value: unknown, visit: Visitor, key = '', inHeaders = false): unknown {
-  if (typeof value === 'string') return key === 'screenshot' ? value : visit(value, key, inHeaders);
-  if (Array.isArray(value)) return value.map((item) => mapStrings(item, visit, key));
-  if (typeof value !== 'object' || value === null) return value;
-  const entries = Object.entries(value).map(([name, child]) => [
-    isHttp(name) ? visit(name, '', false) : name,
-    mapStrings(child, visit, name, /headers$/i.test(key)),
-  ]);
-  return Object.fromEntries(entries);
-}
+const mapEvidence = (evidence: unknown, change: (text: string, key: string, inHeaders: boolean) => string): unknown =>
+  mapStrings(evidence, (text, key, parent) => change(text, key, /headers$/i.test(parent)), 'screenshot');
 
 /** Evidence with no credential, cookie or signed query value left in it, also where a page has echoed one. */
 export function redact<T>(evidence: T, accesses: Access[], isFreeText = (key: string) => FREE_TEXT.includes(key)): T {
@@ -61,7 +52,7 @@ export function redact<T>(evidence: T, accesses: Access[], isFreeText = (key: st
     ),
     ...stored.map(({ value }) => value).filter((value) => value.length >= SHORTEST_COOKIE),
   ]);
-  const masked = mapStrings(evidence, (text, key, inHeaders) => {
+  const masked = mapEvidence(evidence, (text, key, inHeaders) => {
     if (inHeaders && isSecretHeader(key)) {
       if (/cookie|authoriz/.test(key)) for (const secret of headerSecrets(key, text)) found.add(secret);
       return REDACTED;
@@ -79,7 +70,7 @@ export function redact<T>(evidence: T, accesses: Access[], isFreeText = (key: st
   if (secrets.length === 0) return masked as T;
   const scrub = (text: string, shortest: number) =>
     secrets.reduce((rest, secret) => (secret.length < shortest ? rest : rest.replaceAll(secret, REDACTED)), text);
-  return mapStrings(masked, (text, key, inHeaders) => {
+  return mapEvidence(masked, (text, key, inHeaders) => {
     if (isFreeText(key)) return scrub(text, 0);
     // Rules read headers and URLs, so a password such as "cache" must not change those.
     if (isHttp(text)) return text.replace(/[?#].*/s, (query) => scrub(query, 0));

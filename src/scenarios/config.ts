@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve, win32 } from 'node:path';
 import { configSchema, commandSchema, type Config, type CommandSettings } from '../model/config.js';
 import { BootlensError } from '../model/errors.js';
+import { mapStrings, type StringChange } from '../model/map-strings.js';
 import { mergeOptions, optionsSchema, type Options } from '../model/options.js';
 import { validate } from '../model/validate.js';
 import { policyKeys } from '../rules/policy.js';
@@ -43,13 +44,7 @@ export function configFrom(config: unknown, source: string, folder = process.cwd
 
 const VARIABLE = /\$\{(?:env:)?([A-Za-z_]\w*)\}/g;
 
-function mapValues(value: unknown, change: (text: string, key: string) => string | undefined, key = ''): unknown {
-  if (typeof value === 'string') return change(value, key);
-  if (key === 'customRules') return value;
-  if (Array.isArray(value)) return value.map((item) => mapValues(item, change, key));
-  if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([name, child]) => [name, mapValues(child, change, name)]));
-}
+const mapValues = (config: unknown, change: StringChange): unknown => mapStrings(config, change, 'customRules');
 
 const hasVariable = (text: string): boolean => text.search(VARIABLE) >= 0;
 

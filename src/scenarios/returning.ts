@@ -25,14 +25,18 @@ export interface Returns {
   importsCached: boolean;
 }
 
+async function isPurgeDue(tab: Tab, { manifest, files }: Site): Promise<boolean> {
+  if (manifest.status !== 'read' || !manifest.cacheName) return false;
+  return (await tab.caches()).some(
+    (cache) => cache.name === manifest.cacheName && obsoleteKeys(cache, files).length > 0,
+  );
+}
+
 /** .NET 8 and 9 purge long after the boot, and only if the tab is still open. */
 async function awaitPurge(tab: Tab, after: Site, signal: AbortSignal | undefined): Promise<void> {
-  const { manifest, files } = after;
-  if (manifest.status !== 'read' || !manifest.cacheName) return;
-  const deadline = performance.now() + purgeDelayOf(manifest) + PURGE_MARGIN_MS;
-  const isDue = async () =>
-    (await tab.caches()).some((cache) => cache.name === manifest.cacheName && obsoleteKeys(cache, files).length > 0);
-  while (performance.now() < deadline && (await isDue())) await sleep(250, undefined, { signal });
+  if (after.manifest.status !== 'read') return;
+  const deadline = performance.now() + purgeDelayOf(after.manifest) + PURGE_MARGIN_MS;
+  while (performance.now() < deadline && (await isPurgeDue(tab, after))) await sleep(250, undefined, { signal });
 }
 
 /** Brings the visitor back until it runs the new build. */
@@ -63,9 +67,11 @@ export async function comeBack(
       );
       return { visit, fates: fatesOf(before, after, { visit, listed }) };
     };
-    const early = await read(false);
-    const onNewManifest = !early.fates.files.some(({ kind, ran }) => kind === 'manifest' && ran === 'old');
-    if (hasBooted(early.visit) && onNewManifest) await awaitPurge(tab, after, signal);
+    if (boot.outcome === 'ready' && (await isPurgeDue(tab, after))) {
+      const { files } = (await read(false)).fates;
+      // Under the old manifest, the old entries are rightly kept.
+      if (!files.some(({ kind, ran }) => kind === 'manifest' && ran === 'old')) await awaitPurge(tab, after, signal);
+    }
     const { visit, fates } = await read(true);
     result.visits.push(visit);
     result.returns.push(fates);
