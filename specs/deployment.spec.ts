@@ -8,6 +8,13 @@ const importMap = `<base href="/"><script type="importmap">{"imports":{"./_frame
 const onlyMapped = (reply, { request }) => void (request.url.endsWith('/dotnet.js') && (reply.status = 404));
 
 const table = [
+  ['7', 'no unsafe-eval', [policy("'wasm-unsafe-eval'")], 'boot/csp eval'],
+  [
+    '9',
+    'connect-src leaves out the site',
+    [policy("'wasm-unsafe-eval'; connect-src api.invalid")],
+    'boot/csp blocked-url',
+  ],
   ['8', 'no wasm-unsafe-eval', [policy('')], 'boot/csp wasm-eval'],
   [
     '10',
@@ -61,6 +68,14 @@ for (const [release, what, faults, title, files, flags = []] of table) {
 test('the site lives below a path that <base href> does not name', async ({ site, bootlens }) => {
   const result = await bootlens(['check', (await site('7', [], '/repo/')).url]);
   expect(expectOnlyError(result, 'boot/base-path wrong-base').message).toContain('needs <base href="/repo/">');
+});
+
+test('a policy that stops an old loader, and the printed fix', async ({ site, bootlens }) => {
+  const { snippet } = expectOnlyError(
+    await bootlens(['check', (await site('3.2', [policy('')])).url]),
+    'boot/csp loader-script',
+  );
+  expectPass(await bootlens(['check', (await site('3.2', [policy(snippet)])).url]));
 });
 
 test('a CDN without CORS', async ({ site, bootlens }) => {

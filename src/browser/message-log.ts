@@ -43,6 +43,7 @@ function issueOf({ code, details }: Protocol.Audits.InspectorIssue): BrowserIssu
     const enforced = !csp.isReportOnly && {
       directive: csp.violatedDirective,
       violation: csp.contentSecurityPolicyViolationType,
+      source: csp.sourceCodeLocation?.url || undefined,
     };
     return { code, detail, url: csp.blockedURL || undefined, ...enforced };
   }

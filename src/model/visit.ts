@@ -55,6 +55,8 @@ const issueSchema = z.object({
   /** Content Security Policy: the directive and kind of an enforced violation. */
   directive: z.string().optional(),
   violation: z.string().optional(),
+  /** The script that did what the policy forbids. */
+  source: z.string().optional(),
 });
 export type BrowserIssue = z.infer<typeof issueSchema>;
 

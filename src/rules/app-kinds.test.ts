@@ -37,6 +37,12 @@ const calls =
   (name, text) =>
   ({ cold }) =>
     cold.interop.push({ direction: 'to-js', name, text });
+const keepsOffline =
+  (stored) =>
+  ({ warm, fileAt }) => {
+    fileAt(APP).claims.push({ by: 'service-worker', hash: sha(APP), enforced: true });
+    warm.cacheStorage.push({ name: 'offline-cache-1', keys: [urlOf(APP)], hashes: { [urlOf(APP)]: stored } });
+  };
 const UNDEFINED = "Could not find 'gtag' ('gtag' was undefined).";
 
 cases([
@@ -63,6 +69,33 @@ cases([
     pwa(({ fileAt }) => fileAt(APP).claims.push({ by: 'service-worker', hash: sha(APP), enforced: false })),
     'warning pwa/offline cache-incomplete',
   ],
+  [
+    'a worker that never ends its install',
+    ({ cold }) => (cold.workers = worker('installing')),
+    'error pwa/install-failed unfinished',
+  ],
+  [
+    'a worker that is refused a file',
+    ({ cold }) => {
+      cold.workers = worker('installing', 'redundant');
+      cold.requests.push(request('web.config', { by: 'service-worker', status: 404 }));
+    },
+    'error pwa/install-failed asset',
+  ],
+  ['an offline cache as listed', pwa(keepsOffline(sha(APP)))],
+  ['an offline cache with other bytes', pwa(keepsOffline(sha('other'))), 'error pwa/offline cache-mismatch'],
+  [
+    'a module with another hash than the map’s',
+    mapped(({ fileAt }) => (fileAt(RUNTIME).claims = [{ by: 'import-map', hash: sha('other'), enforced: true }])),
+    'error assets/import-map integrity',
+    'info integrity/mismatch unknown',
+  ],
+  [
+    'a module that can’t be imported',
+    calls('import', 'Failed to resolve module specifier'),
+    'error assets/interop module-import',
+  ],
+  ['a journey that throws', ({ cold }) => (cold.journey = { error: 'no button' }), 'error journey/failed threw'],
   ['a circuit', server()],
   ['long polling', server(({ cold }) => (cold.document.circuit = 'long-polling')), 'warning boot/circuit long-polling'],
   ['an import map', mapped()],

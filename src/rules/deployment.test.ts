@@ -1,4 +1,15 @@
-import { APP, LOADER, NATIVE, RUNTIME, failedBoot, request, urlOf, visit } from '../model/evidence.samples.js';
+import {
+  APP,
+  LOADER,
+  NATIVE,
+  RUNTIME,
+  answer,
+  failedBoot,
+  file,
+  request,
+  urlOf,
+  visit,
+} from '../model/evidence.samples.js';
 import { cases } from './cases.samples.js';
 
 const broken = (bend) => (parts) => {
@@ -8,13 +19,17 @@ const broken = (bend) => (parts) => {
 };
 const FOLLOWS = 'info boot/failed error';
 const violates =
-  (violation) =>
+  (violation, more) =>
   ({ cold }) =>
-    cold.issues.push({ code: 'ContentSecurityPolicyIssue', detail: '', directive: 'script-src', violation });
+    cold.issues.push({ code: 'ContentSecurityPolicyIssue', detail: '', directive: 'script-src', violation, ...more });
 const typed =
   (path, type) =>
   ({ fileAt }) =>
     (fileAt(path).answers[0].headers['content-type'] = type);
+const styledAs =
+  (type) =>
+  ({ site }) =>
+    site.files.push(file('app.css', 'style', { answers: [answer('app.css', { headers: { 'content-type': type } })] }));
 const fails =
   (path, more) =>
   ({ cold }) =>
@@ -53,6 +68,46 @@ cases([
   ],
   ['no wasm-unsafe-eval', broken(violates('kWasmEvalViolation')), 'error boot/csp wasm-eval', FOLLOWS],
   ['a refused inline script in an app that boots', violates('kInlineViolation'), 'warning boot/csp inline-script'],
+  [
+    'no eval for the runtime',
+    broken(violates('kEvalViolation', { source: urlOf(RUNTIME) })),
+    'error boot/csp eval',
+    FOLLOWS,
+  ],
+  [
+    'no eval for a tracker, in an app that fails anyway',
+    broken(violates('kEvalViolation', { source: urlOf('stats.js') })),
+    'error boot/failed error',
+    'warning boot/csp eval',
+  ],
+  [
+    'no inline script for the loader',
+    broken(violates('kInlineViolation', { source: urlOf(LOADER) })),
+    'error boot/csp loader-script',
+    FOLLOWS,
+  ],
+  [
+    'a blocked boot file',
+    broken(violates('kURLViolation', { url: urlOf(APP) })),
+    'error boot/csp blocked-url',
+    FOLLOWS,
+  ],
+  ['a blocked tracker', violates('kURLViolation', { url: 'https://stats.test/a.js' })],
+  [
+    'an isolated page with a picture from elsewhere',
+    ({ cold }) =>
+      cold.requests.push(request('a', { url: 'https://cdn.test/a', blockedReason: 'corp-not-same-origin' })),
+    'warning boot/isolation resource-blocked',
+  ],
+  ['a route that throws', route('a', [request('')], failedBoot()), 'error boot/deep-link unknown'],
+  ['a blank preload', ({ site }) => site.markup.placeholders.push('preload'), 'warning boot/placeholder preload'],
+  [
+    'an exception after the boot',
+    says('console-error', 'crit: Renderer[100]\n Unhandled exception rendering component: Oops'),
+    'error boot/page-error dotnet',
+  ],
+  ['a style sheet as plain text', styledAs('text/plain'), 'error delivery/mime style'],
+  ['a style sheet with a charset', styledAs('text/css; charset=utf-8')],
   ['a policy that only reports', violates(undefined)],
   [
     'no CORS on a binary',

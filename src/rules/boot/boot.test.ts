@@ -18,6 +18,11 @@ cases([
   ['a throwing component', coldFails({ failure: 'first-render' }), 'error boot/failed first-render'],
   ['a time-out', coldFails({ outcome: 'timeout', failure: undefined }), 'error boot/failed timeout'],
   ['a failure for returning visitors only', ({ warm }) => (warm.boot = failedBoot()), 'error boot/failed error'],
+  [
+    'a server that goes away',
+    ({ warm }) => (warm.boot = failedBoot({ failure: 'unreachable' })),
+    'error boot/failed unreachable',
+  ],
   ['no app', noApp, 'error boot/no-app unknown'],
   [
     'a login form',

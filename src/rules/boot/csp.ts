@@ -1,10 +1,11 @@
+import { LOADER_SCRIPT_HASH } from '../../dotnet/hashes.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
 import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
 import type { BrowserIssue } from '../../model/visit.js';
 import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
 import { failedLoaderUrls } from './failures.js';
 
-type Cause = 'wasm-eval' | 'eval' | 'import-map' | 'inline-script' | 'blocked-url';
+type Cause = 'wasm-eval' | 'eval' | 'import-map' | 'inline-script' | 'loader-script' | 'blocked-url';
 
 export const csp = defineRule<Cause>({
   id: 'boot/csp',
@@ -15,11 +16,11 @@ export const csp = defineRule<Cause>({
   causes: {
     'wasm-eval': {
       says: 'The Content Security Policy forbids WebAssembly',
-      fix: "Add 'wasm-unsafe-eval' to script-src.",
+      fix: "Add 'wasm-unsafe-eval' to script-src; up to .NET 7, 'unsafe-eval'.",
     },
     eval: {
       says: 'The Content Security Policy forbids eval',
-      fix: "Up to .NET 6 the runtime needs 'unsafe-eval' in script-src. On later releases, find the script that uses it.",
+      fix: "Up to .NET 7 the runtime needs 'unsafe-eval' in script-src. On later releases, find the script that uses it.",
     },
     'import-map': {
       says: 'The Content Security Policy refuses the inline import map',
@@ -28,6 +29,11 @@ export const csp = defineRule<Cause>({
     'inline-script': {
       says: 'The Content Security Policy refuses an inline script',
       fix: 'Move the script into a file, or add its hash or a nonce to script-src.',
+    },
+    'loader-script': {
+      says: "The Content Security Policy refuses the inline script that Blazor's loader adds",
+      fix: "Up to .NET 6 the loader can't start without it. Add its hash to script-src, and 'unsafe-eval', which these runtimes need too:",
+      snippet: `'${LOADER_SCRIPT_HASH}' 'unsafe-eval'`,
     },
     'blocked-url': {
       says: 'The Content Security Policy blocks a boot file',
@@ -42,11 +48,18 @@ export const csp = defineRule<Cause>({
     const mapped = lost.filter((url) => site.markup?.importMap.imports[url]);
     const started = cold.requests.some(({ url, type }) => type === 'fetch' && isLoaderUrl(url));
 
-    function causeOf({ violation, directive = '', url }: BrowserIssue): [Cause, stopsBoot: boolean] | undefined {
+    function causeOf({
+      violation,
+      directive = '',
+      url,
+      source,
+    }: BrowserIssue): [Cause, stopsBoot: boolean] | undefined {
+      const byLoader = source !== undefined && isLoaderUrl(source);
       if (violation === 'kWasmEvalViolation') return ['wasm-eval', true];
-      if (violation === 'kEvalViolation') return ['eval', !!cold?.boot.reason?.match(/eval/i)];
+      if (violation === 'kEvalViolation') return ['eval', byLoader || !!cold?.boot.reason?.match(/eval/i)];
       if (violation === 'kURLViolation') return url && isLoaderUrl(url) ? ['blocked-url', true] : undefined;
       if (violation !== 'kInlineViolation' || !/^script-src(-elem)?$/.test(directive)) return undefined;
+      if (byLoader) return ['loader-script', true];
       return mapped.length > 0 ? ['import-map', true] : ['inline-script', !started && lost.length === 0];
     }
 

@@ -64,6 +64,19 @@ cases([
       warm.requests.push(revalidated(APP));
     },
   ],
+  [
+    'boot cache off, and no 304',
+    ({ site, warm }) => {
+      site.manifest.bootCache = 'off';
+      warm.requests.push(request(APP));
+    },
+    'error cache/warm-download cache-disabled',
+  ],
+  [
+    'a download with no known reason',
+    ({ warm }) => warm.requests.push(request(APP)),
+    'error cache/warm-download unknown',
+  ],
   ['no-store', again(headersOf(APP, { 'cache-control': 'no-store' })), 'error cache/warm-download no-store'],
   ['no validators', again({}, 'no-cache'), 'error cache/warm-download no-validators'],
   ['a loader that asks each time', again(headersOf(APP), 'no-cache'), 'error cache/warm-download loader-revalidates'],

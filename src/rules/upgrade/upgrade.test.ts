@@ -40,6 +40,24 @@ cases([
     returning([[fate()]], (_, last) => (last.boot = failedBoot())),
     'error upgrade/failed unknown',
   ],
+  [
+    'a kept page and no boot',
+    returning([[fate({ ...KEPT, kind: 'page' })]], (_, last) => (last.boot = failedBoot())),
+    'error upgrade/failed cached-page',
+  ],
+  [
+    'a 304 for a file that changed',
+    returning([[fate({ ran: 'old', via: 'revalidated' })]]),
+    'error upgrade/stale unknown',
+  ],
+  [
+    'a new worker that serves the old cache',
+    returning([[BY_WORKER], [BY_WORKER]], (upgrade, last) => {
+      pwa(upgrade);
+      last.workers = [{ id: '2', states: ['installed', 'activated'] }];
+    }),
+    'error upgrade/worker-stuck never-took-over',
+  ],
   ['a worker that waits one visit', returning([[BY_WORKER], [fate()]], pwa)],
   ['no new worker', returning([[BY_WORKER], [BY_WORKER]], pwa), 'error upgrade/worker-stuck never-updated'],
   [
