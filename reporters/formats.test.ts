@@ -103,3 +103,11 @@ test('the dashboard finds a step where it is, and none in noise', () => {
   );
   expect(steps).toEqual([[200], [200], [200], [], [200], [200], [200], []]);
 });
+
+test('in a terminal, prose and evidence are wrapped between words', () => {
+  const long = 'the host answers '.repeat(12).trim();
+  const run = sampleRun([finding({ message: `So ${long} again.`, evidence: [{ seen: `HTTP 500: ${long}` }] })]);
+  const lines = renderTerminal(run, { width: 80 }).split('\n');
+  expect(lines.filter((line) => line.length > 80)).toEqual([]);
+  expect(lines.join(' ').replace(/ +/g, ' ')).toContain(`- HTTP 500: ${long}`);
+});

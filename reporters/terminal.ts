@@ -43,7 +43,9 @@ function findingLines(finding: Finding, colors: Colors, width: number): string[]
   const evidence = fresh
     .slice(0, EVIDENCE_SHOWN)
     .flatMap(({ url, seen, expected, actual }) => [
-      `${indent}- ${clip(oneLine(url ? `${pathOf(url)}: ${seen}` : seen), 300)}`,
+      ...wrap(clip(oneLine(url ? `${pathOf(url)}: ${seen}` : seen), 300), width - indent.length - 2).map(
+        (line, index) => `${indent}${index === 0 ? '-' : ' '} ${line}`,
+      ),
       ...(expected && actual
         ? [`${indent}  expected ${oneLine(expected)}`, `${indent}  actual   ${oneLine(actual)}`]
         : []),

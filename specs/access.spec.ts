@@ -73,7 +73,7 @@ test('browser and sweep go through the proxy, unless NO_PROXY names the host', a
   const { port } = new URL(server.url);
   const passed = [];
   const proxy = createServer((incoming, outgoing) => {
-    if (incoming.headers['proxy-authorization'] !== `Basic ${btoa('me:proxy-secret')}`)
+    if (incoming.headers['proxy-authorization'] !== `Basic ${btoa('me:proxy-secret-100%')}`)
       return outgoing.writeHead(407, { 'proxy-authenticate': 'Basic realm="office"' }).end();
     if (!incoming.url.startsWith(`http://app.test:${port}/`)) return outgoing.writeHead(502).end();
     passed.push(incoming.url);
@@ -84,7 +84,7 @@ test('browser and sweep go through the proxy, unless NO_PROXY names the host', a
   await once(proxy.listen(0, '127.0.0.1'), 'listening');
   try {
     const env = {
-      HTTP_PROXY: `http://me:proxy-secret@127.0.0.1:${proxy.address().port}`,
+      HTTP_PROXY: `http://me:proxy-secret-100%@127.0.0.1:${proxy.address().port}`,
       http_proxy: '',
       no_proxy: '',
       NO_PROXY: '',

@@ -119,6 +119,16 @@ test('an interrupted run keeps what it had, and one bad target loses no other', 
   expect(mixed.deployment.app.release).toBe('3.2');
 });
 
+test('a journey that forgets an await is named, and the evidence is kept', async ({ bootlens, work }) => {
+  writeFileSync(
+    join(work, 'journey.mjs'),
+    `export default (page) => { setInterval(() => {}, 1000);\n  page.click('#absent');\n};`,
+  );
+  const result = await bootlens(['check', await realApp('3.2'), '--journey', 'journey.mjs']);
+  expectRefusal(result, /did not wait for page\.click\(\), at .*journey\.mjs:2\. Put "await"/);
+  expect(result.run).toMatchObject({ verdict: 'fail', deployments: [{ visits: [{ kind: 'cold' }] }] });
+});
+
 test('the library reports progress, takes a rule of the user’s own, and stops at its signal', async ({ site }) => {
   const { url } = await site('3.2');
   const judge = ({ files }) =>

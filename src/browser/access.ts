@@ -7,7 +7,7 @@ import type { Access } from '../model/access.js';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { firstLine } from '../model/format.js';
 import type { Settings } from '../model/options.js';
-import { isLoopback, originOf } from '../model/url.js';
+import { isLoopback, loginIn, originOf } from '../model/url.js';
 import type { RunningBrowser } from './launch.js';
 import { attempt } from './wait.js';
 
@@ -46,9 +46,7 @@ export async function accessArguments({ origin, proxies }: Access, settings: Set
 
 /** Playwright's own ways to add credentials switch the HTTP cache off, or send them to every origin. This does neither. */
 async function addCredentials({ cdp }: RunningBrowser, { origin, headers, proxies }: Access): Promise<void> {
-  const login = [proxies.https, proxies.http]
-    .flatMap((proxy) => (proxy ? [new URL(proxy)] : []))
-    .find(({ username }) => username);
+  const [login] = [proxies.https, proxies.http].flatMap((proxy) => (proxy && loginIn(new URL(proxy))) || []);
   if (!login && Object.keys(headers).length === 0) return;
   const challenged = new Set<string>();
   cdp.listen((event) => {
@@ -69,8 +67,7 @@ async function addCredentials({ cdp }: RunningBrowser, { origin, headers, proxie
         login && authChallenge.source === 'Proxy' && !challenged.has(requestId)
           ? ({
               response: 'ProvideCredentials',
-              username: decodeURIComponent(login.username),
-              password: decodeURIComponent(login.password),
+              ...login,
             } as const)
           : ({ response: 'CancelAuth' } as const);
       challenged.add(requestId);

@@ -67,10 +67,9 @@ export class Visitor {
     request.signal?.throwIfAborted();
     const { ready, timeout = DEFAULT_TIMEOUT_MS } = this.settings;
     const plan = { ...request, ready, timeoutMs: timeoutUnder(request.profile ?? profiles.none, timeout) };
-    const tab = await unlessAborted(
-      request.signal,
-      attempt(DEFAULT_TIMEOUT_MS, Tab.open(this.browser, this.running.targets, plan)),
-    );
+    const opening = Tab.open(this.browser, this.running.targets, plan);
+    const tab = await attempt(DEFAULT_TIMEOUT_MS, unlessAborted(request.signal, opening));
+    request.signal?.throwIfAborted();
     if (!tab) throw new TargetError(`The browser crashed or froze before the ${request.kind} visit.`);
     return tab;
   }

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { asForgottenAwait } from './forgotten-await.js';
 import { CommanderError } from 'commander';
 import { BootlensError, codeOf } from '../model/errors.js';
 import { createProgram } from './program.js';
@@ -14,22 +15,45 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+const CLEAN_UP_MS = 30_000;
+let crashed = false;
+
+function explain(error: unknown): void {
+  if (error instanceof BootlensError) console.error(`bootlens: ${error.message.replace(/[^\P{Cc}\n\t]/gu, '')}`);
+  else console.error('bootlens: an unexpected error; please report it.\n', error);
+}
+
 function exitCodeFor(error: unknown): number {
+  if (crashed) return 2;
   if (interruption.signal.aborted) {
     console.error('bootlens: interrupted.');
     return 130;
   }
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  if (error instanceof BootlensError) console.error(`bootlens: ${error.message.replace(/[^\P{Cc}\n\t]/gu, '')}`);
-  else console.error('bootlens: an unexpected error; please report it.\n', error);
+  explain(error);
   return 2;
 }
 
-// Node's own code for a crash is 1, which here would mean that the site has a fault.
-process.on('uncaughtException', (error) => process.exit(exitCodeFor(error)));
+// The run is stopped as by Ctrl-C, so that its evidence is kept and its profile removed.
+process.on('uncaughtException', (error) => {
+  // What is under way fails as the browser closes.
+  if (interruption.signal.aborted) return;
+  crashed = true;
+  explain(asForgottenAwait(error) ?? error);
+  interruption.abort();
+  setTimeout(() => process.exit(), CLEAN_UP_MS).unref();
+  // Whatever the run goes on to say: 0 would be a false pass, and 1 would blame the site.
+  process.on('exit', () => (process.exitCode = 2));
+});
 
 try {
   await createProgram(interruption.signal).parseAsync();
 } catch (error) {
   process.exitCode = exitCodeFor(error);
 }
+
+// A timer or a connection that a journey, a config or Lighthouse left open must not hold the job.
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write('', flushed))),
+);
+process.exit();

@@ -54,6 +54,23 @@ test('a file that PowerShell saved again is read and continued', async () => {
   expect(readFileSync(path, 'utf16le').split('\n')).toHaveLength(3);
 });
 
+test.each([readFileSync('fixtures/stored/v1/run.json', 'utf8'), '{\n  // A config.\n  "runs": 3,\n}'])(
+  'another JSON file (%#) is not appended to',
+  async (content) => {
+    const path = join(folder, 'other.json');
+    writeFileSync(path, content);
+    await expect(appendHistory(path, entry('a'))).rejects.toThrow(/is no history/);
+    expect(readFileSync(path, 'utf8')).toBe(content);
+  },
+);
+
+test.each(['', '\r\n', '[]', '{"schemaVersion":1,"sta'])('a file with only %j in it is continued', async (content) => {
+  const path = join(folder, 'seeded.jsonl');
+  writeFileSync(path, content);
+  await appendHistory(path, entry('a'));
+  expect(commitsIn(path)).toEqual(['a']);
+});
+
 test('a newer version is refused by name', async () => {
   const path = join(folder, 'newer.jsonl');
   await appendHistory(path, { ...entry('a'), schemaVersion: 2 });

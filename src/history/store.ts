@@ -1,9 +1,11 @@
+import { existsSync } from 'node:fs';
 import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { BootlensError } from '../model/errors.js';
 import { historyEntrySchema, type HistoryEntry } from '../model/history.js';
 import { unique } from '../model/lists.js';
 import { SCHEMA_VERSION, type Run } from '../model/run.js';
-import { readTextFile } from '../storage/json-file.js';
+import { readJsonFile, readTextFile } from '../storage/json-file.js';
 import { cannotWrite } from '../storage/output.js';
 import { assertReadableVersion } from '../storage/saved-run.js';
 import type { Revision } from './revision.js';
@@ -39,8 +41,28 @@ export function entryOf(run: Run, revision: Revision): HistoryEntry {
   };
 }
 
+function isOtherDocument(path: string): boolean {
+  if (/^\{"schemaVersion":\d+,"startedAt"/.test(readTextFile(path, 'history'))) return false;
+  try {
+    const value = readJsonFile(path, 'history');
+    return Object.keys(value ?? {}).length > 0 && !historyEntrySchema.safeParse(value).success;
+  } catch {
+    // Several lines are no JSON document.
+    return false;
+  }
+}
+
+/** A line added to a run.json or a config would spoil it. */
+export function assertAppendable(path: string): void {
+  if (existsSync(path) && isOtherDocument(path))
+    throw new BootlensError(
+      `${path} is no history, and was left as it is. Give --history a file of its own, such as history.jsonl.`,
+    );
+}
+
 /** One write in append mode, which the system does not interleave with another's. No lock, so none can be left behind. */
 export async function appendHistory(path: string, entry: HistoryEntry): Promise<void> {
+  assertAppendable(path);
   try {
     await mkdir(dirname(path), { recursive: true });
     const file = await open(path, 'a+');

@@ -13,12 +13,24 @@ export const sameOrigin = (a: string, b: string): boolean => originOf(a) === ori
 
 export const withoutQuery = (url: string): string => url.replace(/[?#].*$/s, '');
 
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+/** Each run of escapes on its own, so that one stray "%" does not leave the others encoded. */
+const decoded = (text: string): string =>
+  text.replace(/(%[0-9a-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+
+/** The user name and password in a URL. A "%" that starts no escape is taken as typed. */
+export const loginIn = ({ username, password }: URL): { username: string; password: string } | undefined =>
+  username ? { username: decoded(username), password: decoded(password) } : undefined;
+
+/** The same as `user:password`. */
+export function basicAuthIn(url: URL): string | undefined {
+  const login = loginIn(url);
+  return login && `${login.username}:${login.password}`;
 }
 
 export const pathOf = (url: string): string => (URL.canParse(url) ? decoded(new URL(url).pathname) : url);

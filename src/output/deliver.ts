@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { formats, type Format } from '../../reporters/formats.js';
 import { renderMarkdown } from '../../reporters/markdown.js';
 import { currentRevision } from '../history/revision.js';
-import { appendHistory, entryOf } from '../history/store.js';
+import { appendHistory, assertAppendable, entryOf } from '../history/store.js';
 import { commandSchema, type CommandSettings } from '../model/config.js';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { unique } from '../model/lists.js';
@@ -11,6 +11,8 @@ import type { Run } from '../model/run.js';
 import { validate } from '../model/validate.js';
 import { cannotWrite, prepareOutput, writeAtomically } from '../storage/output.js';
 import { gatewayAt, pushMetrics } from './push.js';
+
+const LIGHTHOUSE_SIGNATURE = /<title>Lighthouse Report/;
 
 export interface Attachment {
   name: string;
@@ -29,6 +31,7 @@ export class Destination {
   static async prepare(given: CommandSettings): Promise<Destination> {
     const settings = validate(commandSchema, given, 'Option');
     const wanted = unique(['json', 'html', ...(settings.formats ?? [])] as const).map((name) => formats[name]);
+    if (settings.history !== undefined) assertAppendable(settings.history);
     if (settings.push !== undefined) gatewayAt(settings.push);
     return new Destination(await prepareOutput(settings.out ?? 'bootlens-report', wanted), wanted, settings);
   }
@@ -39,6 +42,10 @@ export class Destination {
 
   async writeFiles(run: Run, attachments: Attachment[] = []): Promise<void> {
     for (const format of this.wanted) await writeAtomically(join(this.folder, format.file), format.render(run));
+    await prepareOutput(
+      this.folder,
+      attachments.map(({ name }) => ({ file: name, signature: LIGHTHOUSE_SIGNATURE })),
+    );
     for (const { name, content } of attachments) await writeAtomically(join(this.folder, name), content);
   }
 

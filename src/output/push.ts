@@ -3,7 +3,7 @@ import { BootlensError, messageOf } from '../model/errors.js';
 import { clip } from '../model/format.js';
 import { settingsOf } from '../model/options.js';
 import type { Run } from '../model/run.js';
-import { isHttp } from '../model/url.js';
+import { basicAuthIn, isHttp } from '../model/url.js';
 import { accessTo } from '../scenarios/access.js';
 import { Client } from '../sweep/client.js';
 
@@ -15,14 +15,12 @@ export function gatewayAt(text: string): URL {
 
 /** Replaces each deployment's metrics on a Pushgateway. The job is `bootlens`, unless the URL names one. */
 export async function pushMetrics(run: Run, gateway: string, signal?: AbortSignal): Promise<void> {
-  const { origin, pathname, username, password } = gatewayAt(gateway);
+  const url = gatewayAt(gateway);
+  const { origin, pathname } = url;
   const path = pathname.replace(/\/+$/, '');
   const job =
     origin + (path.includes('/metrics/job') ? path : `${path.replace(/\/metrics$/, '')}/metrics/job/bootlens`);
-  const settings = settingsOf({
-    timeout: '30s',
-    basicAuth: username ? `${decodeURIComponent(username)}:${decodeURIComponent(password)}` : undefined,
-  });
+  const settings = settingsOf({ timeout: '30s', basicAuth: basicAuthIn(url) });
   const client = new Client(settings, accessTo(origin, settings), {}, signal);
   try {
     for (const { labels, text } of metricGroups(run)) {

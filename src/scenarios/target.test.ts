@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { withUniqueNames } from '../model/lists.js';
-import { parseTarget } from './target.js';
+import { parseTarget, targetsOf } from './target.js';
 
 test.each([
   ['https://app.test/a/', { name: 'app.test/a', url: 'https://app.test/a/' }],
@@ -22,4 +22,13 @@ test.each(['ftp://app.test', 'https://', 'http://a b', 'prod='])('%s is refused'
 
 test('equal names are told apart', () => {
   expect(withUniqueNames([{ name: 'a' }, { name: 'a' }]).map(({ name }) => name)).toEqual(['a', 'a (2)']);
+});
+
+test.each([
+  ['me:100%sure', 'me:100%sure'],
+  ['corp%5Cme:p%40ss%', 'corp\\me:p@ss%'],
+])('the login %s in a URL becomes Basic credentials', (login, basicAuth) => {
+  expect(targetsOf(`https://${login}@app.test`, {})).toMatchObject([
+    { url: 'https://app.test/', settings: { basicAuth } },
+  ]);
 });

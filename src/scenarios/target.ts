@@ -5,7 +5,7 @@ import { BootlensError } from '../model/errors.js';
 import { withUniqueNames } from '../model/lists.js';
 import { mergeOptions, settingsOf, type Options, type Settings } from '../model/options.js';
 import { redactUrls } from '../model/redact.js';
-import { isHttp, isLoopback, originOf, routeUrl } from '../model/url.js';
+import { basicAuthIn, isHttp, isLoopback, originOf, routeUrl } from '../model/url.js';
 import { assertKnownRules } from '../rules/policy.js';
 import { existingPath } from '../storage/paths.js';
 import { accessTo } from './access.js';
@@ -67,7 +67,7 @@ function targetOf(input: TargetInput, shared: Options): Target {
   if (!('url' in named)) return named;
   // A browser refuses to fetch() from a page whose address holds credentials.
   const url = new URL(named.url);
-  if (url.username) settings.basicAuth ??= `${decodeURIComponent(url.username)}:${decodeURIComponent(url.password)}`;
+  settings.basicAuth ??= basicAuthIn(url);
   url.username = url.password = '';
   return { ...named, url: url.href };
 }

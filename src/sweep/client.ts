@@ -29,6 +29,9 @@ const joined = (headers: Dispatcher.ResponseData['headers']): HttpHeaders =>
 
 const refusal = (host: string) => new Error(`${host} is not this machine, and only loopback is allowed`);
 
+/** undici throws on a "%" in a proxy's password that starts no escape. */
+const withEscapedLogin = (proxy: string): string => proxy.replace(/%(?![0-9a-f]{2})/gi, '%25');
+
 /** HTTP outside the browser, under the same settings. */
 export class Client {
   private readonly direct: Dispatcher;
@@ -49,7 +52,7 @@ export class Client {
     const options = { connect: { ...tls, lookup: resolving }, autoSelectFamily: true };
     const { http = '', https = '', bypass } = access.proxies;
     const usable = (proxy: string) =>
-      proxy && (!settings.loopbackOnly || isLoopback(new URL(proxy).hostname)) ? proxy : '';
+      proxy && (!settings.loopbackOnly || isLoopback(new URL(proxy).hostname)) ? withEscapedLogin(proxy) : '';
     this.direct = new Agent(options);
     this.proxied =
       http || https

@@ -1,0 +1,11 @@
+import { BootlensError, messageOf } from '../model/errors.js';
+import { firstLine } from '../model/format.js';
+
+/** bootlens awaits all its own Playwright calls, so one that fails with nobody waiting is a journey's. */
+export function asForgottenAwait(error: unknown): BootlensError | undefined {
+  const call = /^[a-z]\w*\.\w+(?=: )/.exec(firstLine(messageOf(error)))?.[0];
+  const [, place] = /^\s+at (?:.*\()?(.*:\d+):\d+\)?$/m.exec(error instanceof Error ? (error.stack ?? '') : '') ?? [];
+  return call && place
+    ? new BootlensError(`The journey did not wait for ${call}(), at ${place}. Put "await" before it.`)
+    : undefined;
+}
