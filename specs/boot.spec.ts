@@ -8,51 +8,51 @@ const NATIVE = /dotnet\.(native\.)?(\w+\.)?wasm$/;
 for (const [index, release] of releases.entries()) {
   const [what, fault] =
     index % 2 ? ['damaged assembly', editBytes(APP_ASSEMBLY, withFlippedByte)] : ['missing runtime', missing(NATIVE)];
-  test(`.NET ${release}: a ${what} ends the wait`, async ({ site, bootlens }) => {
-    const { code, deployment, run } = await bootlens(['check', (await site(release, [fault])).url]);
+  test(`.NET ${release}: a ${what} ends the wait`, async ({ site, check }) => {
+    const { deployment, run } = await check((await site(release, [fault])).url);
     expect(deployment.visits.map(({ boot }) => boot.outcome)).toEqual(['failed']);
     expect(run.findings.map(({ rule }) => rule)).toContain('boot/failed');
-    expect(code).toBe(1);
+    expect(run.verdict).toBe('fail');
   });
 }
 
-test('a page that is no .NET app', async ({ site, bootlens }) => {
+test('a page that is no .NET app', async ({ site, check }) => {
   const server = await site('9', [
     replyWith(/^index\.html$/, 200, '<title>Welcome</title><script>setInterval(() => fetch("?poll"), 100)</script>'),
   ]);
-  const finding = expectOnlyError(await bootlens(['check', server.url]), 'boot/no-app unknown');
+  const finding = expectOnlyError(await check(server.url), 'boot/no-app unknown');
   expect(finding.message).toContain('titled "Welcome"');
 });
 
-test('an error page with no body', async ({ site, bootlens }) => {
+test('an error page with no body', async ({ site, check }) => {
   const server = await site('9', [replyWith(/./, 404)]);
-  expectOnlyError(await bootlens(['check', server.url]), 'boot/no-app http-error');
+  expectOnlyError(await check(server.url), 'boot/no-app http-error');
 });
 
-test('a missing root element is quoted', async ({ site, bootlens }) => {
+test('a missing root element is quoted', async ({ site, check }) => {
   const server = await site('8', [editText(/^index\.html$/, (html) => html.replace(/<div id=.*\n/g, ''))]);
-  const result = await bootlens(['check', server.url]);
-  expect(result.code).toBe(1);
+  const result = await check(server.url);
+  expect(result.run.verdict).toBe('fail');
   expect(result.run.findings[0]).toMatchObject({
     rule: 'boot/failed',
     message: expect.stringContaining('Could not find any element'),
   });
 });
 
-test('an app that is never started times out', async ({ site, bootlens }) => {
+test('an app that is never started times out', async ({ site, check }) => {
   const server = await site('3.2', [page({ scripts: LOADER_TAG.replace('>', ' autostart="false">') })]);
-  const result = await bootlens(['check', server.url, '--timeout', '5s']);
+  const result = await check(server.url, { timeout: '5s' });
   expectOnlyError(result, 'boot/failed timeout');
 });
 
-test('a manifest of unknown shape is never a pass', async ({ site, bootlens }) => {
+test('a manifest of unknown shape is never a pass', async ({ site, check }) => {
   // The page translates it back, as a future loader would understand its own format.
   const translate = `const real = fetch; window.fetch = async (url, init) => url.endsWith('boot.json') ? Response.json((await (await real(url, init)).json()).wrapped) : real(url, init)`;
   const server = await site('3.2', [
     editText(/boot\.json$/, (text) => `{"wrapped":${text}}`),
     page({ scripts: `<script>${translate}</script>${LOADER_TAG}` }),
   ]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectOnlyError(result, 'check/manifest unreadable');
   expect(result.deployment.visits[0].boot.outcome).toBe('ready');
   expect(result.deployment.rules).toContainEqual(
@@ -60,11 +60,15 @@ test('a manifest of unknown shape is never a pass', async ({ site, bootlens }) =
   );
 });
 
-test('--ready takes a selector or an expression, and overrides the built-in test', async ({ site, bootlens }) => {
+test('--ready takes a selector or an expression, and overrides the built-in test', async ({
+  site,
+  bootlens,
+  check,
+}) => {
   const late = `<script>Blazor.start().then(() => { document.body.dataset.state = 'up'; })</script>`;
   const { url } = await site('3.2', [page({ scripts: LOADER_TAG.replace('>', ' autostart="false">') + late })]);
-  expectPass(await bootlens(['check', url, '--ready', '[data-state="up"]']));
-  expectPass(await bootlens(['check', url, '--ready', 'document.body.dataset.state === "up"']));
-  expectOnlyError(await bootlens(['check', url, '--ready', '[id="never"]', '--timeout', '5s']), 'boot/failed timeout');
+  expectPass(await check(url, { ready: '[data-state="up"]' }));
+  expectPass(await check(url, { ready: 'document.body.dataset.state === "up"' }));
+  expectOnlyError(await check(url, { ready: '[id="never"]', timeout: '5s' }), 'boot/failed timeout');
   expectRefusal(await bootlens(['check', url, '--ready', '#a >> (']), /neither a CSS selector nor/);
 });

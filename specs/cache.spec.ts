@@ -11,9 +11,9 @@ import {
 import { LOADER_TAG } from '../fixtures/real-apps.js';
 import { expect, expectAgreement, expectOnlyError, expectPass, fileNames, test, warningsOf } from './harness.js';
 
-test('the boot cache is switched off', async ({ site, bootlens }) => {
+test('the boot cache is switched off', async ({ site, check }) => {
   const server = await site('9', [bootCacheOff]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expect(expectOnlyError(result, 'cache/warm-revalidation cache-disabled').urls).toHaveLength(198);
   expectAgreement(server.log, result.deployment.visits);
 });
@@ -30,43 +30,41 @@ test('a plain-HTTP origin has no Cache Storage', async ({ site, bootlens }) => {
   expectAgreement(server.log, result.deployment.visits);
 });
 
-test('no-store on .NET 10', async ({ site, bootlens }) => {
+test('no-store on .NET 10', async ({ site, check }) => {
   const server = await site('10', [setHeaders(/./, { 'cache-control': 'no-store' })]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expect(expectOnlyError(result, 'cache/warm-download no-store').urls).toHaveLength(204);
   expectAgreement(server.log, result.deployment.visits);
 });
 
-test('no-store does not hurt the binaries of a loader with Cache Storage', async ({ site, bootlens }) => {
+test('no-store does not hurt the binaries of a loader with Cache Storage', async ({ site, check }) => {
   const server = await site('3.2', [setHeaders(/./, { 'cache-control': 'no-store' })]);
-  expectPass(await bootlens(['check', server.url]));
+  expectPass(await check(server.url));
 });
 
-test('a .NET 10 manifest without force-cache revalidates, even what is immutable', async ({ site, bootlens }) => {
+test('a .NET 10 manifest without force-cache revalidates, even what is immutable', async ({ site, check }) => {
   const server = await site('10', [
     editText(/dotnet\.js$/, (text) => text.replace(/,\s*"cache": "force-cache"/g, '')),
     setHeaders(/\.wasm$/, { 'cache-control': 'max-age=31536000, immutable' }),
   ]);
-  expectOnlyError(await bootlens(['check', server.url]), 'cache/warm-revalidation loader-revalidates');
+  expectOnlyError(await check(server.url), 'cache/warm-revalidation loader-revalidates');
 });
 
-test('a poisoned Cache Storage entry', async ({ site, bootlens }) => {
+test('a poisoned Cache Storage entry', async ({ site, check }) => {
   // The app's own fetch skips the integrity check, and the host is right again by the time of the sweep.
   let served = 0;
   const server = await site('7', [
     startedWith(`{ loadBootResource: (type, name, uri) => (type === 'assembly' ? fetch(uri) : undefined) }`),
     editBytes(/System\.Xml\.XPath\.dll$/, (bytes) => (served++ === 0 ? withFlippedByte(bytes) : bytes)),
   ]);
-  const finding = expectOnlyError(await bootlens(['check', server.url]), 'cache/storage corrupt-entry', [
-    /System\.Xml\.XPath\.dll$/,
-  ]);
+  const finding = expectOnlyError(await check(server.url), 'cache/storage corrupt-entry', [/System\.Xml\.XPath\.dll$/]);
   expect(finding.evidence[0].actual).not.toBe(finding.evidence[0].expected);
 });
 
-test('an entry that never reaches Cache Storage', async ({ site, bootlens }) => {
+test('an entry that never reaches Cache Storage', async ({ site, check }) => {
   const refusing = `const { put } = Cache.prototype; Cache.prototype.put = function (key, body) { return key.includes('mscorlib') ? Promise.reject() : put.call(this, key, body); }`;
   const server = await site('3.2', [page({ scripts: `<script>${refusing}</script>${LOADER_TAG}` })]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectOnlyError(result, 'cache/storage missing-entry', [/mscorlib\.dll$/]);
   expect(result.run.findings[1]).toMatchObject({
     rule: 'cache/warm-revalidation',
@@ -74,12 +72,12 @@ test('an entry that never reaches Cache Storage', async ({ site, bootlens }) => 
   });
 });
 
-test('files with stable names that browsers may reuse are a warning', async ({ site, bootlens }) => {
+test('files with stable names that browsers may reuse are a warning', async ({ site, check }) => {
   const server = await site('9', [
     setHeaders(/./, { 'cache-control': 'max-age=86400' }),
     setHeaders(/^index\.html$/, { 'cache-control': undefined, 'last-modified': new Date().toUTCString() }),
   ]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectPass(result);
   expect(warningsOf(result).sort()).toEqual([
     'cache/stale-risk heuristic',
@@ -94,9 +92,9 @@ test('files with stable names that browsers may reuse are a warning', async ({ s
   expectAgreement(server.log, result.deployment.visits);
 });
 
-test('a flipped byte in an assembly', async ({ site, bootlens }) => {
+test('a flipped byte in an assembly', async ({ site, check }) => {
   const server = await site('8', [editBytes(APP_ASSEMBLY, withFlippedByte)]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectOnlyError(result, 'integrity/mismatch other-build');
   expect(result.run.findings.slice(0, 2)).toMatchObject([
     { rule: 'integrity/mismatch', severity: 'error', urls: [expect.stringMatching(APP_ASSEMBLY)] },

@@ -55,39 +55,36 @@ const table = [
     [startedWith('', 'const shared = [Blazor, new SharedArrayBuffer(8)]')],
     'boot/isolation not-isolated',
     undefined,
-    ['--timeout', '4s'],
+    { timeout: '4s' },
   ],
 ];
 
-for (const [release, what, faults, title, files, flags = []] of table) {
-  test(`.NET ${release}, ${what}: ${title}`, async ({ site, bootlens }) => {
-    expectOnlyError(await bootlens(['check', (await site(release, faults)).url, ...flags]), title, files);
+for (const [release, what, faults, title, files, options] of table) {
+  test(`.NET ${release}, ${what}: ${title}`, async ({ site, check }) => {
+    expectOnlyError(await check((await site(release, faults)).url, options), title, files);
   });
 }
 
-test('the site lives below a path that <base href> does not name', async ({ site, bootlens }) => {
-  const result = await bootlens(['check', (await site('7', [], '/repo/')).url]);
+test('the site lives below a path that <base href> does not name', async ({ site, check }) => {
+  const result = await check((await site('7', [], '/repo/')).url);
   expect(expectOnlyError(result, 'boot/base-path wrong-base').message).toContain('needs <base href="/repo/">');
 });
 
-test('a policy that stops an old loader, and the printed fix', async ({ site, bootlens }) => {
-  const { snippet } = expectOnlyError(
-    await bootlens(['check', (await site('3.2', [policy('')])).url]),
-    'boot/csp loader-script',
-  );
-  expectPass(await bootlens(['check', (await site('3.2', [policy(snippet)])).url]));
+test('a policy that stops an old loader, and the printed fix', async ({ site, check }) => {
+  const { snippet } = expectOnlyError(await check((await site('3.2', [policy('')])).url), 'boot/csp loader-script');
+  expectPass(await check((await site('3.2', [policy(snippet)])).url));
 });
 
-test('a CDN without CORS', async ({ site, bootlens }) => {
+test('a CDN without CORS', async ({ site, check }) => {
   const cdn = await site('3.2');
   const server = await site('3.2', [
     startedWith(`{ loadBootResource: (type, name, uri) => (type === 'assembly' ? '${cdn.url}' + uri : undefined) }`),
   ]);
-  const finding = expectOnlyError(await bootlens(['check', server.url]), 'boot/cors boot-file');
+  const finding = expectOnlyError(await check(server.url), 'boot/cors boot-file');
   expect(finding.urls.filter((url) => url.startsWith(cdn.url))).toHaveLength(52);
 });
 
-test('deep links: a dot in the route, and a page with no base', async ({ site, bootlens }) => {
+test('deep links: a dot in the route, and a page with no base', async ({ site, bootlens, check }) => {
   const dotted = await bootlens([
     'check',
     await realApp('3.2'),
@@ -99,17 +96,17 @@ test('deep links: a dot in the route, and a page with no base', async ({ site, b
     '/users/j.doe',
   ]);
   expect(expectOnlyError(dotted, 'boot/deep-link dot-in-path', [/j\.doe$/]).fix).toContain('MapFallbackToFile');
-  const baseless = await bootlens(['check', (await site('3.2', [page({ head: '' })])).url, '--route', 'orders/7']);
+  const baseless = await check((await site('3.2', [page({ head: '' })])).url, { routes: ['orders/7'] });
   expectOnlyError(baseless, 'boot/deep-link relative-urls', [/orders\/7$/]);
 });
 
-test('what works but hurts is a warning', async ({ site, bootlens }) => {
+test('what works but hurts is a warning', async ({ site, check }) => {
   const server = await site('7', [
     setHeaders(/dotnet\.wasm$/, { 'content-type': 'application/wasm; charset=utf-8' }),
     extraFile(/^app\.js$/, 'notDefined()'),
     page({ scripts: `<script src="app.js"></script>${LOADER_TAG}` }),
   ]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectPass(result);
   expect(warningsOf(result)).toEqual(
     expect.arrayContaining(['delivery/mime wasm', 'boot/page-error script', 'delivery/compression uncompressed']),

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runSchema } from 'bootlens';
+import { check, renderHtml, renderJson, renderTerminal, runSchema } from 'bootlens';
 import { test as base, expect } from 'bootlens/playwright';
 import { projectRoot } from '../fixtures/cache.js';
 import { start } from '../fixtures/process.js';
@@ -9,6 +9,8 @@ import { realApp, releases } from '../fixtures/real-apps.js';
 import { startSite } from '../fixtures/site-server.js';
 
 export { expect };
+export * from './expectations.js';
+export * from './witness.js';
 
 export const CLI = join(projectRoot, 'dist/src/cli/main.js');
 
@@ -54,14 +56,39 @@ export const test = base.extend({
     });
   },
 
-  /** Runs the CLI. Every run must leave no temporary file and no process behind. */
-  bootlens: async ({ work }, use) => {
-    const temp = join(work, 'tmp');
-    mkdirSync(temp);
+  /** The temporary folder of what a test runs, which must leave no file and no process behind. */
+  temp: async ({ work }, use) => {
+    const folder = join(work, 'tmp');
+    mkdirSync(folder);
+    await use({ TMPDIR: folder, TEMP: folder, TMP: folder });
+    expect(readdirSync(folder), 'temporary files left behind').toEqual([]);
+    expect(processesUsing(folder), 'processes left behind').toEqual([]);
+  },
+
+  /** Checks in this process, which spares a start of Node. The run is saved, read and rendered as the CLI's would be. */
+  check: async ({ temp }, use) => {
+    await use(async (targets, options) => {
+      const { env } = process;
+      const before = Object.keys(temp).map((name) => [name, env[name]]);
+      Object.assign(env, temp);
+      try {
+        const run = runSchema.parse(JSON.parse(renderJson(await check(targets, options))));
+        expect(renderHtml(run)).toContain(`<title>${run.verdict.toUpperCase()}`);
+        return { run, deployment: run.deployments[0], stdout: renderTerminal(run), stderr: '' };
+      } finally {
+        for (const [name, value] of before)
+          if (value === undefined) Reflect.deleteProperty(env, name);
+          else env[name] = value;
+      }
+    });
+  },
+
+  /** Runs the CLI. */
+  bootlens: async ({ work, temp }, use) => {
     await use((args, env = {}) => {
       const { child, finished } = start(process.execPath, [CLI, ...args], {
         cwd: work,
-        env: { ...process.env, FORCE_COLOR: '0', TMPDIR: temp, TEMP: temp, TMP: temp, ...env },
+        env: { ...process.env, FORCE_COLOR: '0', ...temp, ...env },
       });
       const out = join(work, args.includes('--out') ? args[args.indexOf('--out') + 1] : 'bootlens-report');
       const result = finished.then((ended) => {
@@ -71,63 +98,5 @@ export const test = base.extend({
       });
       return Object.assign(result, { child });
     });
-    expect(readdirSync(temp), 'temporary files left behind').toEqual([]);
-    expect(processesUsing(temp), 'processes left behind').toEqual([]);
   },
 });
-
-const findingsAt = (severity, run) => run.findings.filter((finding) => finding.severity === severity);
-const titles = (findings) => findings.map(({ rule, cause }) => `${rule} ${cause}`);
-export const warningsOf = ({ run }) => titles(findingsAt('warning', run));
-export const fileNames = (finding) => finding.urls.map((url) => decodeURIComponent(url.split('/').pop()));
-
-export function expectPass(result) {
-  expect(result.run && titles(findingsAt('error', result.run)), result.stdout + result.stderr).toEqual([]);
-  expect(result.code).toBe(0);
-}
-
-/** Exit code 1, with this error and no other. With `files`, each URL matches one pattern. */
-export function expectOnlyError(result, title, files) {
-  expect(result.run && titles(findingsAt('error', result.run)), result.stdout + result.stderr).toEqual([title]);
-  expect(result.code).toBe(1);
-  const [finding] = findingsAt('error', result.run);
-  if (files) expect(finding.urls).toEqual(files.map((pattern) => expect.stringMatching(pattern)));
-  return finding;
-}
-
-export function expectRefusal(result, pattern) {
-  const lines = result.stderr.trim().split('\n');
-  expect(lines.filter((line) => line.startsWith('bootlens: ') || line.startsWith('error: '))).toEqual([
-    expect.stringMatching(pattern),
-  ]);
-  expect(result.stderr).not.toMatch(/\n\s+at /);
-  expect(result.code).toBe(2);
-}
-
-export const wireLines = (visit) =>
-  visit.requests
-    .filter(({ wireStatus }) => wireStatus !== null)
-    .map(({ url, wireStatus }) => `${wireStatus} ${url.replace(/^https?:\/\/[^/]+/, '')}`)
-    .sort();
-
-/** What the server logged from the browser between the start of a visit and that of the next. */
-export function logDuring(log, visits, visit) {
-  const next = visits[visits.indexOf(visit) + 1];
-  const [from, to] = [Date.parse(visit.startedAt), next ? Date.parse(next.startedAt) : Infinity];
-  return log.filter(({ at, fromBrowser }) => fromBrowser && at >= from && at < to);
-}
-
-/** The browser checks a service worker for updates by itself, at a time of its choosing, and tells no DevTools client. */
-export const withoutUpdateChecks = (log) => log.filter(({ url }) => !/service-worker(-assets)?\.js$/.test(url));
-
-export const logLines = (entries) => entries.map(({ status, url }) => `${status} ${url}`).sort();
-
-/** Holds the recorder against the server: the same URLs with the same statuses, request by request. */
-export function expectAgreement(log, visits, kinds = visits.map(({ kind }) => kind)) {
-  for (const kind of kinds) {
-    const visit = visits.find((candidate) => candidate.kind === kind);
-    expect(wireLines(visit), `the ${kind} visit against the server's log`).toEqual(
-      logLines(logDuring(log, visits, visit)),
-    );
-  }
-}

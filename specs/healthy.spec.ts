@@ -6,7 +6,7 @@ import { expect, expectAgreement, expectOnlyError, expectPass, test } from './ha
 
 const passed = (result, rule) => expect(result.deployment.rules).toContainEqual({ rule, status: 'passed' });
 
-test('<base href> is absent, absolute or set by a script, below a sub-path', async ({ site, bootlens }) => {
+test('<base href> is absent, absolute or set by a script, below a sub-path', async ({ site, check }) => {
   const absolute = (reply, { path, request }) =>
     void (
       path === 'index.html' &&
@@ -16,12 +16,12 @@ test('<base href> is absent, absolute or set by a script, below a sub-path', asy
   const servers = await Promise.all(
     [[page({ head: '' })], [absolute], [scripted]].map((faults) => site('3.2', faults, '/a/b/')),
   );
-  const result = await bootlens(['check', ...servers.map(({ url }) => url)]);
+  const result = await check(servers.map(({ url }) => url));
   expectPass(result);
   for (const deployment of result.run.deployments) passed({ deployment }, 'cache/warm-revalidation');
 });
 
-test('the page unpacks precompressed files itself, and the plain ones are not there', async ({ site, bootlens }) => {
+test('the page unpacks precompressed files itself, and the plain ones are not there', async ({ site, check }) => {
   const unpack = `async (uri, type) => new Response((await fetch(uri + '.gz', { cache: 'no-cache' })).body.pipeThrough(new DecompressionStream('gzip')), { headers: { 'content-type': type === 'dotnetwasm' ? 'application/wasm' : 'application/octet-stream' } })`;
   const server = await site('7', [
     startedWith(
@@ -34,7 +34,7 @@ test('the page unpacks precompressed files itself, and the plain ones are not th
     ),
     missing(/\.(dll|wasm|dat|blat|json)$/),
   ]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectPass(result);
   passed(result, 'cache/warm-download');
   expect(result.deployment.files.find(({ name }) => name.endsWith('icudt_CJK.dat'))).toMatchObject({
@@ -43,7 +43,7 @@ test('the page unpacks precompressed files itself, and the plain ones are not th
   });
 });
 
-test('renamed files come from a CDN', async ({ site, bootlens }) => {
+test('renamed files come from a CDN', async ({ site, check }) => {
   const cdn = await site('3.2', [
     alias(/\.bin$/, (path) => path.replace(/bin$/, 'dll')),
     setHeaders(/./, { 'access-control-allow-origin': '*' }),
@@ -54,7 +54,7 @@ test('renamed files come from a CDN', async ({ site, bootlens }) => {
     ),
     missing(/\.dll$/),
   ]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectPass(result);
   passed(result, 'cache/warm-download');
   expect(
@@ -66,21 +66,20 @@ test('renamed files come from a CDN', async ({ site, bootlens }) => {
 
 test('an import map with spare integrity keys, a missing favicon, unreachable third parties, and polling', async ({
   site,
-  bootlens,
+  check,
 }) => {
   const head = `<base href="/"><script type="importmap">{"integrity":{"./_framework/gone.js":"sha256-${'A'.repeat(43)}="}}</script>
     <link rel="icon" href="favicon.ico"><link rel="stylesheet" href="https://fonts.invalid/a.css">
     <script src="https://stats.invalid/a.js" integrity="sha384-${'A'.repeat(64)}" crossorigin></script>
     <script>setInterval(() => fetch('api/poll?' + Date.now()), 100); stats('start')</script>`;
-  const result = await bootlens([
-    'check',
+  const result = await check(
     (
       await site('10', [
         page({ head }),
         editText(/^index\.html$/, (html) => html.replace('<link rel="icon" href="data:,">', '')),
       ])
     ).url,
-  ]);
+  );
   expectPass(result);
   expect(result.run.findings.find(({ rule }) => rule === 'assets/missing')).toMatchObject({
     severity: 'warning',
@@ -107,22 +106,19 @@ test('a manifest with a BOM and CRLF, a minified page, a late start, and shards 
   ]);
 });
 
-test('bot protection that bars the sweep is not blamed on the site, and is no pass', async ({ site, bootlens }) => {
+test('bot protection that bars the sweep is not blamed on the site, and is no pass', async ({ site, check }) => {
   const server = await site('3.2', [(reply, { request }) => void (isFromBrowser(request) || (reply.status = 403))]);
-  expectOnlyError(await bootlens(['check', server.url]), 'check/incomplete sweep');
+  expectOnlyError(await check(server.url), 'check/incomplete sweep');
 });
 
-test('an app that boots and then sends the visitor to a sign-in page', async ({ site, bootlens }) => {
+test('an app that boots and then sends the visitor to a sign-in page', async ({ site, check }) => {
   const signIn = (reply, { request }) =>
     void (
       request.url === '/Account/Login' &&
       (reply.body = '<title>Sign in</title><link rel="icon" href="data:,"><input type="password">')
     );
   const leave = `new MutationObserver(() => (location.href = 'Account/Login')).observe(document.body, { childList: true, subtree: true })`;
-  const result = await bootlens([
-    'check',
-    (await site('10', [startedWith('', `onload = () => ${leave}`), signIn])).url,
-  ]);
+  const result = await check((await site('10', [startedWith('', `onload = () => ${leave}`), signIn])).url);
   expectPass(result);
   expect(result.deployment.markup.title).toBe('Sample app');
   expect(result.deployment.visits[0].requests.at(-1).url).toMatch(/Account\/Login$/);

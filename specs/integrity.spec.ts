@@ -23,12 +23,12 @@ import { expect, expectOnlyError, expectPass, fileNames, test, warningsOf } from
 
 const RUNTIME_JS = /dotnet\.(runtime\.|\d).*js$/;
 const CJK = /icudt_CJK\.(\w+\.)?dat$/;
-const SWEEP_ONLY = ['--no-browser'];
+const SWEEP_ONLY = { browser: false };
 const flipLineEndings = (text) => (text.includes('\r\n') ? text.replaceAll('\r\n', '\n') : toCrlf(text));
 const sha256 = (text) => `sha256-${createHash('sha256').update(text).digest('base64')}`;
 let asked = 0;
 
-// Release, what users did, the faults, the one error, its files, and flags.
+// Release, what users did, the faults, the one error, its files, and options.
 const table = [
   ['6', 'git converted a script', [editText(RUNTIME_JS, flipLineEndings)], 'mismatch line-endings', [RUNTIME_JS]],
   [
@@ -164,22 +164,18 @@ const table = [
   ['8', 'the manifest is missing', [missing(/blazor\.boot\.json$/)], 'unavailable not-found', [/blazor\.boot\.json$/]],
 ];
 
-for (const [release, what, faults, title, files, flags = []] of table) {
-  test(`.NET ${release}, ${what}: ${title}`, async ({ site, bootlens }) => {
-    expectOnlyError(
-      await bootlens(['check', (await site(release, faults)).url, ...flags]),
-      `integrity/${title}`,
-      files,
-    );
+for (const [release, what, faults, title, files, options] of table) {
+  test(`.NET ${release}, ${what}: ${title}`, async ({ site, check }) => {
+    expectOnlyError(await check((await site(release, faults)).url, options), `integrity/${title}`, files);
   });
 }
 
 test('a sibling proves mixed line endings; .NET 8 does not enforce the hash, so it is a warning', async ({
-  bootlens,
+  check,
   site,
 }) => {
   const server = await site('8', [editText(RUNTIME_JS, (text) => text.replace('\n', '\r\n').replace(/\n$/, '\r\r\n'))]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectPass(result);
   expect(result.run.findings.find(({ rule }) => rule === 'integrity/mismatch')).toMatchObject({
     severity: 'warning',
@@ -188,60 +184,53 @@ test('a sibling proves mixed line endings; .NET 8 does not enforce the hash, so 
   });
 });
 
-test('a script with no hash is checked against its own fingerprint', async ({ bootlens, site }) => {
-  const result = await bootlens([
-    'check',
-    (await site('10', [editText(RUNTIME_JS, flipLineEndings)])).url,
-    ...SWEEP_ONLY,
-  ]);
+test('a script with no hash is checked against its own fingerprint', async ({ check, site }) => {
+  const result = await check((await site('10', [editText(RUNTIME_JS, flipLineEndings)])).url, SWEEP_ONLY);
   expect(result.run.findings[0]).toMatchObject({
     cause: 'line-endings',
     evidence: [{ expected: 'fingerprint-web2r9gqbh' }],
   });
 });
 
-test('<base href> was edited after the asset list was written', async ({ bootlens, site }) => {
+test('<base href> was edited after the asset list was written', async ({ check, site }) => {
   const scripts = `${LOADER_TAG}<script>navigator.serviceWorker.register('service-worker.js')</script>`;
   const list = { version: 'v', assets: [{ url: 'index.html', hash: sha256(hostPage({ scripts })) }] };
   const faults = [
     page({ head: '<base href="/repo/">', scripts }),
     extraFile(/^service-worker-assets/, `self.assetsManifest = ${JSON.stringify(list)};`),
   ];
-  expectOnlyError(
-    await bootlens(['check', (await site('9', faults, '/repo/')).url, ...SWEEP_ONLY]),
-    'integrity/mismatch base-href',
-    [/repo\/index\.html$/],
-  );
+  expectOnlyError(await check((await site('9', faults, '/repo/')).url, SWEEP_ONLY), 'integrity/mismatch base-href', [
+    /repo\/index\.html$/,
+  ]);
 });
 
-test('a file under other capitals', async ({ bootlens, copy }) => {
+test('a file under other capitals', async ({ check, copy }) => {
   const root = await copy('3.2');
   renameSync(join(root, '_framework/_bin/System.Core.dll'), join(root, '_framework/_bin/system.CORE.dll'));
-  expectOnlyError(await bootlens(['check', root]), 'integrity/unavailable letter-case', [/System\.Core\.dll$/]);
+  expectOnlyError(await check(root), 'integrity/unavailable letter-case', [/System\.Core\.dll$/]);
 });
 
-test('GitHub Pages drops underscore folders until there is a .nojekyll', async ({ bootlens, copy }) => {
+test('GitHub Pages drops underscore folders until there is a .nojekyll', async ({ check, copy }) => {
   const root = await copy('3.2');
   const finding = expectOnlyError(
-    await bootlens(['check', root, '--host', 'github-pages']),
+    await check(root, { host: 'github-pages' }),
     'integrity/unavailable underscore-folder',
     [/blazor\.webassembly\.js$/],
   );
   expect(finding.fix).toContain('.nojekyll');
   writeFileSync(join(root, '.nojekyll'), '');
-  const result = await bootlens(['check', root, '--host', 'github-pages', '--route', 'counter']);
+  const result = await check(root, { host: 'github-pages', routes: ['counter'] });
   expect(expectOnlyError(result, 'boot/deep-link no-fallback').fix).toContain('404.html');
   expect(warningsOf(result)).toEqual(['cache/stale-risk max-age']);
 });
 
-test('a loader that verifies nothing is a warning', async ({ bootlens, site }) => {
-  const early = await bootlens([
-    'check',
+test('a loader that verifies nothing is a warning', async ({ check, site }) => {
+  const early = await check(
     (await site('10', [editText(/dotnet\.js$/, (text) => text.replaceAll('"hash": "', '"integrity": "'))])).url,
-  ]);
+  );
   expect(warningsOf(early)).toContain('integrity/not-enforced early-manifest');
   expect(early.deployment.visits[0].requests.filter(({ integrity }) => integrity)).toEqual([]);
-  expect(warningsOf(await bootlens(['check', (await site('6', [bootCacheOff])).url, ...SWEEP_ONLY]))).toContain(
+  expect(warningsOf(await check((await site('6', [bootCacheOff])).url, SWEEP_ONLY))).toContain(
     'integrity/not-enforced switched-off',
   );
 });
@@ -249,28 +238,31 @@ test('a loader that verifies nothing is a warning', async ({ bootlens, site }) =
 test('--publish holds the live site against the published files', async ({ bootlens, site, copy }) => {
   const root = await copy('9');
   const { url } = await site('9', [extraFile(/^settings\.json$/, '{"api":"old"}', 'application/json')]);
-  const check = () => bootlens(['check', url, '--publish', 'publish', ...SWEEP_ONLY]);
+  const againstPublished = () => bootlens(['check', url, '--publish', 'publish', '--no-browser']);
   writeFileSync(join(root, 'web.config'), 'not served');
-  expectPass(await check());
+  expectPass(await againstPublished());
   writeFileSync(join(root, 'settings.json'), '{"api":"new"}');
-  expectOnlyError(await check(), 'integrity/publish-drift changed', [/settings\.json$/]);
+  expectOnlyError(await againstPublished(), 'integrity/publish-drift changed', [/settings\.json$/]);
   renameSync(join(root, 'settings.json'), join(root, 'logo.svg'));
-  expectOnlyError(await check(), 'integrity/publish-drift missing', [/logo\.svg$/]);
+  expectOnlyError(await againstPublished(), 'integrity/publish-drift missing', [/logo\.svg$/]);
   rmSync(join(root, 'logo.svg'));
   expectOnlyError(
-    await bootlens(['check', url, '--publish', await realApp('10'), ...SWEEP_ONLY]),
+    await bootlens(['check', url, '--publish', await realApp('10'), '--no-browser']),
     'integrity/publish-drift extra',
   );
 });
 
-test('the sweep alone verifies every release, gently, and says what it left out', async ({ bootlens, site }) => {
+test('the sweep alone verifies every release, gently, and says what it left out', async ({ check, site }) => {
   let [open, most] = [0, 0];
   const counting = (_, { response }) => {
     most = Math.max(most, ++open);
     response.on('close', () => open--);
   };
   const servers = await Promise.all(['3.2', '5', '6', '7', '8', '9', '10'].map((release) => site(release, [counting])));
-  const result = await bootlens(['check', ...servers.map(({ url }) => url), ...SWEEP_ONLY]);
+  const result = await check(
+    servers.map(({ url }) => url),
+    SWEEP_ONLY,
+  );
   expectPass(result);
   expect(result.stdout).toContain('boot, caching and routes were not checked');
   expect(result.run.deployments.map(({ app }) => app.release)).toEqual(['3.2', '5', '6', '7', '8', '9', '10']);
@@ -283,7 +275,7 @@ test('the sweep alone verifies every release, gently, and says what it left out'
   expect(most).toBeLessThanOrEqual(6);
 });
 
-test('the sweep backs off on 429, and reads each encoding of a folder', async ({ bootlens, site, copy }) => {
+test('the sweep backs off on 429, and reads each encoding of a folder', async ({ check, site, copy }) => {
   let refusals = 2;
   const server = await site('3.2', [
     on(
@@ -291,7 +283,7 @@ test('the sweep backs off on 429, and reads each encoding of a folder', async ({
       (reply) => void (refusals-- > 0 && Object.assign(reply, { status: 429, headers: { 'retry-after': '1' } })),
     ),
   ]);
-  expectPass(await bootlens(['check', server.url, ...SWEEP_ONLY]));
+  expectPass(await check(server.url, SWEEP_ONLY));
   const [first, second, third] = server.log.filter(({ url }) => APP_ASSEMBLY.test(url));
   expect([first.status, second.status, third.status]).toEqual([429, 429, 200]);
   expect(second.at - first.at).toBeGreaterThanOrEqual(1000);
@@ -299,9 +291,6 @@ test('the sweep backs off on 429, and reads each encoding of a folder', async ({
   const root = await copy('8');
   const assembly = join(root, '_framework/Piral.Blazor.Core.wasm');
   writeFileSync(`${assembly}.gz`, gzipSync(withFlippedByte(readFileSync(assembly))));
-  const finding = expectOnlyError(
-    await bootlens(['check', root, ...SWEEP_ONLY]),
-    'integrity/mismatch stale-compressed',
-  );
+  const finding = expectOnlyError(await check(root, SWEEP_ONLY), 'integrity/mismatch stale-compressed');
   expect(fileNames(finding)).toEqual(['Piral.Blazor.Core.wasm']);
 });

@@ -7,9 +7,9 @@ test.describe('wasmbrowser', () => {
   test.skip(!hasSdk, NO_SDK);
 
   for (const release of [9, 10]) {
-    test(`.NET ${release}, with a canvas as its only UI, passes`, async ({ site, bootlens }) => {
+    test(`.NET ${release}, with a canvas as its only UI, passes`, async ({ site, check }) => {
       const server = await site(await builtApp('plain', release));
-      const result = await bootlens(['check', server.url, '--route', 'deep/link']);
+      const result = await check(server.url, { routes: ['deep/link'] });
       expectPass(result);
       const { app, visits, rules } = result.deployment;
       expect(app).toMatchObject({ kind: 'dotnet-wasm', release: String(release) });
@@ -21,38 +21,36 @@ test.describe('wasmbrowser', () => {
     });
   }
 
-  test('a [JSImport] with no function behind it', async ({ site, bootlens }) => {
+  test('a [JSImport] with no function behind it', async ({ site, check }) => {
     const server = await site(await builtApp('plain'), [
       editText(/^main\.js$/, (script) => script.replace('canvas: { fill }', 'canvas: { paint: fill }')),
     ]);
-    expect(expectOnlyError(await bootlens(['check', server.url]), 'assets/interop js-import').message).toContain(
-      'canvas.fill',
-    );
+    expect(expectOnlyError(await check(server.url), 'assets/interop js-import').message).toContain('canvas.fill');
   });
 });
 
 test('a bundle with no readable manifest gets evidence with --ready, and says what was not verified', async ({
   site,
-  bootlens,
+  check,
 }) => {
   const server = await site('10', [
     editText(/dotnet\.js$/, (script) =>
       script.replace(/\/\*json-start\*\/([^]*)\/\*json-end\*\//, (_, json) => `JSON.parse(atob('${btoa(json)}'))`),
     ),
   ]);
-  const result = await bootlens(['check', server.url, '--ready', 'Blazor.runtime.getConfig']);
+  const result = await check(server.url, { ready: 'Blazor.runtime.getConfig' });
   expectPass(result);
   expect(warningsOf(result)).toContain('check/manifest not-found');
   expect(result.stdout).toContain('neither hashes nor the 304-free warm load were verified');
   expectAgreement(server.log, result.deployment.visits);
 });
 
-test('a publish extension is swept, and an interop failure is seen on an old release', async ({ site, bootlens }) => {
+test('a publish extension is swept, and an interop failure is seen on an old release', async ({ site, check }) => {
   const extension = editText(/boot\.json$/, (json) =>
     json.replace('"extensions": null', `"extensions": {"bundle": {"app.bundle": "sha256-${'A'.repeat(43)}="}}`),
   );
   expectOnlyError(
-    await bootlens(['check', (await site('6', [extension, missing(/app\.bundle/)])).url, '--no-browser']),
+    await check((await site('6', [extension, missing(/app\.bundle/)])).url, { browser: false }),
     'assets/initializer missing',
     [/app\.bundle$/],
   );
@@ -65,5 +63,5 @@ test('a publish extension is swept, and an interop failure is seen on an old rel
     call,
     page({ scripts: `${LOADER_TAG.replace('>', ' autostart="false">')}<script src="call.js"></script>` }),
   ]);
-  expectOnlyError(await bootlens(['check', server.url, '--ready', 'window.done']), 'assets/interop missing-method');
+  expectOnlyError(await check(server.url, { ready: 'window.done' }), 'assets/interop missing-method');
 });

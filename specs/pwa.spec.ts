@@ -1,6 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { check } from 'bootlens';
 import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
 import { editText, missing, noWorker, on, toCrlf } from '../fixtures/faults.js';
 import {
@@ -27,7 +26,10 @@ const JOURNEY = `export default async (page) => {
 };`;
 
 for (const release of [8, 9, 10]) {
-  test(`the .NET ${release} PWA passes: cold, under its worker, offline, and from a deep link`, async ({ site }) => {
+  test(`the .NET ${release} PWA passes: cold, under its worker, offline, and from a deep link`, async ({
+    site,
+    check,
+  }) => {
     const server = await site(await builtApp('pwa', release));
     const shown = [];
     const journey = async (page) => {
@@ -39,7 +41,7 @@ for (const release of [8, 9, 10]) {
         await page.locator('output:not(:empty)').innerText(),
       ]);
     };
-    const run = await check(server.url, { routes: ['reports/2026'], locale: 'de-DE', journey });
+    const { run } = await check(server.url, { routes: ['reports/2026'], locale: 'de-DE', journey });
     expect(run.findings.filter(({ rule }) => !['cache/not-immutable', 'delivery/compression'].includes(rule))).toEqual(
       [],
     );
@@ -74,8 +76,8 @@ for (const release of [8, 9, 10]) {
   });
 }
 
-test('under --host static-assets the published endpoints give no finding at all', async ({ bootlens }) => {
-  const result = await bootlens(['check', await builtApp('pwa'), '--host', 'static-assets']);
+test('under --host static-assets the published endpoints give no finding at all', async ({ check }) => {
+  const result = await check(await builtApp('pwa'), { host: 'static-assets' });
   expect(result.run.findings).toEqual([]);
   const headersOf = (name) => result.deployment.files.find((file) => file.name === name).answers[0].headers;
   expect(headersOf('_framework/dotnet.js')).toMatchObject({
@@ -84,11 +86,10 @@ test('under --host static-assets the published endpoints give no finding at all'
   });
 });
 
-test('an edited base href: the page renders, and its worker fails', async ({ site, bootlens }) => {
-  const result = await bootlens([
-    'check',
+test('an edited base href: the page renders, and its worker fails', async ({ site, check }) => {
+  const result = await check(
     (await site(await builtApp('pwa', 9), [editPage('href="/"', 'href="/shop/"')], '/shop/')).url,
-  ]);
+  );
   expectOnlyError(result, 'integrity/mismatch base-href', [/shop\/index\.html$/]);
   expect(consequences(result)).toEqual(['pwa/install-failed']);
   expect(result.deployment.visits[0]).toMatchObject({
@@ -97,8 +98,8 @@ test('an edited base href: the page renders, and its worker fails', async ({ sit
   });
 });
 
-test('converted line endings in a style sheet stop the worker too', async ({ site, bootlens }) => {
-  const result = await bootlens(['check', (await site(await builtApp('pwa', 8), [editText(/app\.css$/, toCrlf)])).url]);
+test('converted line endings in a style sheet stop the worker too', async ({ site, check }) => {
+  const result = await check((await site(await builtApp('pwa', 8), [editText(/app\.css$/, toCrlf)])).url);
   expectOnlyError(result, 'integrity/mismatch line-endings', [/app\.css$/]);
   expect(consequences(result)).toEqual(['pwa/install-failed']);
 });
@@ -139,14 +140,14 @@ const table = [
 ];
 
 for (const [release, what, faults, title] of table) {
-  test(`.NET ${release}, ${what}: ${title}`, async ({ site, bootlens }) => {
-    expectOnlyError(await bootlens(['check', (await site(await builtApp('pwa', release), faults)).url]), title);
+  test(`.NET ${release}, ${what}: ${title}`, async ({ site, check }) => {
+    expectOnlyError(await check((await site(await builtApp('pwa', release), faults)).url), title);
   });
 }
 
-test('a script tag is gone, and the app swallows the interop exception', async ({ site, bootlens }) => {
+test('a script tag is gone, and the app swallows the interop exception', async ({ site, check }) => {
   const server = await site(await builtApp('pwa'), [noWorker, editPage(/<script src="_content.*/, '')]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expect(expectOnlyError(result, 'assets/interop missing-function').message).toContain(
     'widgets.version; /_content/Widgets/widgets.js is deployed, but the page does not load it',
   );
@@ -173,8 +174,8 @@ test('a journey finds a module that only a click imports, and records the lazy a
   expect(result.deployment.visits[0].cacheStorage[0].keys).toContainEqual(expect.stringContaining('/Reports.'));
 });
 
-test('a journey that fails is an error', async ({ site }) => {
-  const run = await check((await site(await builtApp('pwa'), [noWorker])).url, {
+test('a journey that fails is an error', async ({ site, check }) => {
+  const { run } = await check((await site(await builtApp('pwa'), [noWorker])).url, {
     journey: (page) => page.click('#absent', { timeout: 1 }),
   });
   expect(run.findings.filter(({ severity }) => severity === 'error')).toMatchObject([
@@ -182,7 +183,7 @@ test('a journey that fails is an error', async ({ site }) => {
   ]);
 });
 
-test('preloads that miss, and a module loaded around the import map, are warnings', async ({ site, bootlens }) => {
+test('preloads that miss, and a module loaded around the import map, are warnings', async ({ site, check }) => {
   const app = await builtApp('pwa');
   const [, runtime] = /"\.\/(_framework\/dotnet\.runtime\.\w+\.js)"/.exec(
     readFileSync(join(app, 'wwwroot/index.html'), 'utf8'),
@@ -201,7 +202,7 @@ test('preloads that miss, and a module loaded around the import map, are warning
     ),
     missing(/service-worker/),
   ]);
-  const result = await bootlens(['check', server.url]);
+  const result = await check(server.url);
   expectPass(result);
   expect(warningsOf(result)).toEqual(
     expect.arrayContaining([

@@ -30,8 +30,8 @@ for (const [path, mode, used] of [
   ['mode/server', 'server', ['Server', 'Server']],
   ['mode/auto', 'auto', ['Server', 'WebAssembly']],
 ]) {
-  test(`a Web App in ${mode} mode passes, and says what ran on each visit`, async ({ kestrel, bootlens }) => {
-    const result = await bootlens(['check', kestrel.url + path, ...(path ? [] : ['--route', 'mode/wasm'])]);
+  test(`a Web App in ${mode} mode passes, and says what ran on each visit`, async ({ kestrel, check }) => {
+    const result = await check(kestrel.url + path, { routes: path ? [] : ['mode/wasm'] });
     expect(result.run.findings, result.stdout).toEqual([]);
     const { app, visits, rules } = result.deployment;
     expect(app).toMatchObject({ kind: 'blazor-web', release: '10', renderModes: [mode] });
@@ -45,31 +45,28 @@ for (const [path, mode, used] of [
   });
 }
 
-test('prerendered HTML with no circuit behind it has not booted', async ({ behindProxy, bootlens }) => {
-  const result = await bootlens([
-    'check',
-    `${await behindProxy([missing(/^_blazor/)], { webSockets: false })}mode/server`,
-  ]);
+test('prerendered HTML with no circuit behind it has not booted', async ({ behindProxy, check }) => {
+  const result = await check(`${await behindProxy([missing(/^_blazor/)], { webSockets: false })}mode/server`);
   expect(expectOnlyError(result, 'boot/circuit no-circuit').message).toContain('/_blazor/negotiate gave HTTP 404');
 });
 
 test('a proxy without WebSockets, and an initializer with only the classic callbacks, are warnings', async ({
   behindProxy,
-  bootlens,
+  check,
 }) => {
   const classic = editText(/^mode/, (html) => html.replace(/<script type="importmap">[^]*?<\/script>/, ''));
   const url = await behindProxy([classic, editText(/lib\.module\.js$/, () => 'export function afterStarted() {}')], {
     webSockets: false,
   });
-  const result = await bootlens(['check', `${url}mode/server`]);
+  const result = await check(`${url}mode/server`);
   expectPass(result);
   expect(warningsOf(result)).toEqual(
     expect.arrayContaining(['boot/circuit long-polling', 'assets/initializer ignored']),
   );
 });
 
-test('stripped markers are told from a static page', async ({ behindProxy, bootlens }) => {
+test('stripped markers are told from a static page', async ({ behindProxy, check }) => {
   const url = await behindProxy([editText(/^mode/, (html) => html.replace(/<!--[^]*?-->/g, ''))]);
-  expectOnlyError(await bootlens(['check', `${url}mode/server`]), 'boot/circuit markers-stripped');
-  expectOnlyError(await bootlens(['check', `${url}mode/static`]), 'boot/failed static-page');
+  expectOnlyError(await check(`${url}mode/server`), 'boot/circuit markers-stripped');
+  expectOnlyError(await check(`${url}mode/static`), 'boot/failed static-page');
 });
