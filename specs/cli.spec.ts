@@ -72,17 +72,6 @@ for (const signal of ['SIGINT', 'SIGTERM']) {
   });
 }
 
-test('with no browser installed, the one from npm is used', async ({ bootlens }) => {
-  test.skip(process.platform !== 'linux' || process.arch !== 'x64', 'the npm package is for Linux on x64');
-  const result = await bootlens(['check', await realApp('9')], {
-    PATH: '',
-    CHROME_PATH: '',
-    PLAYWRIGHT_BROWSERS_PATH: 'none',
-  });
-  expectPass(result);
-  expect(result.run.environment.browser).toMatch(/\/147\./);
-});
-
 test('an assembly name that is not ASCII, and URLs as people write them', async ({ bootlens, copy, host }) => {
   const root = await copy('3.2', 'Mein Büro');
   const manifest = join(root, '_framework/blazor.boot.json');

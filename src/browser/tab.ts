@@ -3,9 +3,9 @@ import type { Page } from '@playwright/test';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { formatMs } from '../model/format.js';
 import type { Journey } from '../model/options.js';
-import { profiles, type Throttling } from '../model/throttling.js';
 import { isHttp, originOf, sameOrigin } from '../model/url.js';
 import type { Boot, Visit } from '../model/visit.js';
+import { assertConditionsHeld, conditionsFor } from './conditions.js';
 import type { RunningBrowser } from './launch.js';
 import { readPhases } from './phases.js';
 import { PROBE_BINDING, type ProbeReport } from './probe-report.js';
@@ -13,18 +13,9 @@ import { probeScript } from './probe-script.js';
 import { Recording } from './recording.js';
 import { stopPlaywrightsRecorder } from './single-recorder.js';
 import { ownWorkers, recordedIn, screenshotOf, storageOf } from './tab-evidence.js';
-import type { Conditions, Target, Targets } from './targets.js';
+import type { Target, Targets } from './targets.js';
 import type { VisitPlan, VisitResult } from './visit-plan.js';
 import { attempt } from './wait.js';
-
-function conditionsFor({
-  offline = false,
-  profile: { down, up, latency } = profiles.none,
-}: Pick<VisitPlan, 'offline'> & { profile?: Throttling }): Conditions | undefined {
-  return offline || down > 0 || up > 0 || latency > 0
-    ? { offline, latency, downloadThroughput: down || -1, uploadThroughput: up || -1 }
-    : undefined;
-}
 
 /** One visit: a new tab, a navigation, and all that follows from it. */
 export class Tab {
@@ -59,6 +50,8 @@ export class Tab {
       cdp.send('Runtime.addBinding', { name: PROBE_BINDING }, target.sessionId),
       cdp.send('Page.addScriptToEvaluateOnNewDocument', { source: probeScript(plan.ready) }, target.sessionId),
     ]);
+    // Again, since in Chromium 147 switching one session's recorder off lifts the conditions that another has set.
+    await targets.emulate(conditionsFor(plan));
     return new Tab(page, browser, target, recording, plan);
   }
 
@@ -194,20 +187,10 @@ export class Tab {
     if (close) await this.close();
     const { startedAt, phases, journey } = this;
     const asked = { kind: plan.kind, profile: plan.profile?.name ?? 'none', url: plan.url };
-    return {
-      visit: {
-        ...asked,
-        startedAt,
-        boot,
-        phases,
-        ...recordedIn(recording, plan.url, report),
-        ...storage,
-        workers,
-        journey,
-        screenshot,
-      },
-      texts,
-    };
+    const recorded = recordedIn(recording, plan.url, report);
+    const visit = { ...asked, startedAt, boot, phases, ...recorded, ...storage, workers, journey, screenshot };
+    assertConditionsHeld(visit, conditionsFor(plan));
+    return { visit, texts };
   }
 
   async close(): Promise<void> {

@@ -22,6 +22,16 @@ const roles: Record<string, Target['role']> = {
   service_worker: 'service-worker',
 };
 
+/**
+ * In Chromium 147, any session that leaves a service worker lifts its conditions, and Playwright's leave unannounced.
+ * They do so as a worker or a document starts, which these events follow.
+ */
+const AFTER_A_DETACH = [
+  'Target.detachedFromTarget',
+  'Runtime.executionContextCreated',
+  'ServiceWorker.workerVersionUpdated',
+];
+
 const attachTo = (...types: string[]): Protocol.Target.SetAutoAttachRequest => ({
   autoAttach: true,
   waitForDebuggerOnStart: true,
@@ -44,6 +54,7 @@ export class Targets {
       else if (event.method === 'Target.detachedFromTarget') targets.sessions.delete(event.params.sessionId);
       // A stopped service worker keeps its session, and waits for us again when it restarts.
       else if (event.method === 'Inspector.targetReloadedAfterCrash') targets.resume(event.sessionId);
+      if (AFTER_A_DETACH.includes(event.method)) targets.renewForWorkers();
     });
     await cdp.send('Target.setAutoAttach', attachTo('page', 'service_worker', 'shared_worker'));
     return targets;
@@ -58,6 +69,15 @@ export class Targets {
     );
     // A worker that is asleep gets it when it wakes, and answers only then.
     await attempt(500, Promise.allSettled(sent));
+  }
+
+  private renewForWorkers(): void {
+    const { conditions } = this;
+    if (!conditions) return;
+    const workers = [...this.sessions.values()].filter(({ role }) => role === 'service-worker');
+    void Promise.allSettled(
+      workers.map(({ sessionId }) => this.cdp.send('Network.emulateNetworkConditions', conditions, sessionId)),
+    );
   }
 
   nextTab(): Promise<Target> {
