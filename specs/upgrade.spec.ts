@@ -188,6 +188,18 @@ test('the proxy follows a redirect to a base path, and keeps credentials to itse
   expect(result.stdout).toContain('this deploy tested nothing new');
 });
 
+test('a site that went live a moment ago, with no Cache-Control, is a warning', async ({ site, bootlens }) => {
+  const justNow = (reply) =>
+    void Object.assign(reply.headers, { 'cache-control': undefined, 'last-modified': new Date().toUTCString() });
+  const old = await site('3.2', [justNow]);
+  const next = await site('3.2', [editText(/^index\.html$/, (html) => html.replace('Loading', 'One moment'))]);
+  const result = await bootlens(['upgrade', old.url, next.url]);
+  expectPass(result);
+  expect(result.run.findings.filter(({ rule }) => rule.startsWith('upgrade/'))).toMatchObject([
+    { rule: 'upgrade/stale', cause: 'heuristic', severity: 'warning', urls: [afterOf(result).url] },
+  ]);
+});
+
 test('a deploy command that fails gives exit code 2 and its output', async ({ site, bootlens }) => {
   const { url } = await site('3.2');
   const result = await bootlens([

@@ -24,6 +24,14 @@ function requestFinder(
   };
 }
 
+/** With no Cache-Control, a file's lifetime grows with its age: the visitor who came first got none, and a later one will. */
+function guessedLifetime(first: RequestRecord | undefined, again: RequestRecord | undefined): string | undefined {
+  const asked = again?.source === 'network' && again.url === first?.url && (again.cacheMode ?? 'default') === 'default';
+  return asked && freshnessOf(first.responseHeaders).basis === 'heuristic'
+    ? describeCaching(first.responseHeaders)
+    : undefined;
+}
+
 /** Each file that either build's first visit loaded, and which version of it this visit got. */
 export function fatesOf(before: Site, after: Site, { visit, listed }: Return): Upgrade['returns'][number] {
   const [olds, news] = [filesByName(before), filesByName(after)];
@@ -82,6 +90,7 @@ export function fatesOf(before: Site, after: Site, { visit, listed }: Return): U
         via: stored ? 'cache-storage' : (request?.source ?? null),
         transferBytes: sum([request, behind].map((each) => each?.transferBytes ?? 0)),
         kept,
+        mayBeKept: change === 'changed' && ran === 'new' ? guessedLifetime(inOld(old), request) : undefined,
       },
     ];
   });

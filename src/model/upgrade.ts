@@ -14,6 +14,8 @@ const fateSchema = z.object({
   transferBytes: z.number(),
   /** For an old file out of the HTTP cache: the header that kept it, and for how long. */
   kept: z.object({ by: z.string(), seconds: z.number() }).optional(),
+  /** For a changed file that came anew only because the old one was too young to be reused: its headers. */
+  mayBeKept: z.string().optional(),
 });
 export type Fate = z.infer<typeof fateSchema>;
 

@@ -1,5 +1,5 @@
 import { hasBooted } from '../../model/requests.js';
-import { defineRule, isSkip } from '../rule.js';
+import { defineRule, isSkip, type Hit } from '../rule.js';
 import { keptCauses, keptFiles, returnsOf } from './returns.js';
 
 export const upgradeStale = defineRule({
@@ -10,6 +10,11 @@ export const upgradeStale = defineRule({
   follows: 'url',
   causes: {
     ...keptCauses('runs old code'),
+    heuristic: {
+      says: 'Files that this deploy changes have no Cache-Control, and were too young for browsers to reuse them yet',
+      fix: 'Once they have been live for a while, a deploy like this one leaves returning visitors on old code. Send "Cache-Control: no-cache" for files that keep their name.',
+      remedy: 'caching',
+    },
     unknown: {
       says: 'A returning visitor still runs files of the old build',
       fix: 'No header explains it. Look for a CDN or proxy that answers 304 for a file that has changed.',
@@ -22,10 +27,11 @@ export const upgradeStale = defineRule({
     const kept = booted.flatMap(({ files }) => keptFiles(files));
     // What a service worker serves is for upgrade/worker-stuck to judge.
     if (kept.length > 0 || found.upgrade.worker) return kept;
-    return booted.flatMap(({ files }) =>
-      files
-        .filter(({ ran }) => ran === 'old')
-        .map(({ url, via }) => ({ cause: 'unknown', url, seen: `the old version came from ${via}` }) as const),
-    );
+    return booted
+      .flatMap(({ files }) => files)
+      .flatMap(({ url, ran, via, mayBeKept }): Hit<'unknown' | 'heuristic'>[] => {
+        if (ran === 'old') return [{ cause: 'unknown', url, seen: `the old version came from ${via}` }];
+        return mayBeKept ? [{ cause: 'heuristic', url, seen: mayBeKept, severity: 'warning' }] : [];
+      });
   },
 });

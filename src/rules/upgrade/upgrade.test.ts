@@ -58,6 +58,11 @@ cases([
     }),
     'error upgrade/worker-stuck never-took-over',
   ],
+  [
+    'a file that is too young to be kept',
+    returning([[fate({ mayBeKept: 'no Cache-Control' })]]),
+    'warning upgrade/stale heuristic',
+  ],
   ['a worker that waits one visit', returning([[BY_WORKER], [fate()]], pwa)],
   ['no new worker', returning([[BY_WORKER], [BY_WORKER]], pwa), 'error upgrade/worker-stuck never-updated'],
   [
