@@ -46,7 +46,7 @@ export function describeFiles({ files }: Site): string {
   const counts = Object.entries(outcomeLabels).flatMap(([outcome, label]) =>
     byOutcome.has(outcome) ? [`${byOutcome.get(outcome)?.length} ${label}`] : [],
   );
-  return `${counts.join(', ')}; the browser enforces ${files.filter(({ integrity }) => integrity.enforced).length}`;
+  return `${counts.join(', ')}; the browser itself checks ${files.filter(({ integrity }) => integrity.enforced).length}`;
 }
 
 export function describeCounts({ findings, problems }: Pick<Run, 'findings' | 'problems'>): string {

@@ -52,7 +52,7 @@ test('what bootlens can’t do gives one line and exit code 2', async ({ bootlen
   expectRefusal(await bootlens(['check', gone.url], { CHROME_PATH: process.execPath }), /did not start/);
   expectRefusal(await bootlens(['check', gone.url, '--timeout', 'soon']), /timeout: "soon" is not understood/);
   expectRefusal(await bootlens(['check']), /No target/);
-  expect(existsSync(join(work, 'bootlens-report/run.json'))).toBe(false);
+  expect(existsSync(join(work, 'bootlens-report'))).toBe(false);
 });
 
 test('--out does not replace a file that bootlens did not write', async ({ bootlens, work }) => {

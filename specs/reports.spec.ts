@@ -128,6 +128,13 @@ test('the dashboard shows trends, steps and failures, and skips a damaged line',
   await expect(page.getByRole('row', { name: /failed integrity\/mismatch/ })).toBeVisible();
 });
 
+test('an outage reaches the history, and shows on the dashboard', async ({ bootlens, site, view }) => {
+  const down = await site('3.2', [(_, { request }) => (request.destroy(), 'handled')]);
+  expectRefusal(await bootlens(['measure', `prod=${down.url}`, '--history', 'history.jsonl']), /Can't reach/);
+  const page = await view((await bootlens(['dashboard', 'history.jsonl', '--out', 'site'])).out);
+  await expect(page.getByRole('row', { name: /prod fail .* unreachable/ })).toBeVisible();
+});
+
 test('pushed metrics reach Prometheus, and every query of the Grafana dashboard has data', async ({
   bootlens,
   work,

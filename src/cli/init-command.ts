@@ -42,7 +42,7 @@ export async function initCommand(
   const due = files.filter(([path]) => force === true || !existsSync(path));
   if (due.length === 0)
     throw new BootlensError(
-      `Nothing was written: ${files.map(([path]) => path).join(' and ') || 'a config'} exists already. --force overwrites.`,
+      `Nothing was written: ${files.map(([path]) => path).join(' and ') || 'a config'} ${files.length > 1 ? 'exist' : 'exists'} already. --force overwrites.`,
     );
   for (const file of files) {
     const [path, content] = file;
@@ -54,5 +54,11 @@ export async function initCommand(
     }
     console.log(due.includes(file) ? `Wrote ${path}` : `Kept ${path}, which exists already; --force overwrites it.`);
   }
-  console.log(`\nNext:\n  dotnet publish "${project.file}" -c Release -o "${project.publish}"\n  npx bootlens check`);
+  const next = [
+    `dotnet publish "${project.file}" -c Release -o "${project.publish}"`,
+    'npx bootlens check',
+    'Add bootlens-report/ to .gitignore.',
+    ...(ci ? [`In ${pipelines[ci].file}, set BOOTLENS_PACKAGE to where you get bootlens from.`] : []),
+  ];
+  console.log(`\nNext:\n${next.map((line) => `  ${line}`).join('\n')}`);
 }

@@ -3,7 +3,9 @@ import { renderJson } from '../../reporters/formats.js';
 import { renderTerminal } from '../../reporters/terminal.js';
 import { printable } from '../../reporters/wording.js';
 import type { CommandSettings } from '../model/config.js';
+import { messageOf } from '../model/errors.js';
 import { InterruptedError } from '../model/interrupted.js';
+import { NothingCheckedError } from '../model/nothing-checked.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';
@@ -28,6 +30,12 @@ export async function produce(
 
   const run = await making.catch(async (error: unknown) => {
     if (error instanceof InterruptedError && error.run) await destination.writeFiles(error.run, attachments);
+    else await destination.abandon();
+    if (error instanceof NothingCheckedError) {
+      await destination
+        .publish(error.run, signal)
+        .catch((failure: unknown) => console.error(`bootlens: ${printable(messageOf(failure))}`));
+    }
     throw error;
   });
 

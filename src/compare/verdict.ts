@@ -24,7 +24,8 @@ export function judgeTiming(
   const margin = Math.max(time * median(baseline), minTime);
   const { p, shift, interval } = rankTest(baseline, candidate, alpha);
   const found = { margin, shift, interval, confidence: 1 - alpha, p };
-  if (!interval) return { ...found, verdict: 'inconclusive', reason: 'too few samples for any verdict; raise --runs' };
+  if (!interval)
+    return { ...found, verdict: 'inconclusive', reason: 'there are too few samples for any verdict (raise --runs)' };
   const [low, high] = interval;
   // Clearing zero is not enough: on a noisy machine chance alone does that now and then, with a large shift.
   if (low > margin / 2 && shift >= margin) return { ...found, verdict: 'worse' };

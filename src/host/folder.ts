@@ -1,5 +1,5 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { readMarkup } from '../dotnet/markup.js';
 import { TargetError, codeOf, messageOf } from '../model/errors.js';
 import type { Markup } from '../model/site.js';
@@ -35,10 +35,15 @@ export async function webRootOf(folder: string, needsPage = true): Promise<strin
     root = await realpath(resolve(folder));
     names = await readdir(root);
   } catch (error) {
-    const reasons: Record<string, string> = { ENOENT: 'does not exist', ENOTDIR: 'is a file, not a published folder' };
+    const reasons: Record<string, string> = {
+      ENOENT: 'does not exist. Check the path, or run "dotnet publish" first',
+      ENOTDIR: 'is a file, not a published folder',
+    };
     throw new TargetError(`${folder} ${reasons[codeOf(error) ?? ''] ?? `can't be read (${messageOf(error)})`}.`);
   }
-  if (names.some((name) => /\.(csproj|fsproj|slnx?)$/.test(name))) {
+  const beside =
+    basename(root) === 'wwwroot' && !names.includes('_framework') ? await readdir(dirname(root)).catch(() => []) : [];
+  if ([...names, ...beside].some((name) => /\.(csproj|fsproj|slnx?)$/.test(name))) {
     throw new TargetError(`${folder} holds a project's sources. Run "dotnet publish -o publish" and give that folder.`);
   }
   const inner = names.includes('wwwroot') ? await realpath(join(root, 'wwwroot')) : root;

@@ -84,3 +84,10 @@ test('no path leads out of the folder', async () => {
     { seed: 3, numRuns: 400, examples: [[['link']], [['..%2f']]] },
   );
 });
+
+test('a project’s sources are refused, also when given as its wwwroot', async () => {
+  mkdirSync(join(publish, 'App/wwwroot'), { recursive: true });
+  for (const path of ['App/App.csproj', 'App/wwwroot/index.html']) writeFileSync(join(publish, path), '');
+  for (const path of ['App', 'App/wwwroot'])
+    await expect(serve(join(publish, path))).rejects.toThrow(/holds a project's sources/);
+});

@@ -40,7 +40,8 @@ const indented = (text: string, spaces: number): string => text.replace(/^(?=.)/
 const variables = ({ project, production, version }: Gate): string =>
   Object.entries({ PROJECT: project.file, PRODUCTION_URL: production, BOOTLENS_PACKAGE: `bootlens@${version}` })
     .map(([name, value]) => `${name}: ${JSON.stringify(value)}`)
-    .join('\n');
+    .join('\n')
+    .concat(' # Set this to your own source: a git URL, a tarball, or a version in your registry.');
 
 const sdkOf = ({ project }: Gate): string => `${/\d+\.\d+/.exec(project.framework)?.[0]}.x`;
 

@@ -1,7 +1,13 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 
-/** A question to end an error message with. */
+const FEW = 12;
+
+/** A sentence to end an error message with: the name that was probably meant, or else all, if they are few. */
 export function didYouMean(word: string, known: readonly string[]): string {
+  if (known.length === 0) return '';
   const containing = known.find((name) => word.length > 3 && name.toLowerCase().includes(word.toLowerCase()));
-  return known.length === 0 ? '' : ` Did you mean "${containing ?? closest(word, known)}"?`;
+  const nearest = closest(word, known);
+  const meant = containing ?? (distance(word, nearest) <= Math.max(2, word.length / 3) ? nearest : undefined);
+  if (meant) return ` Did you mean "${meant}"?`;
+  return known.length <= FEW ? ` There are: ${known.join(', ')}.` : '';
 }

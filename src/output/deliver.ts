@@ -1,4 +1,5 @@
-import { appendFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { appendFile, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { formats, type Format } from '../../reporters/formats.js';
 import { renderMarkdown } from '../../reporters/markdown.js';
@@ -25,6 +26,7 @@ export class Destination {
     private readonly folder: string,
     private readonly wanted: Format[],
     private readonly settings: CommandSettings,
+    private readonly isNew: boolean,
   ) {}
 
   /** Refuses now what would fail after the run. */
@@ -33,7 +35,9 @@ export class Destination {
     const wanted = unique(['json', 'html', ...(settings.formats ?? [])] as const).map((name) => formats[name]);
     if (settings.history !== undefined) assertAppendable(settings.history);
     if (settings.push !== undefined) gatewayAt(settings.push);
-    return new Destination(await prepareOutput(settings.out ?? 'bootlens-report', wanted), wanted, settings);
+    const { out = 'bootlens-report' } = settings;
+    const isNew = !existsSync(out);
+    return new Destination(await prepareOutput(out, wanted), wanted, settings, isNew);
   }
 
   get report(): string {
@@ -41,12 +45,19 @@ export class Destination {
   }
 
   async writeFiles(run: Run, attachments: Attachment[] = []): Promise<void> {
+    // Another run into the same folder may have abandoned it.
+    await prepareOutput(this.folder, this.wanted);
     for (const format of this.wanted) await writeAtomically(join(this.folder, format.file), format.render(run));
     await prepareOutput(
       this.folder,
       attachments.map(({ name }) => ({ file: name, signature: LIGHTHOUSE_SIGNATURE })),
     );
     for (const { name, content } of attachments) await writeAtomically(join(this.folder, name), content);
+  }
+
+  /** There is no run to write, so the folder goes again, if it was made for it and is empty. */
+  async abandon(): Promise<void> {
+    if (this.isNew) await rmdir(this.folder).catch(() => undefined);
   }
 
   /** One that fails does not keep the run from the others. */

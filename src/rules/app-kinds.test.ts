@@ -130,6 +130,13 @@ cases([
   ['a journey to its end', ({ cold }) => (cold.journey = {})],
 ]);
 
+test('a failed journey says what it waited for', () => {
+  const error = "locator.click: Timeout 5ms exceeded.\nCall log:\n  - waiting for getByRole('link')\n";
+  expect(judged(({ cold }) => (cold.journey = { error })).findings[0].message).toContain(
+    "exceeded, waiting for getByRole('link').",
+  );
+});
+
 test('on the server, the WebAssembly rules are not applicable', () => {
   expect(
     judged(server())

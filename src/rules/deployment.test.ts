@@ -138,6 +138,12 @@ cases([
   ['a logged error', says('console-error', 'retrying')],
   ['a missing script', fails('app.js'), 'error assets/missing own'],
   ['a missing font', fails('a.woff2', { type: 'font' }), 'warning assets/missing media'],
+  [
+    'a page in place of JSON',
+    fails('weather.json', { status: 200, responseHeaders: { 'content-type': 'text/html' } }),
+    'warning assets/missing data',
+  ],
+  ['a 404 for optional JSON', fails('overrides.json', { responseHeaders: { 'content-type': 'text/html' } })],
   ['a missing favicon', fails('favicon.png', { type: 'image' })],
   ['a missing third party', fails('a.js', { url: 'https://stats.test/a.js' }), 'warning assets/missing third-party'],
   ['the runtime as octet-stream', typed(NATIVE, 'application/octet-stream'), 'warning delivery/mime wasm'],

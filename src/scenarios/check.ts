@@ -80,6 +80,7 @@ export async function checkSite(run: RunBuilder, target: OpenTarget): Promise<Si
   if (browser === false && target.settings.lighthouse)
     throw new BootlensError('--lighthouse needs a browser, so it does not go with --no-browser.');
   if (browser === false) run.note('No browser was used, so boot, caching and routes were not checked.');
+  if (browser === false && target.settings.journey) run.note('The journey needs a browser, and was left out.');
   const visited =
     browser === false ? { results: [] } : await run.withVisitor(target, (visitor) => visitSite(run, visitor, target));
   const site = await survey(run, target, visited, published);

@@ -3,6 +3,7 @@ import { dirname, resolve, win32 } from 'node:path';
 import { configSchema, commandSchema, type Config, type CommandSettings } from '../model/config.js';
 import { BootlensError } from '../model/errors.js';
 import { mapStrings, type StringChange } from '../model/map-strings.js';
+import { didYouMean } from '../model/nearest.js';
 import { mergeOptions, optionsSchema, type Options } from '../model/options.js';
 import { validate } from '../model/validate.js';
 import { policyKeys } from '../rules/policy.js';
@@ -97,6 +98,8 @@ export function judgingOptions({ config, folder }: LoadedConfig, name: string): 
   );
 }
 
+const isBareName = (text: string): boolean => /^[\w-]+$/.test(text) && !existsSync(text) && !urlMeantBy(text);
+
 export interface Plan {
   targets: Exclude<TargetInput, string>[];
   output: CommandSettings;
@@ -112,6 +115,10 @@ export function planFrom(loaded: LoadedConfig, names: string[], flags: Flags = {
     // `prod=https://…` gives the config's `prod` another location, and keeps its options.
     const [, key = name, location] = Object.hasOwn(targets, name) ? [] : (/^([^=]+)=(.+)$/s.exec(name) ?? []);
     const entry = Object.hasOwn(targets, key) ? targets[key] : undefined;
+    if (entry === undefined && names.length === 1 && Object.keys(targets).length > 0 && isBareName(name))
+      throw new BootlensError(
+        `${name} is no folder, and no target of the config.${didYouMean(name, Object.keys(targets))}`,
+      );
     if (entry === undefined) return { target: name, ...optionsWith({}) };
     const described: Exclude<typeof entry, string> & { target?: string } =
       typeof entry === 'string' ? { target: entry } : entry;

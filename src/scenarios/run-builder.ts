@@ -2,6 +2,7 @@ import { Visitor } from '../browser/visitor.js';
 import { BootlensError, messageOf, TargetError } from '../model/errors.js';
 import { firstLine } from '../model/format.js';
 import { InterruptedError } from '../model/interrupted.js';
+import { NothingCheckedError } from '../model/nothing-checked.js';
 import type { Controls } from '../model/progress.js';
 import { redactUrls } from '../model/redact.js';
 import { SCHEMA_VERSION, type Run, type Site } from '../model/run.js';
@@ -111,11 +112,10 @@ export class RunBuilder {
   finish(): Run {
     const { problems, command, started } = this;
     const entries = [...this.entries, ...[...this.unfinished.values()].map((entry) => entry())];
-    if (entries.length === 0) throw new BootlensError(problems.map(({ message }) => message).join('\n'));
     const environment = environmentHere(this.browser);
     const outcome = assemble(entries, environment);
     const times = { startedAt: started.toISOString(), durationMs: Date.now() - started.getTime() };
-    return {
+    const run: Run = {
       schemaVersion: SCHEMA_VERSION,
       verdict: verdictOf({ ...outcome, problems }),
       command,
@@ -125,5 +125,7 @@ export class RunBuilder {
       problems,
       notes: [...this.notes],
     };
+    if (entries.length === 0) throw new NothingCheckedError(run);
+    return run;
   }
 }

@@ -1,6 +1,5 @@
 import type { VisitResult } from '../browser/visit-plan.js';
 import { BootlensError } from '../model/errors.js';
-import { plural } from '../model/format.js';
 import { sum } from '../model/lists.js';
 import { redact } from '../model/redact.js';
 import { hasBooted, trafficOf } from '../model/requests.js';
@@ -94,7 +93,7 @@ export async function takeSamples(
 
     run.step(
       target.name,
-      `${name}, sample ${round + 1} (${index + 1} of ${plural(turns.length, 'pair')})`,
+      `${name}, sample ${round + 1} (${index + 1} of ${turns.length} in all)`,
       last && estimate(turns.slice(index), last),
     );
     const started = performance.now();

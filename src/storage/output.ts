@@ -53,7 +53,7 @@ export async function prepareOutput(folder: string, files: OutputFile[]): Promis
     for (const { file, signature } of files) {
       const start = await startOf(join(full, file));
       if (start && !signature.test(start))
-        throw new Error(`bootlens did not write the ${file} in it, and will not replace it. Choose another --out`);
+        throw new Error(`this command did not write the ${file} in it, and will not replace it. Choose another --out`);
     }
     return full;
   } catch (error) {

@@ -1,4 +1,5 @@
-import { isMissing } from '../../model/files.js';
+import { isLoaderUrl } from '../../dotnet/names.js';
+import { addressOf, isMissing } from '../../model/files.js';
 import { uniqueBy } from '../../model/lists.js';
 import {
   describeFailure,
@@ -6,20 +7,36 @@ import {
   hasBooted,
   isColdOrWarm,
   isFailure,
+  isHtml,
+  isOrdinary,
   pageUrlOf,
   redirectTargets,
 } from '../../model/requests.js';
-import { pathOf, resolveUrl, sameOrigin } from '../../model/url.js';
+import type { Site } from '../../model/run.js';
+import { extensionOf, pathOf, resolveUrl, sameOrigin } from '../../model/url.js';
 import { didNotLoad } from '../boot/failures.js';
+import { isDeclared } from '../integrity/file-facts.js';
 import { defineRule, notApplicable, type Hit } from '../rule.js';
 
-type Cause = 'own' | 'third-party' | 'media';
+type Cause = 'own' | 'third-party' | 'media' | 'data';
+
+/** A 404 may be an answer that the app expects. A page never is, and fails as a JSON error that names no file. */
+function dataAnsweredWithPage(site: Site): Hit<Cause>[] {
+  const declared = new Set(site.files.filter(isDeclared).map(addressOf));
+  return site.visits
+    .filter(isOrdinary)
+    .flatMap(({ requests }) => requests)
+    .filter(({ by, method, url }) => by === 'page' && method === 'GET' && extensionOf(url) === '.json')
+    .filter(({ url }) => sameOrigin(url, pageUrlOf(site)) && !declared.has(url) && !isLoaderUrl(url))
+    .filter(({ status, responseHeaders }) => status === 200 && isHtml(responseHeaders))
+    .map(({ url }) => ({ cause: 'data', url, seen: 'HTTP 200 with a page', severity: 'warning' }));
+}
 
 export const assetsMissing = defineRule<Cause>({
   id: 'assets/missing',
   severity: 'error',
   about:
-    "A script, a style, a library's _content file or a collocated module failed to load. A third party's failure, a font or an image is a warning.",
+    "A script, a style, a library's _content file or a collocated module failed to load. A third party's failure, a font, an image or a JSON file is a warning.",
   follows: 'url',
   causes: {
     own: {
@@ -29,6 +46,10 @@ export const assetsMissing = defineRule<Cause>({
     'third-party': {
       says: 'A file from another host did not load',
       fix: 'If the app depends on it, serve it from your own site.',
+    },
+    data: {
+      says: 'The app asked for a data file, and got a page',
+      fix: 'The host falls back to index.html for a file that it does not have. Deploy the file, or correct its path.',
     },
     media: { says: 'A font or image is not served', fix: 'Correct the path, or deploy the file.' },
   },
@@ -81,6 +102,7 @@ export const assetsMissing = defineRule<Cause>({
     return uniqueBy(
       [
         ...failed,
+        ...dataAnsweredWithPage(site),
         ...unvisited.map(({ url, answers }) =>
           hit(url, true, answers[0]?.status === 200 ? 'HTTP 200 with a page' : `HTTP ${answers[0]?.status}`),
         ),

@@ -1,11 +1,16 @@
 import { LOADER_SCRIPT_HASH } from '../../dotnet/hashes.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
+import { unique } from '../../model/lists.js';
 import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
 import type { BrowserIssue } from '../../model/visit.js';
 import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
 import { failedLoaderUrls } from './failures.js';
 
 type Cause = 'wasm-eval' | 'eval' | 'import-map' | 'inline-script' | 'loader-script' | 'blocked-url';
+
+/** Chromium names the hash that would let a refused script run. */
+const inlineScriptHashIn = (text: string): string | undefined =>
+  /inline script.* a hash \(('sha256-[^']+')\)/.exec(text)?.[1];
 
 export const csp = defineRule<Cause>({
   id: 'boot/csp',
@@ -24,7 +29,7 @@ export const csp = defineRule<Cause>({
     },
     'import-map': {
       says: 'The Content Security Policy refuses the inline import map',
-      fix: "Add the map's hash, which the browser's console shows, or a nonce to script-src. The hash changes with each publish.",
+      fix: "Add the map's hash, which changes with each publish, or a nonce to script-src. WebAssembly needs 'wasm-unsafe-eval' there too.",
     },
     'inline-script': {
       says: 'The Content Security Policy refuses an inline script',
@@ -44,6 +49,7 @@ export const csp = defineRule<Cause>({
     const cold = visitOf(site, 'cold');
     if (!cold) return NO_BROWSER;
     const policy = documentOf(cold)?.responseHeaders['content-security-policy'] ?? 'set in a <meta> element';
+    const hashes = unique(cold.messages.flatMap(({ text }) => inlineScriptHashIn(text) ?? []));
     const lost = failedLoaderUrls(cold);
     const mapped = lost.filter((url) => site.markup?.importMap.imports[url]);
     const started = cold.requests.some(({ url, type }) => type === 'fetch' && isLoaderUrl(url));
@@ -67,9 +73,13 @@ export const csp = defineRule<Cause>({
       const [cause, decisive] = causeOf(issue) ?? [];
       if (!cause) return [];
       const stopsBoot = !!decisive && !hasBooted(cold);
+      const wanted =
+        ['import-map', 'inline-script'].includes(cause) && hashes.length > 0
+          ? `${hashes.join(' ')} must be allowed by `
+          : '';
       const hit = {
         cause,
-        seen: `${issue.directive} in "${policy}"`,
+        seen: `${wanted}${issue.directive} in "${policy}"`,
         stopsBoot,
         severity: stopsBoot ? 'error' : 'warning',
       } as const;

@@ -18,7 +18,11 @@ function driftOf(file: SiteFile): Hit<'changed' | 'missing' | 'extra'>[] {
   )?.body;
   if (!body) return [];
   const harmless = body.proof && leavesTextWorking(body.proof.change) && !isBinaryKind(file.kind);
-  const seen = body.proof?.detail ?? `${body.bytes} bytes live, ${published.bytes} published`;
+  const seen =
+    body.proof?.detail ??
+    (body.bytes === published.bytes
+      ? 'the same size, with other content'
+      : `${body.bytes} bytes live, ${published.bytes} published`);
   return [
     {
       cause: 'changed',
