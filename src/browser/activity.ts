@@ -13,15 +13,20 @@ export class Activity {
   private readonly asked = new Set<string>();
   private readonly lastAt: Record<Role, number> = { boot: 0, app: 0, foreign: 0 };
   private heartbeatAt = 0;
+  private missedBeatAt = 0;
 
   touch(now: number): void {
     this.lastAt.boot = now;
   }
 
   onHeartbeat(now: number): void {
-    if (now - this.heartbeatAt > 500) this.touch(now);
-    // A missed beat: the app is still working, as after its first render.
-    else if (now - this.heartbeatAt > 90) this.lastAt.app = now;
+    const gap = now - this.heartbeatAt;
+    if (gap > 500) this.touch(now);
+    else if (gap > 90) {
+      this.missedBeatAt = now;
+      // It stops the clock and does not reset it: on a busy machine, some beat is missed every second.
+      this.lastAt.app = Math.min(now, Math.max(this.lastAt.boot, this.lastAt.app) + gap);
+    }
     this.heartbeatAt = now;
   }
 
@@ -49,6 +54,11 @@ export class Activity {
 
   sinceHeartbeat(now: number): number {
     return now - this.heartbeatAt;
+  }
+
+  /** A missed beat means that the app is still working, as after its first render. */
+  get steadyFor(): number {
+    return this.heartbeatAt - this.missedBeatAt;
   }
 
   /** Counted up to the last heartbeat. */

@@ -23,7 +23,7 @@ function play(script, ownTest = false) {
       if (more) watch.onRequest(path + now, request(path, more), now);
     };
     const say = (kind, text) => watch.onMessage({ kind, text, by: 'page' }, now);
-    (script[now] ?? script.always)?.({ page, load, say });
+    (script[now] ?? script.always)?.({ page, load, say, now });
     if (!page.frozen) watch.onReport({ ...page }, now);
     const boot = watch.outcome(now);
     if (boot) return [boot.failure ?? boot.outcome, now];
@@ -61,6 +61,20 @@ test.each([
     'a runtime with no render, on a page that polls',
     { 100: ({ page }) => (page.runtimeMs = 1), always: ({ load }) => load('api', {}) },
     ['started', 4100],
+  ],
+  [
+    'a runtime with no render, on a machine that misses a beat each second',
+    { 100: ({ page }) => (page.runtimeMs = 1), always: ({ page, now }) => (page.frozen = now % 1000 === 500) },
+    ['started', 4600],
+  ],
+  [
+    'start-up work in many short pieces',
+    {
+      100: ({ page }) => (page.runtimeMs = 1),
+      always: ({ page, now }) => (page.frozen = now < 9000 && now % 200 > 0),
+      9000: render,
+    },
+    ['ready', 9100],
   ],
   ['a request that never ends', { 100: ({ load }) => load('api'), 500: render }, ['ready', 2500]],
   [

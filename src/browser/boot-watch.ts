@@ -123,9 +123,13 @@ export class BootWatch {
 
   /** Whether what began before `since` has ended: code has loaded, caches are written, the app's requests had their time. */
   hasSettled(since: number, now: number): boolean {
-    const quiet = this.activity.quietFor('boot', ...(now - since < GRACE.appRequests ? (['app'] as const) : []));
+    const { activity } = this;
+    const quiet =
+      now - since < GRACE.appRequests
+        ? Math.min(activity.quietFor('boot', 'app'), activity.steadyFor)
+        : activity.quietFor('boot');
     // The page that it left for sends no heartbeat of the booted one.
-    return quiet >= QUIET.settled || (this.leftAfterReady && !this.activity.isLoading);
+    return quiet >= QUIET.settled || (this.leftAfterReady && !activity.isLoading);
   }
 
   /** Its main thread has not come up for air in a while, so asking it anything would only cost more waiting. */
