@@ -2,6 +2,8 @@ import { defineConfig } from '@playwright/test';
 
 // Every browser and sweep that a spec starts inherits this, so tests reach loopback only.
 process.env.BOOTLENS_LOOPBACK_ONLY = '1';
+// Optimising the runtime's WebAssembly takes a quarter of a page's processor time, and no spec runs long enough to gain.
+process.env.BOOTLENS_BROWSER_ARGS = '--js-flags=--liftoff-only';
 // A test run must not write to the summary or the annotations of the job that runs it.
 delete process.env.GITHUB_STEP_SUMMARY;
 delete process.env.GITHUB_ACTIONS;

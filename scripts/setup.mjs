@@ -24,16 +24,20 @@ function changedAt(path) {
   return Math.max(...['', ...inside].map((name) => statSync(join(full, name)).mtimeMs));
 }
 
+/** @type {import('node:child_process').SpawnSyncOptions} */
+const toStderr = { stdio: ['ignore', 2, 2] };
+
+export function buildIfDue() {
+  const inputs = ['src', 'reporters', 'tsconfig.json', 'tsconfig.build.json'];
+  if (changedAt('dist/src/cli/main.js') < Math.max(...inputs.map(changedAt))) node(['scripts/build.mjs'], toStderr);
+}
+
 /** Installs and builds, where that is due. It prints to stderr, so that `--json` keeps stdout. */
 export function setUp() {
-  /** @type {import('node:child_process').SpawnSyncOptions} */
-  const toStderr = { stdio: ['ignore', 2, 2] };
   if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
     const npm = process.env.npm_execpath;
     if (!npm) throw new Error('Run this through npm, for example "npm start".');
     node([npm, 'ci', '--include=dev', '--ignore-scripts'], toStderr);
   }
-  if (changedAt('dist/src/cli/main.js') < Math.max(changedAt('src'), changedAt('reporters'))) {
-    node(['scripts/build.mjs'], toStderr);
-  }
+  buildIfDue();
 }

@@ -69,7 +69,7 @@ test('a stored session gets in with cold caches, and no secret is written', asyn
 });
 
 test('browser and sweep go through the proxy, unless NO_PROXY names the host', async ({ site, bootlens }) => {
-  const server = await site('10');
+  const server = await site('3.2');
   const { port } = new URL(server.url);
   const passed = [];
   const proxy = createServer((incoming, outgoing) => {
@@ -116,7 +116,7 @@ test('the config names targets, takes secrets from the environment, and yields t
     "ignore": ["icudt_*"],
     "targets": {
       "staging": { "url": "${server.url}", "basicAuth": "ci:\${SECRET}" },
-      "local": ${JSON.stringify(await realApp('9'))},
+      "local": ${JSON.stringify(await realApp('3.2'))},
     },
   }`;
   writeFileSync(join(work, 'bootlens.config.json'), config);

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { on } from '../fixtures/faults.js';
+import { on, replyWith } from '../fixtures/faults.js';
 import { printed } from '../fixtures/process.js';
 import { hostPage, realApp } from '../fixtures/real-apps.js';
 import { expect, expectPass, expectRefusal, test } from './harness.js';
@@ -22,6 +22,15 @@ test('a wwwroot is served at its <base href>, and --json prints only the run', a
   expectPass(result);
   expect(JSON.parse(result.stdout)).toEqual(result.run);
   expect(result.deployment).toMatchObject({ name: 'my äpp', url: expect.stringMatching(/\/tools\/app\/$/) });
+});
+
+test('BOOTLENS_BROWSER_ARGS reaches the browser, and the run says so', async ({ bootlens, site }) => {
+  const server = await site('3.2', [replyWith(/./, 404)]);
+  const { run } = await bootlens(['check', server.url], {
+    BOOTLENS_BROWSER_ARGS: '--mute-audio --user-agent=My Agent',
+  });
+  expect(server.log[0].headers['user-agent']).toBe('My Agent');
+  expect(run.notes).toContain('BOOTLENS_BROWSER_ARGS gave the browser --mute-audio, --user-agent.');
 });
 
 test('serve hosts a folder until it is interrupted', async ({ bootlens }) => {

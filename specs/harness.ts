@@ -16,6 +16,9 @@ export const CLI = join(projectRoot, 'dist/src/cli/main.js');
 
 export const STORED_RUN = join(projectRoot, 'fixtures/stored/v1/run.json');
 
+/** A process that lives for seconds spends more on optimising and collecting than it gains. */
+const BRIEF_NODE = ['--no-opt', '--max-semi-space-size=32'];
+
 const folderOf = (app) => (releases.includes(app) ? realApp(app) : app);
 
 /** Every process of a browser names its profile folder in its command line. */
@@ -86,7 +89,7 @@ export const test = base.extend({
   /** Runs the CLI. */
   bootlens: async ({ work, temp }, use) => {
     await use((args, env = {}) => {
-      const { child, finished } = start(process.execPath, [CLI, ...args], {
+      const { child, finished } = start(process.execPath, [...BRIEF_NODE, CLI, ...args], {
         cwd: work,
         env: { ...process.env, FORCE_COLOR: '0', ...temp, ...env },
       });

@@ -14,9 +14,9 @@ const figures = [
 ];
 
 for (const [release, coldCount, warmCount, entries] of figures) {
-  test(`.NET ${release} passes, and both visits agree with the server's log`, async ({ site, bootlens }) => {
+  test(`.NET ${release} passes, and both visits agree with the server's log`, async ({ site, check }) => {
     const server = await site(release);
-    const result = await bootlens(['check', server.url]);
+    const result = await check(server.url);
     expectPass(result);
     const { app, visits, files, rules } = result.deployment;
     const [cold, warm] = visits;

@@ -9,7 +9,7 @@ const NO_BROWSER = { PATH: '', CHROME_PATH: '', PLAYWRIGHT_BROWSERS_PATH: 'none'
 
 test('it boots an app, and is throttled', async ({ bootlens }) => {
   const flags = ['--profile', 'slow-4g', '--visits', 'warm', '--runs', '1'];
-  const result = await bootlens(['measure', await realApp('9'), ...flags], NO_BROWSER);
+  const result = await bootlens(['measure', await realApp('3.2'), ...flags], NO_BROWSER);
   expectPass(result);
   expect(result.run.environment.browser).toMatch(/\/147\./);
   expect(result.deployment.visits[0].phases.document).toBeGreaterThan(500);

@@ -33,9 +33,10 @@ for (const [program, release, tls] of [
   test(`${program} over ${tls ? 'TLS and HTTP/2' : 'HTTP/1.1'}: both visits agree with its access log`, async ({
     real,
     bootlens,
+    check,
   }) => {
     const server = await real(program, release, { tls, directives: 'add_header Cache-Control no-cache;' });
-    const result = await bootlens(['check', server.url, ...(tls ? ['--insecure'] : [])]);
+    const result = await (tls ? bootlens(['check', server.url, '--insecure']) : check(server.url));
     expectPass(result);
     const log = await server.stop();
     expectAgreement(log, result.deployment.visits);
@@ -50,22 +51,21 @@ test('an untrusted certificate needs --insecure', async ({ real, bootlens }) => 
   expectRefusal(await bootlens(['check', (await real('nginx', '3.2', { tls: true })).url]), /ERR_CERT.*add --insecure/);
 });
 
-test('the nginx preset gives the findings of real nginx, and the printed fixes clear them', async ({
-  real,
-  bootlens,
-}) => {
+test('the nginx preset gives the findings of real nginx, and the printed fixes clear them', async ({ real, check }) => {
   const summary = ({ run }) =>
     run.findings.map((finding) => [finding.severity, finding.rule, finding.cause, fileNames(finding)]);
-  const check = (...args) => bootlens(['check', ...args, '--route', 'counter']);
-  const plain = await check((await real('nginx', '8')).url);
+  const routes = ['counter'];
+  const plain = await check((await real('nginx', '8')).url, { routes });
   expect(plain.run.findings.map(({ rule }) => rule)).toEqual([
     'boot/deep-link',
     'cache/stale-risk',
     'delivery/compression',
   ]);
-  expect(summary(await check(await realApp('8'), '--host', 'nginx'))).toEqual(summary(plain));
+  expect(summary(await check(await realApp('8'), { routes, host: 'nginx' }))).toEqual(summary(plain));
 
   const snippets = plain.run.findings.map(({ snippet }) => snippet);
   for (const line of snippets.join('\n').split('\n')) expect(plain.stdout).toContain(line);
-  expect(summary(await check((await real('nginx', '8', { directives: snippets.join('\n') })).url))).toEqual([]);
+  expect(summary(await check((await real('nginx', '8', { directives: snippets.join('\n') })).url, { routes }))).toEqual(
+    [],
+  );
 });

@@ -54,6 +54,12 @@ const DISABLED_FEATURES = [
   ],
 ];
 
+/** The user's own switches. A value may hold spaces. */
+export const extraArguments = (): string[] =>
+  process.env.BOOTLENS_BROWSER_ARGS?.trim()
+    .split(/\s+(?=--)/)
+    .filter(Boolean) ?? [];
+
 export function argumentsFor({ resolve = {}, loopbackOnly }: Settings): string[] {
   const rules = Object.entries(resolve).map(([host, address]) => `MAP ${host} ${address}`);
   if (loopbackOnly) rules.push('MAP * ~NOTFOUND', 'EXCLUDE localhost', 'EXCLUDE 127.*', 'EXCLUDE ::1');
@@ -81,7 +87,7 @@ async function start(
     chromium.launchPersistentContext(profile, {
       executablePath: path,
       chromiumSandbox,
-      args: [...argumentsFor(settings), ...accessArguments],
+      args: [...extraArguments(), ...argumentsFor(settings), ...accessArguments],
       env: { ...process.env, ...scratch, ...env },
       locale: settings.locale ?? 'en-US',
       viewport: { width: 1280, height: 720 },

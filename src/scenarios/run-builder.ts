@@ -1,3 +1,4 @@
+import { extraArguments } from '../browser/launch.js';
 import { Visitor } from '../browser/visitor.js';
 import { BootlensError, messageOf, TargetError } from '../model/errors.js';
 import { firstLine } from '../model/format.js';
@@ -49,6 +50,8 @@ export class RunBuilder {
     const visitor = await Visitor.open(settings, access);
     this.browser = visitor.browser.version;
     if (visitor.browser.note) this.notes.add(visitor.browser.note);
+    const switches = extraArguments().map((argument) => argument.replace(/=.*/s, ''));
+    if (switches.length > 0) this.notes.add(`BOOTLENS_BROWSER_ARGS gave the browser ${switches.join(', ')}.`);
     return visitor;
   }
 
