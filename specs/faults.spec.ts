@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { check } from 'bootlens';
 import { APP_ASSEMBLY, editText, on, page, redirect } from '../fixtures/faults.js';
-import { start } from '../fixtures/process.js';
+import { findProgram, start } from '../fixtures/process.js';
 import { LOADER_TAG, realApp } from '../fixtures/real-apps.js';
 import {
   CLI,
@@ -168,6 +168,19 @@ test('an output folder that can’t be written, and a full disk', async ({ bootl
   expectRefusal(full, /Can't write to .*run\.json/);
   expect(full.stdout).toContain('regression/size');
   expect(readdirSync(join(work, 'out'))).toEqual([]);
+});
+
+test('a full disk under the profile is not blamed on the site alone', async ({ work, temp, site }) => {
+  const { url } = await site('3.2');
+  const script = 'mount -t tmpfs -o size=$0 none "$TMPDIR" && exec "$@"';
+  const onDiskOf = (size, ...command) =>
+    start('unshare', ['-rm', 'sh', '-c', script, size, ...command], { cwd: work, env: { ...process.env, ...temp } })
+      .finished;
+  test.skip(!findProgram('unshare') || (await onDiskOf('1m', 'true')).code !== 0, 'no small disk can be mounted here');
+  expectRefusal(await onDiskOf('12m', process.execPath, CLI, 'check', url), /The disk is full: .* may not be to blame/);
+  expect(JSON.parse(readFileSync(join(work, 'bootlens-report/run.json'), 'utf8')).deployments[0].visits).not.toEqual(
+    [],
+  );
 });
 
 test('a bomb, and a manifest that names local files, are refused under a cap on memory', async ({ site, bootlens }) => {

@@ -1,5 +1,4 @@
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { BrowserContext } from '@playwright/test';
 import { BootlensError, messageOf } from '../model/errors.js';
@@ -7,6 +6,7 @@ import { firstLine } from '../model/format.js';
 import type { Settings } from '../model/options.js';
 import { Cdp } from './cdp.js';
 import { findBrowser } from './find.js';
+import { lackOfRoom } from './profile.js';
 import { attempt } from './wait.js';
 
 export interface RunningBrowser {
@@ -19,12 +19,6 @@ export interface RunningBrowser {
   note: string | undefined;
   close(): Promise<void>;
 }
-
-export const createProfile = (): Promise<string> => mkdtemp(join(tmpdir(), 'bootlens-'));
-
-// Windows holds on to a profile's files for a moment after the browser has gone.
-export const removeProfile = (profile: string): Promise<void> =>
-  rm(profile, { recursive: true, force: true, maxRetries: 10 });
 
 // Only the last such switch counts, so this one replaces Playwright's.
 const DISABLED_FEATURES = [
@@ -121,7 +115,8 @@ async function start(
   } catch (error) {
     const reason = /error while loading shared libraries.*/.exec(messageOf(error))?.[0] ?? firstLine(messageOf(error));
     throw new BootlensError(
-      `The browser at ${path} did not start (${reason}). Name Chrome, Edge or Chromium with --browser.`,
+      (await lackOfRoom()) ??
+        `The browser at ${path} did not start (${reason}). Name Chrome, Edge or Chromium with --browser.`,
     );
   }
 }
@@ -145,6 +140,7 @@ export async function launchBrowser(
   const { context, note } = await start(profile, settings, accessArguments);
   try {
     const [port, path] = (await readFile(portFile, 'utf8')).split(/\r?\n/);
+    if (!port || !path) throw new Error('it named no debugging port');
     const cdp = await Cdp.connect(`ws://127.0.0.1:${port}${path}`);
     const [{ product, userAgent }, { processInfo }] = await Promise.all([
       cdp.send('Browser.getVersion'),
@@ -157,9 +153,11 @@ export async function launchBrowser(
     };
     return { context, cdp, note, userAgent, port: Number(port), version: product.replace('Headless', ''), close };
   } catch (error) {
+    const full = await lackOfRoom();
     await attempt(10_000, context.close());
     throw new BootlensError(
-      `The browser started but can't be inspected (${messageOf(error)}). A policy may forbid remote debugging; try another with --browser.`,
+      full ??
+        `The browser started but can't be inspected (${messageOf(error)}). A policy may forbid remote debugging; try another with --browser.`,
     );
   }
 }

@@ -1,4 +1,5 @@
 import { extraArguments } from '../browser/launch.js';
+import { lackOfRoom } from '../browser/profile.js';
 import { Visitor } from '../browser/visitor.js';
 import { BootlensError, messageOf, TargetError } from '../model/errors.js';
 import { firstLine } from '../model/format.js';
@@ -20,6 +21,7 @@ export class RunBuilder {
   private readonly problems: Run['problems'] = [];
   private readonly notes = new Set<string>();
   private readonly files = new Set<string>();
+  private fullDisk: Run['problems'][number] | undefined;
   private browser: string | null = null;
 
   constructor(
@@ -58,7 +60,12 @@ export class RunBuilder {
   /** Lends a visitor with a fresh profile, and removes it whatever happens. */
   async withVisitor<T>(target: OpenTarget, use: (visitor: Visitor) => Promise<T>): Promise<T> {
     const visitor = await this.openVisitor(target);
-    return use(visitor).finally(() => visitor.close());
+    return use(visitor).finally(async () => {
+      const lack = await lackOfRoom();
+      if (lack)
+        this.fullDisk ??= { target: target.name, message: `${lack} The site may not be to blame for what failed.` };
+      await visitor.close();
+    });
   }
 
   /** Says what is known of a target by now, for the case that its work is cut short. */
@@ -113,10 +120,13 @@ export class RunBuilder {
   }
 
   finish(): Run {
-    const { problems, command, started } = this;
+    const { command, started, fullDisk } = this;
     const entries = [...this.entries, ...[...this.unfinished.values()].map((entry) => entry())];
     const environment = environmentHere(this.browser);
     const outcome = assemble(entries, environment);
+    const problems = [...this.problems];
+    // A pass stands, since a full disk only makes things worse.
+    if (fullDisk && verdictOf({ ...outcome, problems }) === 'fail') problems.push(fullDisk);
     const times = { startedAt: started.toISOString(), durationMs: Date.now() - started.getTime() };
     const run: Run = {
       schemaVersion: SCHEMA_VERSION,
