@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { findProgram } from '../fixtures/process.js';
 import { realApp } from '../fixtures/real-apps.js';
@@ -38,6 +41,7 @@ for (const [program, release, tls] of [
     const server = await real(program, release, { tls, directives: 'add_header Cache-Control no-cache;' });
     const result = await (tls ? bootlens(['check', server.url, '--insecure']) : check(server.url));
     expectPass(result);
+    expect(result.deployment.rules).toContainEqual({ rule: 'cache/warm-download', status: 'passed' });
     const log = await server.stop();
     expectAgreement(log, result.deployment.visits);
     expect(result.deployment.visits[1].requests.some(({ wireStatus }) => wireStatus === 304)).toBe(true);
@@ -49,6 +53,33 @@ for (const [program, release, tls] of [
 
 test('an untrusted certificate needs --insecure', async ({ real, bootlens }) => {
   expectRefusal(await bootlens(['check', (await real('nginx', '3.2', { tls: true })).url]), /ERR_CERT.*add --insecure/);
+});
+
+test('--insecure keeps the HTTP cache through a proxy’s tunnel too', async ({ real, bootlens }) => {
+  const { port } = new URL((await real('nginx', '10', { tls: true })).url);
+  const proxy = createServer((_, response) => response.writeHead(502).end()).on(
+    'connect',
+    ({ url, headers }, client) => {
+      client.on('error', () => client.destroy());
+      if (headers['proxy-authorization'] !== `Basic ${btoa('me:secret')}`)
+        return client.end(
+          'HTTP/1.1 407 Sign in\r\nProxy-Authenticate: Basic realm="office"\r\nContent-Length: 0\r\n\r\n',
+        );
+      if (url !== `app.test:${port}`) return client.end('HTTP/1.1 502 Unknown\r\n\r\n');
+      client.write('HTTP/1.1 200 OK\r\n\r\n');
+      client.pipe(connect(Number(port), '127.0.0.1').on('error', () => client.destroy())).pipe(client);
+    },
+  );
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  const env = {
+    HTTPS_PROXY: `http://me:secret@127.0.0.1:${proxy.address().port}`,
+    https_proxy: '',
+    no_proxy: '',
+    NO_PROXY: '',
+  };
+  const result = await bootlens(['check', `https://app.test:${port}/`, '--insecure'], env).finally(() => proxy.close());
+  expectPass(result);
+  expect(result.deployment.rules).toContainEqual({ rule: 'cache/warm-download', status: 'passed' });
 });
 
 test('the nginx preset gives the findings of real nginx, and the printed fixes clear them', async ({ real, check }) => {

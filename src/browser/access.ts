@@ -1,42 +1,19 @@
-import { createHash } from 'node:crypto';
-import { once } from 'node:events';
-import { isIP } from 'node:net';
-import { connect } from 'node:tls';
 import { RUNTIME_KEPT_KEY } from '../dotnet/boot-cache.js';
-import type { Access } from '../model/access.js';
+import { bypassedHosts, type Access } from '../model/access.js';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { firstLine } from '../model/format.js';
 import type { Settings } from '../model/options.js';
-import { isLoopback, loginIn, originOf } from '../model/url.js';
+import { loginIn, originOf } from '../model/url.js';
 import type { RunningBrowser } from './launch.js';
-import { attempt } from './wait.js';
+import { publicKeyHash } from './server-key.js';
 
-/** Chromium caches nothing from a site whose certificate error it merely ignores. A key that it is told to trust has no error. */
-async function publicKeyHash(origin: string, { resolve, loopbackOnly }: Settings): Promise<string | undefined> {
-  const { protocol, hostname, port } = new URL(origin);
-  const host = resolve?.[hostname] ?? hostname.replace(/^\[|\]$/g, '');
-  if (protocol !== 'https:' || (loopbackOnly && !isLoopback(host))) return undefined;
-  const socket = connect({
-    host,
-    port: Number(port || 443),
-    servername: isIP(hostname) ? undefined : hostname,
-    rejectUnauthorized: false,
-  });
-  const connected = await attempt(5000, once(socket, 'secureConnect'));
-  const key = connected && socket.getPeerX509Certificate()?.publicKey.export({ type: 'spki', format: 'der' });
-  socket.on('error', () => undefined).destroy();
-  return key && createHash('sha256').update(key).digest('base64');
-}
-
-export async function accessArguments({ origin, proxies }: Access, settings: Settings): Promise<string[]> {
-  const key = settings.insecure ? await publicKeyHash(origin, settings) : undefined;
+export async function accessArguments(access: Access, settings: Settings): Promise<string[]> {
+  const { proxies } = access;
+  const key = settings.insecure ? await publicKeyHash(access, settings) : undefined;
   const servers = (['http', 'https'] as const).flatMap((scheme) =>
     proxies[scheme] ? [`${scheme}=${originOf(proxies[scheme])}`] : [],
   );
-  // In NO_PROXY a domain stands for its subdomains too.
-  const bypass = proxies.bypass
-    .map((host) => host.replace(/^\*?\./, ''))
-    .flatMap((host) => (/^[\d.:/]+$/.test(host) ? [host] : [host, `*.${host}`]));
+  const bypass = bypassedHosts(proxies).flatMap((host) => (/^[\d.:/]+$/.test(host) ? [host] : [host, `*.${host}`]));
   return [
     ...(settings.insecure ? ['--ignore-certificate-errors'] : []),
     ...(key ? [`--ignore-certificate-errors-spki-list=${key}`] : []),

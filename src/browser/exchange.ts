@@ -132,6 +132,8 @@ export function recordsOf(exchange: Exchange, zeroSeconds: number): RequestRecor
         redirectedTo: next?.request.url,
         error: broken ? failed.errorText || failed.blockedReason : undefined,
         canceled: failed?.canceled || undefined,
+        untrusted:
+          (event.request.url.startsWith('https:') && response?.securityState.startsWith('insecure')) || undefined,
         corsError: failed?.corsErrorStatus?.corsError,
         blockedReason: failed?.blockedReason,
       },

@@ -47,6 +47,9 @@ export function proxiesFrom(env: NodeJS.ProcessEnv): Proxies {
   return { http: urlOf(read('HTTP_PROXY')), https: urlOf(read('HTTPS_PROXY') ?? read('HTTP_PROXY')), bypass };
 }
 
+/** In NO_PROXY a domain stands for its subdomains too, however it is written. */
+export const bypassedHosts = ({ bypass }: Proxies): string[] => bypass.map((host) => host.replace(/^\*?\./, ''));
+
 export function cookieHeaderFor(url: string, cookies: Cookie[]): string {
   const { hostname, pathname } = new URL(url);
   const applies = ({ domain, path, expires, secure }: Cookie) =>

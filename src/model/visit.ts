@@ -30,6 +30,8 @@ export const requestSchema = z.object({
   error: z.string().optional(),
   /** The page, or the closing of its tab, gave up on the request: no fault of the server. */
   canceled: z.boolean().optional(),
+  /** Its certificate's error was ignored, which keeps it out of the HTTP cache. */
+  untrusted: z.boolean().optional(),
   corsError: z.string().optional(),
   blockedReason: z.string().optional(),
   /** The `integrity` and `cache` options that the page passed to fetch(). */

@@ -78,6 +78,13 @@ cases([
     'error cache/warm-download unknown',
   ],
   ['no-store', again(headersOf(APP, { 'cache-control': 'no-store' })), 'error cache/warm-download no-store'],
+  [
+    'a host whose certificate is only put up with',
+    (parts) => {
+      again(headersOf(APP))(parts);
+      parts.requestOf(APP).untrusted = true;
+    },
+  ],
   ['no validators', again({}, 'no-cache'), 'error cache/warm-download no-validators'],
   ['a loader that asks each time', again(headersOf(APP), 'no-cache'), 'error cache/warm-download loader-revalidates'],
   ['a missing entry', ({ cold }) => cold.cacheStorage[0].keys.pop(), 'error cache/storage missing-entry'],

@@ -1,9 +1,11 @@
 import { isHashedBinary, mayBePurged } from '../../dotnet/boot-cache.js';
+import { isLoaderUrl } from '../../dotnet/names.js';
 import { addressOf, manifestHashOf } from '../../model/files.js';
 import { groupBy } from '../../model/lists.js';
 import { documentOf, finalHop, reachedServer, visitOf } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Manifest, SiteFile } from '../../model/site.js';
+import { originOf } from '../../model/url.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
 import { NO_BROWSER, notChecked, type Skip } from '../rule.js';
 
@@ -37,6 +39,12 @@ export function warmLoadOf(site: Site): WarmLoad | Skip {
   const promised = site.files.filter(
     (file) => isHashedBinary(file) && loaded.has(addressOf(file)) && !mayBePurged(file, manifest),
   );
+  const untrusted = cold.requests.find((request) => request.untrusted && isLoaderUrl(request.url));
+  if (untrusted && manifest.bootCache === 'http-cache') {
+    return notChecked(
+      `the browser caches nothing from ${originOf(untrusted.url)}, whose certificate it does not trust`,
+    );
+  }
   return promised.length > 0
     ? { manifest, cold, warm, promised }
     : notChecked('the cold visit loaded no file that the manifest lists');
