@@ -69,7 +69,8 @@ test('a stored session gets in with cold caches, and no secret is written', asyn
 });
 
 test('browser and sweep go through the proxy, unless NO_PROXY names the host', async ({ site, bootlens }) => {
-  const server = await site('3.2');
+  // Up to .NET 9, a host name over plain HTTP is a finding.
+  const server = await site('10');
   const { port } = new URL(server.url);
   const passed = [];
   const proxy = createServer((incoming, outgoing) => {

@@ -29,6 +29,21 @@ const takeOver = (pattern, act) =>
   );
 const commandLine = (pid) => (existsSync(`/proc/${pid}`) ? readFileSync(`/proc/${pid}/cmdline`, 'utf8') : '');
 
+/** Playwright gives each browser a session of its own, which all its processes share. */
+function sessionOf(pid) {
+  try {
+    return readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1).split(' ')[3];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Not every browser names its profile in the command line of a tab. */
+function browserProcessesIn(folder) {
+  const sessions = processesUsing(folder).flatMap((pid) => sessionOf(pid) ?? []);
+  return readdirSync('/proc').filter((pid) => /^\d+$/.test(pid) && sessions.includes(sessionOf(pid)));
+}
+
 test('a body that resets half-way, and one that redirects in a loop', async ({ site, bootlens }) => {
   const reset = await site('3.2', [
     takeOver(APP_ASSEMBLY, (response, body) => response.write(body.subarray(0, 999), () => response.destroy())),
@@ -89,7 +104,7 @@ for (const [what, isVictim] of [
     let asked = 0;
     const crash = on(/boot\.json$/, () => {
       if (++asked !== 2) return;
-      for (const pid of processesUsing(join(work, 'tmp')).filter((each) => isVictim(commandLine(each))))
+      for (const pid of browserProcessesIn(join(work, 'tmp')).filter((each) => isVictim(commandLine(each))))
         process.kill(Number(pid), 'SIGKILL');
       return 'handled';
     });
