@@ -161,6 +161,13 @@ const table = [
     'unavailable transient',
     [APP_ASSEMBLY],
   ],
+  [
+    '3.2',
+    'the loader alone is missing',
+    [missing(/blazor\.webassembly\.js$/)],
+    'unavailable not-found',
+    [/blazor\.webassembly\.js$/],
+  ],
   ['8', 'the manifest is missing', [missing(/blazor\.boot\.json$/)], 'unavailable not-found', [/blazor\.boot\.json$/]],
 ];
 

@@ -83,7 +83,7 @@ const media = `
 }
 @media print {
   body { background: none; font-size: 12px; print-color-adjust: exact; } .controls, [data-copy] { display: none; }
-  .scroll { max-height: none; overflow: visible; } .finding, figure, tr { break-inside: avoid; } .files, .waterfall { min-width: 0; }
+  .scroll { max-height: none; overflow: visible; } .finding, figure, tr { break-inside: avoid; } .files, .waterfall { min-width: 0; } .wide td:not(.num) { white-space: normal; }
 }`;
 
 export const styles = [theme, layout, findings, tables, charts, media].join('');

@@ -36,5 +36,7 @@ export async function discoverManifest(
     }
     return [dotnet];
   }
-  return [];
+  // With the loader lost, the manifest still tells whether the rest is there.
+  const orphan = blazorUrl !== undefined && !blazor ? await load(bootJson) : undefined;
+  return orphan ? [orphan] : [];
 }
