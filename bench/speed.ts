@@ -1,5 +1,5 @@
 // Whole processes in alternation on the real .NET 9 app. Argument: rounds (7).
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readRun } from 'bootlens';
 import { z } from 'zod';
@@ -13,6 +13,7 @@ import { CLI, median, row, scratch, seconds, timed } from './support.js';
 const rounds = Number(process.argv[2] ?? 7);
 const [work, browser] = [scratch(), await browserPath()];
 const server = start(process.execPath, [CLI, 'serve', await realApp('9')]);
+process.on('exit', () => server.child.kill());
 const url = await printed(server.child, /at (http\S+)\n/);
 const node = (...args: string[]) => mustRun(process.execPath, args, { env: { ...process.env, CHROME_PATH: browser } });
 
@@ -40,6 +41,7 @@ const contenders: Record<string, () => Promise<unknown>> = {
   },
   async lighthouse() {
     const flags = `--chrome-flags=--headless --no-sandbox ${LOOPBACK_ONLY.replace(/=(.*)/, '="$1"')}`;
+    rmSync(join(work, 'lh.json'), { force: true });
     await node(
       join(projectRoot, 'node_modules/lighthouse/cli/index.js'),
       url,
@@ -49,7 +51,8 @@ const contenders: Record<string, () => Promise<unknown>> = {
       '--output=json',
       `--output-path=${join(work, 'lh.json')}`,
       flags,
-    );
+    ).catch(() => undefined);
+    // It also exits with 1 when one audit lacks a body. A score shows that it did its work.
     z.object({ categories: z.object({ performance: z.object({ score: z.number() }) }) }).parse(
       JSON.parse(readFileSync(join(work, 'lh.json'), 'utf8')),
     );
