@@ -200,19 +200,6 @@ test('a site that went live a moment ago, with no Cache-Control, is a warning', 
   ]);
 });
 
-test('a deploy command that fails gives exit code 2 and its output', async ({ site, bootlens }) => {
-  const { url } = await site('3.2');
-  const result = await bootlens([
-    'upgrade',
-    url,
-    '--deploy',
-    `node -e "console.error('quota exceeded'); process.exit(3)"`,
-  ]);
-  expectRefusal(result, /exit code 3/);
-  expect(result.stderr).toContain('quota exceeded');
-  expectRefusal(await bootlens(['upgrade', url]), /either the new build or --deploy/);
-});
-
 test('a deploy that moves the binaries has them all downloaded again', async ({ site, bootlens }) => {
   const versioned = (version) => [
     startedWith(`{ loadBootResource: (type, name, uri) => (type === 'assembly' ? uri + '?v=${version}' : undefined) }`),

@@ -1,8 +1,7 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { BootlensError } from '../model/errors.js';
 import { redact } from '../model/redact.js';
 import { accessTo } from './access.js';
+import { runInShell } from './shell-command.js';
 import type { Stage } from './stage.js';
 import type { Target } from './target.js';
 
@@ -13,20 +12,11 @@ export function deployedStage(target: Target, command: string, signal: AbortSign
   if (!('url' in target)) throw new BootlensError('--deploy needs the URL of the site that the command deploys to.');
   const access = accessTo(target.url, target.settings);
   async function deploy(): Promise<void> {
-    // In a group of its own, so that an interrupt ends the shell's children too.
-    const detached = process.platform !== 'win32';
-    const child = spawn(command, { shell: true, detached, stdio: ['ignore', 'pipe', 'pipe'] });
-    let output = '';
-    for (const stream of [child.stdout, child.stderr])
-      stream.setEncoding('utf8').on('data', (text: string) => (output = (output + text).slice(-OUTPUT_KEPT)));
-    const [code] = (await once(child, 'close', { signal }).catch((error: unknown) => {
-      if (child.pid && child.exitCode === null) process.kill(detached ? -child.pid : child.pid);
-      throw error;
-    })) as [number | null];
-    if (code !== 0)
-      throw new BootlensError(
-        `The deploy command ended with exit code ${code}. Its output:\n${redact({ text: output.trim() }, [access]).text}`,
-      );
+    const { code, signal: killedBy, output } = await runInShell(command, signal);
+    if (code === 0) return;
+    // Cut after redacting, or half a secret would be left.
+    const shown = redact({ text: output.trim() }, [access]).text.slice(-OUTPUT_KEPT);
+    throw new BootlensError(`The deploy command ended with ${killedBy ?? `exit code ${code}`}. Its output:\n${shown}`);
   }
   const named = (when: string) => ({ ...target, name: `${target.name} (${when})`, access });
   return { before: named('before'), after: named('after'), sameServer: true, deploy, close: () => Promise.resolve() };
