@@ -9,11 +9,12 @@ export function watchInterop({ onSet, around, wrap, dig }: Hooks, note: (failure
   function fail(direction: Direction, [name, args]: unknown[], error: unknown): void {
     const module = name === 'import' ? /"([^"]+)"/.exec(String(args))?.[1] : undefined;
     const url = module && URL.canParse(module, document.baseURI) ? new URL(module, document.baseURI).href : undefined;
+    const text = error instanceof Error ? error.message : String(error);
     note({
       direction,
       name: String(name),
       url,
-      text: (error instanceof Error ? error.message : String(error)).slice(0, 1000),
+      text: text.length > 1000 ? `${text.slice(0, 999)}…` : text,
     });
   }
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { clip } from './format.js';
 import { redact, redactUrls } from './redact.js';
 
 test.each([
@@ -20,4 +21,18 @@ test('a password that is a common word leaves URLs and the headers that rules re
     text: 'wrong password REDACTED',
     responseHeaders: { 'cache-control': 'no-cache', 'set-cookie': 'REDACTED' },
   });
+});
+
+test('a secret that was clipped, at any length, is redacted too', () => {
+  const token = 'eyJhbGciOiJSUzI1NiJ9.eyJzdWIiOiJjaSJ9.c2lnbmVk';
+  const accesses = [{ headers: { authorization: `Bearer ${token}` } }];
+  for (let kept = 4; kept <= token.length; kept++) {
+    const excerpt = clip(`Denied: ${token} has expired`, 'Denied: …'.length + kept);
+    expect(redact({ excerpt, detail: `${excerpt} was injected…` }, accesses)).toEqual({
+      excerpt: 'Denied: REDACTED…',
+      detail: 'Denied: REDACTED… was injected…',
+    });
+  }
+  const unrelated = { text: 'Loading… eyJhbGciOther…' };
+  expect(redact(unrelated, accesses)).toEqual(unrelated);
 });

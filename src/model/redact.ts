@@ -34,6 +34,24 @@ function headerSecrets(name: string, value: string): string[] {
   return [value, token, pair.slice(pair.indexOf(':') + 1)];
 }
 
+/** Where `text` ends in the first part of `secret`, or its length if it does not. */
+function startOfClipped(text: string, secret: string): number {
+  const head = secret.slice(0, SHORTEST_SECRET);
+  let at = text.indexOf(head, text.length - secret.length);
+  while (at >= 0 && !secret.startsWith(text.slice(at))) at = text.indexOf(head, at + 1);
+  return at < 0 ? text.length : at;
+}
+
+/** Messages and excerpts are clipped as they are gathered, which can leave most of a token before the ellipsis. */
+function withoutClipped(text: string, secrets: string[]): string {
+  const parts = text.split('…');
+  const cleaned = parts.slice(0, -1).map((part) => {
+    const at = secrets.reduce((first, secret) => Math.min(first, startOfClipped(part, secret)), part.length);
+    return at < part.length ? part.slice(0, at) + REDACTED : part;
+  });
+  return [...cleaned, parts.at(-1)].join('…');
+}
+
 const mapEvidence = (evidence: unknown, change: (text: string, key: string, inHeaders: boolean) => string): unknown =>
   mapStrings(evidence, (text, key, parent) => change(text, key, /headers$/i.test(parent)), 'screenshot');
 
@@ -71,7 +89,7 @@ export function redact<T>(evidence: T, accesses: Access[], isFreeText = (key: st
   const scrub = (text: string, shortest: number) =>
     secrets.reduce((rest, secret) => (secret.length < shortest ? rest : rest.replaceAll(secret, REDACTED)), text);
   return mapEvidence(masked, (text, key, inHeaders) => {
-    if (isFreeText(key)) return scrub(text, 0);
+    if (isFreeText(key)) return scrub(withoutClipped(text, secrets), 0);
     // Rules read headers and URLs, so a password such as "cache" must not change those.
     if (isHttp(text)) return text.replace(/[?#].*/s, (query) => scrub(query, 0));
     return inHeaders && !/^(cache-control|content-|server$|vary$)/.test(key) ? scrub(text, SHORTEST_COOKIE) : text;

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { brotliDecompressSync, gunzipSync, inflateSync } from 'node:zlib';
 import { kindOfBody } from '../dotnet/formats.js';
 import { algorithmOf, bytesSatisfy, satisfies } from '../dotnet/hashes.js';
+import { clip } from '../model/format.js';
 import { limits } from '../model/limits.js';
 import type { Proof } from '../model/site.js';
 
@@ -77,7 +78,7 @@ function* pageRepairs(text: string): Generator<Candidate> {
   for (const { index, 0: element } of [...text.matchAll(ELEMENT)].slice(-40)) {
     const [before, after] = [text.slice(0, index), text.slice(index + element.length)];
     for (const variant of [before + after, before + after.replace(/^\r?\n/, ''), before.trimEnd() + after]) {
-      yield ['rewritten', `${element.slice(0, 100)} was injected: without it the hash is right`, variant];
+      yield ['rewritten', `${clip(element, 100)} was injected: without it the hash is right`, variant];
     }
   }
 }
