@@ -36,3 +36,9 @@ test('a secret that was clipped, at any length, is redacted too', () => {
   const unrelated = { text: 'Loading… eyJhbGciOther…' };
   expect(redact(unrelated, accesses)).toEqual(unrelated);
 });
+
+test('a query name as long as a browser allows does not stall the redaction', () => {
+  const url = `https://a.test/?${'token'.repeat(400_000)}`;
+  expect(redactUrls(url)).toBe(url);
+  expect(redactUrls(`${url}=abc`)).toBe(`${url}=REDACTED`);
+});

@@ -6,7 +6,8 @@ export const REDACTED = 'REDACTED';
 
 const SECRET_HEADER =
   /^(set-)?cookie2?$|authoriz|token|secret|api-?key|functions-key|signature|password|session|jwt|assertion|bypass/i;
-const SECRET_NAME = String.raw`[\w.-]*(?:token|secret|signature|password|credential|api[_-]?key|bypass|hmac|jwt|session)[\w.-]*|sig|code|key|auth|policy|key-pair-id`;
+// A lookahead is never backtracked into, which keeps a long name from taking quadratic time.
+const SECRET_NAME = String.raw`(?=[\w.-]*(?:token|secret|signature|password|credential|api[_-]?key|bypass|hmac|jwt|session))[\w.-]+|sig|code|key|auth|policy|key-pair-id`;
 // Also one level of encoding down, as in a sign-in page's return URL.
 const SIGNED_VALUE = new RegExp(
   String.raw`((?:[?&#]|%3F|%26)(?:${SECRET_NAME})(?:=|%3D)|/_blazor\?id=)((?:(?!%26)[^&#\s'"<>)])+)`,
