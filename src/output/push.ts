@@ -2,6 +2,7 @@ import { metricGroups } from '../../reporters/prometheus.js';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { clip } from '../model/format.js';
 import { settingsOf } from '../model/options.js';
+import { redact } from '../model/redact.js';
 import type { Run } from '../model/run.js';
 import { basicAuthIn, isHttp } from '../model/url.js';
 import { accessTo } from '../scenarios/access.js';
@@ -21,7 +22,8 @@ export async function pushMetrics(run: Run, gateway: string, signal?: AbortSigna
   const job =
     origin + (path.includes('/metrics/job') ? path : `${path.replace(/\/metrics$/, '')}/metrics/job/bootlens`);
   const settings = settingsOf({ timeout: '30s', basicAuth: basicAuthIn(url) });
-  const client = new Client(settings, accessTo(origin, settings), {}, signal);
+  const access = accessTo(origin, settings);
+  const client = new Client(settings, access, {}, signal);
   try {
     for (const { labels, text } of metricGroups(run)) {
       const group = Object.entries(labels).map(([name, value]) =>
@@ -33,7 +35,10 @@ export async function pushMetrics(run: Run, gateway: string, signal?: AbortSigna
         body: text,
       });
       const answer = await body.text();
-      if (statusCode >= 300) throw new Error(`HTTP ${statusCode} ${clip(answer.trim().replace(/\s+/g, ' '), 200)}`);
+      if (statusCode >= 300) {
+        const { reason } = redact({ reason: answer }, [access]);
+        throw new Error(`HTTP ${statusCode} ${clip(reason.trim().replace(/\s+/g, ' '), 200)}`);
+      }
     }
   } catch (error) {
     throw new BootlensError(`Can't push to ${origin}: ${messageOf(error)}.`);
