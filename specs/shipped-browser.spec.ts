@@ -21,3 +21,13 @@ test('its service workers go offline', async ({ bootlens, site }) => {
   const { url } = await site(await builtApp('pwa', 9), [cachesNoSettings]);
   expectOnlyError(await bootlens(['check', url], NO_BROWSER), 'pwa/offline offline');
 });
+
+// A session that leaves a worker puts it back online, and whether a request slips through is then up to timing.
+test('Playwright stays off its service workers while they are offline', async ({ bootlens, site }) => {
+  test.skip(!hasSdk, NO_SDK);
+  const { url } = await site(await builtApp('pwa', 9));
+  const result = await bootlens(['check', url], { ...NO_BROWSER, DEBUG: 'pw:protocol' });
+  const [online, offline] = result.stderr.split(/: offline visit$/m).map((log) => log.includes('detachFromTarget'));
+  expect({ online, offline }).toEqual({ online: true, offline: false });
+  expect(result.run.verdict).toBe('pass');
+});

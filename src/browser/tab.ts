@@ -8,10 +8,10 @@ import type { Boot, Visit } from '../model/visit.js';
 import { assertConditionsHeld, conditionsFor } from './conditions.js';
 import type { RunningBrowser } from './launch.js';
 import { readPhases } from './phases.js';
+import { keepPlaywrightOffServiceWorkers, stopPlaywrightsRecorder } from './playwrights-session.js';
 import { PROBE_BINDING, type ProbeReport } from './probe-report.js';
 import { probeScript } from './probe-script.js';
 import { Recording } from './recording.js';
-import { stopPlaywrightsRecorder } from './single-recorder.js';
 import { ownWorkers, recordedIn, screenshotOf, storageOf } from './tab-evidence.js';
 import type { Target, Targets } from './targets.js';
 import type { VisitPlan, VisitResult } from './visit-plan.js';
@@ -36,12 +36,14 @@ export class Tab {
 
   static async open(browser: RunningBrowser, targets: Targets, plan: VisitPlan): Promise<Tab> {
     const { cdp, context } = browser;
-    await targets.emulate(conditionsFor(plan));
+    const conditions = conditionsFor(plan);
+    await targets.emulate(conditions);
     const [target, page] = await Promise.all([targets.nextTab(), context.newPage()]);
     const recording = new Recording(cdp, targets, target, plan);
     await Promise.all([
       cdp.send('ServiceWorker.enable', undefined, target.sessionId),
       !plan.journey && !plan.handedOut && stopPlaywrightsRecorder(page),
+      conditions && keepPlaywrightOffServiceWorkers(page),
       cdp.send('Page.enable', {}, target.sessionId),
       plan.bypassWorker && cdp.send('Network.setBypassServiceWorker', { bypass: true }, target.sessionId),
       plan.profile &&
@@ -51,7 +53,7 @@ export class Tab {
       cdp.send('Page.addScriptToEvaluateOnNewDocument', { source: probeScript(plan.ready) }, target.sessionId),
     ]);
     // Again, since in Chromium 147 switching one session's recorder off lifts the conditions that another has set.
-    await targets.emulate(conditionsFor(plan));
+    await targets.emulate(conditions);
     return new Tab(page, browser, target, recording, plan);
   }
 

@@ -23,8 +23,8 @@ const roles: Record<string, Target['role']> = {
 };
 
 /**
- * In Chromium 147, any session that leaves a service worker lifts its conditions, and Playwright's leave unannounced.
- * They do so as a worker or a document starts, which these events follow.
+ * In Chromium 147, any session that leaves a service worker lifts its conditions. Some can't be kept from leaving, as
+ * when a tab closes. Those of other clients go unannounced as a worker or a document starts, which these events follow.
  */
 const AFTER_A_DETACH = [
   'Target.detachedFromTarget',
@@ -89,6 +89,8 @@ export class Targets {
     // Only an attachment through the page holds back a service worker's own script until we listen.
     // The one through the browser, which came first and outlives the page, does the recording.
     this.resume(event.sessionId);
+    // Leaving would lift the conditions for a moment, in which a request can get through.
+    if (this.conditions) return;
     void Promise.allSettled([this.cdp.send('Target.detachFromTarget', { sessionId: event.sessionId }, parent)]);
   }
 
