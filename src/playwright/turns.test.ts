@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
@@ -26,4 +26,13 @@ test('timed work overlaps with nothing, and a dead process holds up no one', asy
   expect(company).toHaveLength(1200);
   expect(company.filter((modes) => modes.includes('alone') && modes.length > 1)).toEqual([]);
   expect(readdirSync(folder)).toEqual([]);
+});
+
+test('a left-over file expires, although its process id is in use again', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'turns-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const leftOver = join(folder, `1-${process.ppid}-0-alone`);
+  writeFileSync(leftOver, '');
+  utimesSync(leftOver, new Date(), new Date(Date.now() - 60_000));
+  expect(await inTurn('shared', async () => readdirSync(folder).length, folder)).toBe(1);
 });

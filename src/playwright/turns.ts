@@ -1,10 +1,13 @@
-import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../model/errors.js';
 
 const POLL_MS = 100;
+/** A process id is soon used again, so a file counts only while its owner keeps touching it. */
+const RENEW_MS = 1000;
+const EXPIRY_MS = 15_000;
 let asked = 0;
 
 function isAlive(pid: number): boolean {
@@ -29,10 +32,23 @@ export async function inTurn<T>(
   const withdraw = (name: string) => rm(join(folder, name), { force: true });
   async function rivals(): Promise<string[]> {
     const others = (await readdir(folder)).filter((name) => name !== own);
-    const dead = others.filter((name) => !isAlive(Number(name.split('-')[1])));
+    const touchedAt = await Promise.all(
+      others.map((name) =>
+        stat(join(folder, name)).then(
+          ({ mtimeMs }) => mtimeMs,
+          () => Date.now(),
+        ),
+      ),
+    );
+    const dead = others.filter(
+      (name, index) =>
+        !isAlive(Number(name.split('-')[1])) || Math.abs(Date.now() - (touchedAt[index] ?? 0)) > EXPIRY_MS,
+    );
     await Promise.all(dead.map(withdraw));
     return others.filter((name) => !dead.includes(name) && (mode === 'alone' || name.endsWith('alone')));
   }
+  const renew = () => utimes(join(folder, own), new Date(), new Date()).catch(() => undefined);
+  const renewing = setInterval(() => void renew(), RENEW_MS).unref();
   try {
     for (;;) {
       await writeFile(join(folder, own), '');
@@ -43,6 +59,7 @@ export async function inTurn<T>(
       while ((await rivals()).some((name) => name < own));
     }
   } finally {
+    clearInterval(renewing);
     await withdraw(own);
   }
 }
