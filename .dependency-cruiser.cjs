@@ -1,7 +1,7 @@
 const mayImport = {
   'src/model': [],
   'src/dotnet': ['src/model'],
-  'src/host': ['src/model', 'src/dotnet'],
+  'src/host': ['src/model', 'src/dotnet', 'src/sweep'],
   'src/browser': ['src/model', 'src/dotnet'],
   'src/sweep': ['src/model', 'src/dotnet'],
   'src/rules': ['src/model', 'src/dotnet'],
@@ -11,7 +11,7 @@ const mayImport = {
   'src/scenarios': ['src/(model|dotnet|host|browser|sweep|rules|compare|storage)'],
   'src/output': ['src/(model|storage|history|scenarios|sweep)', 'reporters'],
   'src/init': ['src/model', 'src/storage'],
-  reporters: ['src/model', 'src/compare'],
+  reporters: ['src/model', 'src/dotnet', 'src/compare'],
   specs: ['fixtures'],
   fixtures: [],
 };

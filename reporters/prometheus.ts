@@ -46,6 +46,10 @@ const metrics: Record<string, [help: string, points: (site: Deployment, run: Run
     'Time to ready: first quartile, median and third quartile.',
     perTiming(({ readyMs }) => Object.entries(readyMs ?? {}).map(([stat, ms]) => [{ stat }, ms / 1000])),
   ],
+  settled_seconds: [
+    'Time to settle: first quartile, median and third quartile.',
+    perTiming(({ settledMs }) => Object.entries(settledMs ?? {}).map(([stat, ms]) => [{ stat }, ms / 1000])),
+  ],
   phase_seconds: [
     'Median time to each phase of the boot.',
     perTiming(({ phases }) => Object.entries(phases).map(([phase, { median }]) => [{ phase }, median / 1000])),

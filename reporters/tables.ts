@@ -33,23 +33,30 @@ export function visitTable(site: Site): TextTable {
         describeVisit(visit, site),
         describeBoot(visit, site.app),
         formatMs(visit.boot.readyMs),
+        formatMs(visit.boot.settledMs ?? null),
         `${requests}`,
         `${revalidated}`,
         formatBytes(bytes),
       ];
     });
-  return { title: 'Visits', head: ['Visit', 'Boot', 'Ready', 'Requests', '304s', 'Transferred'], rows, figuresFrom: 2 };
+  return {
+    title: 'Visits',
+    head: ['Visit', 'Boot', 'Ready', 'Settled', 'Requests', '304s', 'Transferred'],
+    rows,
+    figuresFrom: 2,
+  };
 }
 
 const sampledTimings = (site: Deployment) => (site.visits.some(isSample) ? site.timings : []);
 
 export function timingTable(site: Deployment): TextTable {
   const rows = sampledTimings(site).map(
-    ({ profile, visit, samples, failed, readyMs, requests, revalidated, bytes }) => [
+    ({ profile, visit, samples, failed, readyMs, settledMs, requests, revalidated, bytes }) => [
       profile,
       visit,
       failed > 0 ? `${samples.length} of ${samples.length + failed}` : `${samples.length}`,
       ...(['q1', 'median', 'q3'] as const).map((quartile) => formatMs(readyMs?.[quartile] ?? null)),
+      formatMs(settledMs?.median ?? null),
       `${requests ?? '–'}`,
       `${revalidated ?? '–'}`,
       bytes === null ? '–' : formatBytes(bytes),
@@ -57,7 +64,7 @@ export function timingTable(site: Deployment): TextTable {
   );
   return {
     title: 'Time to ready',
-    head: ['Profile', 'Visit', 'Samples', 'Q1', 'Median', 'Q3', 'Requests', '304s', 'Transferred'],
+    head: ['Profile', 'Visit', 'Samples', 'Q1', 'Median', 'Q3', 'Settled', 'Requests', '304s', 'Transferred'],
     rows,
     figuresFrom: 2,
   };

@@ -3,7 +3,6 @@ import type { Finding } from '../src/model/finding.js';
 import { clip, firstLine } from '../src/model/format.js';
 import { groupBy, unique } from '../src/model/lists.js';
 import type { Deployment, Run } from '../src/model/run.js';
-import { pathOf } from '../src/model/url.js';
 import { comparisonTable, describeDifference, tablesOf, type TextTable } from './tables.js';
 import { table, wrap } from './text-layout.js';
 import { upgradeStory } from './upgrade-story.js';
@@ -17,6 +16,7 @@ import {
   oneLine,
   printable,
   titleOf,
+  withItsPath,
 } from './wording.js';
 
 export interface TerminalOptions {
@@ -43,7 +43,7 @@ function findingLines(finding: Finding, colors: Colors, width: number): string[]
   const evidence = fresh
     .slice(0, EVIDENCE_SHOWN)
     .flatMap(({ url, seen, expected, actual }) => [
-      ...wrap(clip(oneLine(url ? `${pathOf(url)}: ${seen}` : seen), 300), width - indent.length - 2).map(
+      ...wrap(clip(oneLine(withItsPath({ url, seen })), 300), width - indent.length - 2).map(
         (line, index) => `${indent}${index === 0 ? '-' : ' '} ${line}`,
       ),
       ...(expected && actual
@@ -94,9 +94,10 @@ function comparisonLines(run: Run, site: Deployment, colors: Colors): string[] {
 
 /** Beside an error this is noise. Without one, it keeps a pass from claiming too much. */
 function uncheckedLines(run: Run, site: Deployment, colors: Colors, width: number): string[] {
-  if (site.timedOnly ?? site.upgrade ?? findingsOf(run, site).some(({ severity }) => severity === 'error')) return [];
+  if (site.timedOnly ?? findingsOf(run, site).some(({ severity }) => severity === 'error')) return [];
   const byReason = groupBy(
-    site.rules.filter(({ status }) => status === 'not-checked'),
+    // An upgrade makes no warm visit, so most rules of a check have nothing to say in it.
+    site.rules.filter(({ rule, status }) => status === 'not-checked' && (!site.upgrade || rule.startsWith('upgrade/'))),
     ({ reason }) => reason,
   );
   return [...byReason].flatMap(([reason, results]) => [

@@ -2,6 +2,7 @@ import { formatAge, formatBytes, plural } from '../src/model/format.js';
 import { sum } from '../src/model/lists.js';
 import type { Site } from '../src/model/run.js';
 import type { CacheSnapshot, Visit } from '../src/model/visit.js';
+import { failedAfterRender } from './wording.js';
 
 export const buildLabels = { old: 'the old build', new: 'the new build', mixed: 'a mix of both builds' };
 
@@ -32,7 +33,7 @@ export function upgradeStory({ upgrade, visits }: Site): [label: string, text: s
   if (!upgrade) return [];
   const returns = visits.filter(({ kind }) => kind === 'upgrade');
   const { newAfterVisits, staleSeconds, worker } = upgrade;
-  const first = `${returns[0]?.boot.outcome === 'ready' ? 'ran' : 'failed on'} ${buildLabels[upgrade.returns[0]?.build ?? 'new']}`;
+  const first = `${returns[0]?.boot.outcome === 'ready' && !failedAfterRender(returns[0]) ? 'ran' : 'failed on'} ${buildLabels[upgrade.returns[0]?.build ?? 'new']}`;
   const then =
     newAfterVisits === 1
       ? ''

@@ -1,7 +1,8 @@
+import { crashesOf } from '../src/dotnet/crashes.js';
 import type { Evidence, Finding } from '../src/model/finding.js';
 import { plural } from '../src/model/format.js';
 import { groupBy } from '../src/model/lists.js';
-import { hasBooted, isSample } from '../src/model/requests.js';
+import { hasBooted, isOrdinary, isSample } from '../src/model/requests.js';
 import type { App, Run, Site } from '../src/model/run.js';
 import { pathOf } from '../src/model/url.js';
 import type { Visit } from '../src/model/visit.js';
@@ -23,12 +24,18 @@ export function describeApp({ kind, release, renderModes, environment, pwa }: Ap
   return [kinds[kind], release && `.NET ${release}`, mode, pwa && 'PWA', environment].filter(Boolean).join(', ');
 }
 
-export const describeBoot = ({ boot }: Visit, { kind }: App): string =>
-  kind === 'blazor-web' && boot.mode ? `${boot.outcome} (${modes[boot.mode]})` : boot.outcome;
+export const failedAfterRender = (visit: Visit): boolean => hasBooted(visit) && crashesOf(visit).length > 0;
+
+export function describeBoot(visit: Visit, { kind }: App): string {
+  const { outcome, mode } = visit.boot;
+  const booted = kind === 'blazor-web' && mode ? `${outcome} (${modes[mode]})` : outcome;
+  return failedAfterRender(visit) ? `${booted}, then failed` : booted;
+}
 
 export function describeVisit(visit: Visit, { upgrade, visits }: Site): string {
   if (isSample(visit)) return `${visit.kind}, ${visit.profile}, sample ${visit.sample}`;
   if (visit.kind === 'route') return pathOf(visit.url);
+  if (visit.kind === 'host-route') return `${pathOf(visit.url)} with worker`;
   if (!upgrade) return visit.kind;
   return visit.kind === 'cold' ? 'first-time' : `return ${visits.indexOf(visit)}`;
 }
@@ -90,8 +97,11 @@ export const sourceLabels = {
 
 export const locationOf = ({ folder, upstream, url }: Site): string => folder ?? upstream ?? url;
 
+export const withItsPath = ({ url, seen }: Evidence): string =>
+  url && !seen.includes(url) ? `${pathOf(url)}: ${seen}` : seen;
+
 export const describeEvidence = ({ url, seen, expected, actual }: Evidence): string =>
-  `${url ? `${pathOf(url)}: ` : ''}${seen}${expected ? `\n  expected ${expected}` : ''}${actual ? `\n  actual   ${actual}` : ''}`;
+  `${withItsPath({ url, seen })}${expected ? `\n  expected ${expected}` : ''}${actual ? `\n  actual   ${actual}` : ''}`;
 
 /** The verdict in words. It claims no more than the run has shown. */
 export function headlineOf({ deployments, findings, problems, verdict, command, comparisons }: Run): string {
@@ -120,5 +130,11 @@ export function headlineOf({ deployments, findings, problems, verdict, command, 
       : verdict === 'pass'
         ? 'Returning visitors survive this deploy'
         : 'The new build has errors';
-  return verdict === 'pass' ? 'The app boots' : 'The app boots, and something is wrong';
+  if (verdict === 'fail')
+    return only.visits.filter(isOrdinary).some(failedAfterRender)
+      ? 'The app renders, and then fails'
+      : 'The app boots, and something is wrong';
+  return findings.some(({ cause }) => cause === 'no-back-end')
+    ? 'The app boots; it was checked without its API'
+    : 'The app boots';
 }

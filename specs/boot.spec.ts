@@ -24,6 +24,15 @@ test('a page that is no .NET app', async ({ site, check }) => {
   expect(finding.message).toContain('titled "Welcome"');
 });
 
+test('no ignore pattern lets a sign-in page pass for the app', async ({ site, check }) => {
+  const signIn = (reply, { request }) =>
+    void Object.assign(
+      reply,
+      request.url === '/' ? { status: 302, headers: { location: '/.auth/login' } } : { body: '<title>Sign in</title>' },
+    );
+  expectOnlyError(await check((await site('9', [signIn])).url, { ignore: ['/.auth/*'] }), 'boot/no-app auth');
+});
+
 test('an error page with no body', async ({ site, check }) => {
   const server = await site('9', [replyWith(/./, 404)]);
   expectOnlyError(await check(server.url), 'boot/no-app http-error');

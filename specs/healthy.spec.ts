@@ -1,5 +1,7 @@
 // Healthy, though it looks wrong.
-import { gzipSync } from 'node:zlib';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { alias, editText, missing, on, page, setHeaders, startedWith, toCrlf } from '../fixtures/faults.js';
 import { isFromBrowser } from '../fixtures/site-server.js';
 import { expect, expectAgreement, expectOnlyError, expectPass, test } from './harness.js';
@@ -104,6 +106,13 @@ test('a manifest with a BOM and CRLF, a minified page, a late start, and shards 
   expect(result.deployment.visits[1].cacheStorage[0].keys.filter((key) => key.includes('icudt'))).toEqual([
     expect.stringContaining('icudt_CJK'),
   ]);
+});
+
+test('a stale and an empty sibling, on a host that never serves siblings', async ({ copy, check }) => {
+  const root = await copy('3.2');
+  writeFileSync(join(root, 'index.html.br'), brotliCompressSync('<title>Last year</title>'));
+  writeFileSync(join(root, '_framework/blazor.boot.json.gz'), '');
+  expectPass(await check(root, { host: 'nginx' }));
 });
 
 test('bot protection that bars the sweep is not blamed on the site, and is no pass', async ({ site, check }) => {

@@ -213,3 +213,46 @@ test('preloads that miss, and a module loaded around the import map, are warning
     ]),
   );
 });
+
+const hostsSignIn = (reply, { request }) =>
+  void (
+    request.url === '/.auth/login/aad' &&
+    (reply.body = '<title>Sign in</title><link rel="icon" href="data:,"><input type="password">')
+  );
+
+test('a worker that answers the host’s sign-in with the app is found by its link, and the printed line exempts it', async ({
+  site,
+  check,
+}) => {
+  const app = await builtApp('pwa', 10);
+  // The page is changed by a script, since an edit would break its hash in the worker's list.
+  const link = `document.body.insertAdjacentHTML('beforeend', '<a href="/.auth/login/aad">In</a><a href="/.auth/logout">Out</a>');`;
+  const unchecked = (more = '') =>
+    editText(/^service-worker\.js$/, (script) =>
+      script
+        .replace('integrity: hash, ', '')
+        .replace(
+          "'fetch', (event) => event.respondWith(answer(event.request))",
+          `'fetch', (event) => event.respondWith((async () => { ${more} return answer(event.request); })())`,
+        ),
+    );
+  const faults = [hostsSignIn, editText(/widgets\.js$/, (script) => script + link)];
+  const ignore = ['widgets.js'];
+  const server = await site(app, [...faults, unchecked()]);
+  const { snippet } = expectOnlyError(await check(server.url, { ignore }), 'pwa/host-route swallowed', [
+    /\.auth\/login\/aad$/,
+  ]);
+  expect(server.log.map(({ url }) => url)).not.toContain('/.auth/logout');
+
+  const mended = await check((await site(app, [...faults, unchecked(snippet)])).url, {
+    ignore,
+    routes: ['/.auth/login/aad'],
+  });
+  expectPass(mended);
+  expect(mended.deployment.rules).toContainEqual({ rule: 'pwa/host-route', status: 'passed' });
+});
+
+test('with --route, the worker is blamed and the host’s sign-in page is not', async ({ site, check }) => {
+  const server = await site(await builtApp('pwa', 8), [hostsSignIn]);
+  expectOnlyError(await check(server.url, { routes: ['/.auth/login/aad'] }), 'pwa/host-route swallowed');
+});

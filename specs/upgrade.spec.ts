@@ -8,6 +8,7 @@ import {
   editText,
   missing,
   noWorker,
+  on,
   page,
   setHeaders,
   startedWith,
@@ -44,7 +45,7 @@ test.describe('two builds of our own app', () => {
 
   test('URL to URL: a healthy update downloads only what changed, and the old entry is purged', async ({ site }) => {
     const [old, next] = await Promise.all(
-      (await builds(9)).map((app) => site(app, [noWorker, missing(/service-worker/)])),
+      (await builds(9)).map((app) => site(app, [noWorker, on, missing(/service-worker/)])),
     );
     const { shown, journey } = reader();
     const run = await upgrade(old.url, next.url, { journey });
@@ -124,6 +125,22 @@ test.describe('two builds of our own app', () => {
     expect(shown.slice(1)).toEqual(['build-2 build-2', ...Array(3).fill('build-1 build-1')]);
     expect(upgradeFindings(run)).toEqual(['upgrade/worker-stuck cached-asset-list']);
     expect(run.verdict).toBe('fail');
+  });
+
+  test('a file that the new host breaks off on is not checked, and not called lost', async ({ site }) => {
+    const breaksOff = on(/Reports\./, (_, { response }) => (response.destroy(), 'handled'));
+    const [old] = await builds(9);
+    let deployed = false;
+    const server = await site(old, [noWorker, (reply, asked) => (deployed ? breaksOff(reply, asked) : undefined)]);
+    const run = await upgrade(
+      server.url,
+      { deploy: 'exit 0' },
+      { onProgress: ({ step }) => (deployed ||= step === 'deploy') },
+    );
+    expect(run.deployments[1].rules.find(({ rule }) => rule === 'upgrade/open-tab')).toMatchObject({
+      status: 'not-checked',
+      reason: expect.stringMatching(/Reports.*other side closed/),
+    });
   });
 
   test('a lazy assembly that the deploy removed is found, and so is the cache of the older release', async ({

@@ -126,6 +126,6 @@ const tones: Record<string, string | undefined> = {
 
 /** An outcome in its colour. */
 export function Outcome({ children }: { children: string }) {
-  const tone = tones[children.split(' ')[0] ?? ''];
+  const tone = tones[children.endsWith('failed') ? 'failed' : (children.split(' ')[0] ?? '')];
   return <span class={tone ? `${tone} toned` : 'nowrap'}>{children}</span>;
 }

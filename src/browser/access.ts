@@ -1,3 +1,4 @@
+import { X509Certificate } from 'node:crypto';
 import { RUNTIME_KEPT_KEY } from '../dotnet/boot-cache.js';
 import { bypassedHosts, type Access } from '../model/access.js';
 import { BootlensError, messageOf } from '../model/errors.js';
@@ -5,18 +6,23 @@ import { firstLine } from '../model/format.js';
 import type { Settings } from '../model/options.js';
 import { loginIn, originOf } from '../model/url.js';
 import type { RunningBrowser } from './launch.js';
-import { publicKeyHash } from './server-key.js';
+import { keyHashOf, publicKeyHash } from './server-key.js';
 
 export async function accessArguments(access: Access, settings: Settings): Promise<string[]> {
-  const { proxies } = access;
-  const key = settings.insecure ? await publicKeyHash(access, settings) : undefined;
+  const { proxies, standIn } = access;
+  const isStoodInFor = standIn?.origin === access.origin;
+  const keys = [
+    standIn?.certificate && keyHashOf(new X509Certificate(standIn.certificate)),
+    settings.insecure && !isStoodInFor && (await publicKeyHash(access, settings)),
+  ].filter((key) => typeof key === 'string');
   const servers = (['http', 'https'] as const).flatMap((scheme) =>
     proxies[scheme] ? [`${scheme}=${originOf(proxies[scheme])}`] : [],
   );
   const bypass = bypassedHosts(proxies).flatMap((host) => (/^[\d.:/]+$/.test(host) ? [host] : [host, `*.${host}`]));
+  if (standIn) bypass.push(new URL(standIn.origin).hostname);
   return [
     ...(settings.insecure ? ['--ignore-certificate-errors'] : []),
-    ...(key ? [`--ignore-certificate-errors-spki-list=${key}`] : []),
+    ...(keys.length > 0 ? [`--ignore-certificate-errors-spki-list=${keys.join()}`] : []),
     ...(servers.length > 0 ? [`--proxy-server=${servers.join(';')}`, `--proxy-bypass-list=${bypass.join(';')}`] : []),
   ];
 }

@@ -1,16 +1,19 @@
 import { isLoaderUrl } from '../dotnet/names.js';
+import { describeRequest } from '../model/requests.js';
 import { sameOrigin, withoutQuery } from '../model/url.js';
 import type { RequestRecord } from '../model/visit.js';
 
 /** `boot`: the page, its own code and the loader's files. `app`: other requests to its origin. `foreign`: the rest. */
-type Role = 'boot' | 'app' | 'foreign';
+export type Role = 'boot' | 'app' | 'foreign';
 
 const CODE_TYPES = ['script', 'stylesheet'];
+/** A page script that has asked for one path this often is polling it. */
+const POLLING_FROM = 3;
 
 /** Tells how long a page has been quiet. Polling, streams and time in which its main thread was busy don't count. */
 export class Activity {
-  private readonly open = new Map<string, Role>();
-  private readonly asked = new Set<string>();
+  private readonly open = new Map<string, { role: Role; request: RequestRecord }>();
+  private readonly asked = new Map<string, number>();
   private readonly lastAt: Record<Role, number> = { boot: 0, app: 0, foreign: 0 };
   private heartbeatAt = 0;
   private missedBeatAt = 0;
@@ -35,21 +38,30 @@ export class Activity {
       const path = withoutQuery(request.url);
       const ours = sameOrigin(request.url, pageUrl);
       const code = request.type === 'document' || (ours && CODE_TYPES.includes(request.type));
-      const boot = request.by !== 'service-worker' && (isLoaderUrl(request.url) || (request.by === 'page' && code));
-      const endless =
-        this.asked.has(path) || ['eventsource', 'ping', 'media'].includes(request.type) || path.endsWith('/_blazor');
+      const boot =
+        request.by === 'page' ? code || isLoaderUrl(request.url) : request.by === 'worker' && isLoaderUrl(request.url);
+      const earlier = this.asked.get(path) ?? 0;
+      const polling = earlier >= POLLING_FROM && !request.fromDotnet;
+      const endless = polling || ['eventsource', 'ping', 'media'].includes(request.type) || path.endsWith('/_blazor');
       // What a service worker fetches is either awaited by the page, or part of its install.
-      if (request.by !== 'service-worker') this.asked.add(path);
+      if (request.by !== 'service-worker') this.asked.set(path, earlier + 1);
       if (boot || (!endless && request.by !== 'service-worker'))
-        this.open.set(id, boot ? 'boot' : ours ? 'app' : 'foreign');
+        this.open.set(id, { role: boot ? 'boot' : ours ? 'app' : 'foreign', request });
     }
-    const role = this.open.get(id);
+    const role = this.open.get(id)?.role;
     if (role) this.lastAt[role] = now;
     if (request.endMs !== null) this.open.delete(id);
   }
 
   get isLoading(): boolean {
-    return [...this.open.values()].includes('boot');
+    return this.openRequests('boot').length > 0;
+  }
+
+  /** In words, as `GET https://app.example/app.css`. */
+  openRequests(...roles: Role[]): string[] {
+    return [...this.open.values()]
+      .filter(({ role }) => roles.includes(role))
+      .map(({ request }) => describeRequest(request));
   }
 
   sinceHeartbeat(now: number): number {
@@ -63,7 +75,7 @@ export class Activity {
 
   /** Counted up to the last heartbeat. */
   quietFor(...roles: Role[]): number {
-    if ([...this.open.values()].some((role) => roles.includes(role))) return 0;
+    if ([...this.open.values()].some(({ role }) => roles.includes(role))) return 0;
     return this.heartbeatAt - Math.max(...roles.map((role) => this.lastAt[role]));
   }
 

@@ -22,16 +22,20 @@ function play(script, ownTest = false) {
       watch.onRequest(path + now, request(path, { endMs: null }), now);
       if (more) watch.onRequest(path + now, request(path, more), now);
     };
-    const say = (kind, text) => watch.onMessage({ kind, text, by: 'page' }, now);
-    (script[now] ?? script.always)?.({ page, load, say, now });
-    if (!page.frozen) watch.onReport({ ...page }, now);
+    const say = (kind, text, url) => watch.onMessage({ kind, text, url, by: 'page' }, now);
+    const call = (path, more) =>
+      watch.onRequest(path, request(path, { url: `https://api.test/${path}`, fromDotnet: true, ...more }), now);
+    (script[now] ?? script.always)?.({ page, load, call, say, now });
+    if (!page.frozen) watch.onReport({ ...page, nowMs: now }, now);
     const boot = watch.outcome(now);
     if (boot) return [boot.failure ?? boot.outcome, now];
   }
-  return [watch.atDeadline(60_000).outcome];
+  return [watch.atDeadline(60_000, 60_000).outcome];
 }
 
 const render = ({ page }) => Object.assign(page, { runtimeMs: 1, renderMs: 2, frozen: false });
+
+const asks = ({ call }) => call('orders', { status: null, endMs: null });
 
 test.each([
   ['a render', { 500: render }, ['ready', 600]],
@@ -60,7 +64,7 @@ test.each([
   [
     'a runtime with no render, on a page that polls',
     { 100: ({ page }) => (page.runtimeMs = 1), always: ({ load }) => load('api', {}) },
-    ['started', 4100],
+    ['started', 4150],
   ],
   [
     'a runtime with no render, on a machine that misses a beat each second',
@@ -96,6 +100,50 @@ test.each([
     'work that goes on after the render',
     { 500: render, 550: ({ page }) => (page.frozen = true), 800: render },
     ['ready', 900],
+  ],
+  ['a slow answer to .NET', { 450: asks, 500: render, 5000: ({ call }) => call('orders') }, ['ready', 5250]],
+  ['a long poll of .NET', { 450: asks, 500: render }, ['ready', 10_500]],
+  [
+    'a JavaScript call that .NET awaits',
+    { 500: render, 550: ({ page }) => (page.awaitedCalls = ['getUser']), 4000: ({ page }) => (page.awaitedCalls = []) },
+    ['ready', 4300],
+  ],
+  [
+    'a server that is slow to run OnAfterRender',
+    { 500: render, 550: ({ page }) => (page.awaitsCircuit = true), 3000: ({ page }) => (page.awaitsCircuit = false) },
+    ['ready', 3000],
+  ],
+  ['a clock that ticks', { 500: render, always: ({ page, now }) => (page.timerDueMs = now + 1000) }, ['ready', 600]],
+  [
+    'a timer after a 503',
+    { 500: render, 550: ({ call, page }) => (call('orders', { status: 503 }), (page.timerDueMs = 3000)) },
+    ['ready', 3250],
+  ],
+  [
+    'an exception that follows an answer',
+    {
+      500: render,
+      550: ({ call, say }) => (
+        call('orders', { status: 500 }),
+        say('console-error', 'Unhandled exception rendering component: 500')
+      ),
+    },
+    ['ready', 800],
+  ],
+  ['a page that hangs after its render', { 500: render, 550: ({ page }) => (page.frozen = true) }, ['timeout']],
+  [
+    'another library that aborts',
+    {
+      100: ({ say }) => say('page-error', 'RuntimeError: Aborted(WebAssembly.compile failed)', urlOf('pdf.js')),
+      9000: render,
+    },
+    ['ready', 9100],
+  ],
+  ['an abort from nowhere', { 100: ({ say }) => say('console-error', 'Aborted(OOM)'), 9000: render }, ['ready', 9100]],
+  [
+    'a runtime that aborts',
+    { 500: ({ say }) => say('page-error', 'RuntimeError: Aborted(OOM)', urlOf('_framework/dotnet.native.js')) },
+    ['error', 500],
   ],
   ['no start', {}, ['timeout']],
 ])('%s', (_, script, expected) => expect(play(script)).toEqual(expected));

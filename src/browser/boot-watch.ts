@@ -1,12 +1,22 @@
-import { isFatalMessage, isRenderException, withoutLogPrefix } from '../dotnet/messages.js';
+import {
+  isFatalMessage,
+  isForeignAbort,
+  isNetworkException,
+  isRenderException,
+  isUnhandledException,
+  withoutLogPrefix,
+} from '../dotnet/messages.js';
 import { isDotnetScript, isLoaderUrl, isWebAppScript } from '../dotnet/names.js';
-import { clip, formatMs } from '../model/format.js';
+import { clip, firstFew, formatMs } from '../model/format.js';
 import { limits } from '../model/limits.js';
+import { unique } from '../model/lists.js';
+import { DEFAULT_SETTLE_MS } from '../model/options.js';
 import { describeFailure, isFailure, isHtml } from '../model/requests.js';
 import type { RenderMode } from '../model/site.js';
 import { fileNameOf, urlsIn, withoutQuery } from '../model/url.js';
 import type { Boot, Message, RequestRecord } from '../model/visit.js';
-import { Activity } from './activity.js';
+import { Activity, type Role } from './activity.js';
+import { AppWork } from './app-work.js';
 import type { ProbeReport } from './probe-report.js';
 
 /** How long the page must stay quiet before each conclusion, in milliseconds. */
@@ -20,10 +30,15 @@ const QUIET = {
 };
 /** The longest wait for further evidence once the outcome is known. */
 const GRACE = { afterFatal: 1500, appRequests: 2000 };
+/** A page that has sent no heartbeat for this long when time runs out has hung, whatever it rendered before. */
+const HUNG_MS = 3000;
 
 /** What is known of the current document. A navigation starts it afresh. */
 class Signs {
   readonly troubles = new Map<string, string>();
+  readonly work = new AppWork();
+  /** A request of the .NET code has been answered, or has failed, since the app came up. */
+  answeredSinceUp = false;
   fatal?: { reason: string; failure: Boot['failure']; at: number };
   lastException?: string;
   ready?: { boot: Boot; at: number };
@@ -48,10 +63,17 @@ export class BootWatch {
   constructor(
     private url: string,
     private readonly hasOwnTest: boolean,
+    private readonly settleMs = DEFAULT_SETTLE_MS,
   ) {}
 
   get hasBooted(): boolean {
     return this.signs.ready !== undefined;
+  }
+
+  /** It has rendered. Without Blazor, the runtime has started. */
+  private get isUp(): boolean {
+    const { page } = this;
+    return !!page && (page.blazor ? (page.renderMs ?? page.circuitMs) : page.runtimeMs) !== null;
   }
 
   onReport(report: ProbeReport, now: number): void {
@@ -67,6 +89,7 @@ export class BootWatch {
     if (report.runtimeMs !== previous?.runtimeMs || report.blazor !== previous.blazor || report.busy > 0)
       this.activity.touch(now);
     this.activity.onHeartbeat(now);
+    this.signs.work.onReport(report, now);
     this.page = report;
     this.url = report.url;
 
@@ -87,9 +110,14 @@ export class BootWatch {
   }
 
   onRequest(id: string, request: RequestRecord, now: number): void {
+    const { signs } = this;
+    // Once the app is up, --settle decides how long its own requests are waited for.
+    if (request.fromDotnet && !this.leftAfterReady) {
+      signs.work.onRequest(id, request, now);
+      signs.answeredSinceUp ||= this.isUp && (request.status !== null || request.endMs !== null);
+    }
     this.activity.onRequest(id, request, this.url, now);
     if (!isLoaderUrl(request.url) || request.by === 'service-worker') return;
-    const { signs } = this;
     signs.loader = true;
     signs.runtimeAsked ||= isDotnetScript(request.url);
     this.webApp ||= isWebAppScript(request.url);
@@ -104,9 +132,12 @@ export class BootWatch {
   onMessage({ kind, text, url, by }: Message, now: number): void {
     if (kind === 'console-warning' || by === 'service-worker' || by === 'frame' || this.leftAfterReady) return;
     const { signs, page } = this;
+    // An app that dies of what its API answered did boot. The rules judge what went wrong afterwards.
+    if (this.isUp && isUnhandledException(text) && (signs.answeredSinceUp || isNetworkException(text))) return;
+    if (isForeignAbort(text, url)) return;
     const reason = clip(withoutLogPrefix(text), 600);
     if (isRenderException(text)) signs.fatal ??= { reason, failure: 'first-render', at: now };
-    else if (isFatalMessage(text) && typeof page?.renderMs !== 'number')
+    else if (isFatalMessage(text, url) && typeof page?.renderMs !== 'number')
       signs.fatal ??= { reason, failure: 'error', at: now };
     if (kind !== 'browser-error' && typeof page?.runtimeMs === 'number' && /Exception\b/.test(text))
       signs.lastException = reason;
@@ -121,15 +152,18 @@ export class BootWatch {
     this.signs.fatal = { reason: `${what} crashed`, failure: 'crash', at: -Infinity };
   }
 
-  /** Whether what began before `since` has ended: code has loaded, caches are written, the app's requests had their time. */
+  /** Whether what began before `since` has ended: code has loaded, caches are written, and .NET has nothing in flight. */
   hasSettled(since: number, now: number): boolean {
     const { activity } = this;
-    const quiet =
-      now - since < GRACE.appRequests
-        ? Math.min(activity.quietFor('boot', 'app'), activity.steadyFor)
-        : activity.quietFor('boot');
-    // The page that it left for sends no heartbeat of the booted one.
-    return quiet >= QUIET.settled || (this.leftAfterReady && !activity.isLoading);
+    const { work } = this.signs;
+    // After the app has sent the visitor elsewhere, no more heartbeats come from it.
+    if (this.leftAfterReady) return !activity.isLoading || activity.quietFor('boot') >= QUIET.settled;
+    const following = now - since < this.settleMs;
+    if (following && !work.isDone) return false;
+    // Images and the requests of page scripts get a moment after each piece of work, and are not waited for beyond it.
+    const inGrace = now - (following ? Math.max(since, work.endedAt) : since) < GRACE.appRequests;
+    const quiet = inGrace ? Math.min(activity.quietFor('boot', 'app'), activity.steadyFor) : activity.quietFor('boot');
+    return quiet >= QUIET.settled && !this.isFrozen(now);
   }
 
   /** Its main thread has not come up for air in a while, so asking it anything would only cost more waiting. */
@@ -162,7 +196,7 @@ export class BootWatch {
     // Auto downloads the runtime behind a circuit, and the next visit depends on that having finished.
     const downloading = ready.boot.mode === 'server' && runtimeAsked && !this.page?.runtimeKept && !fatal;
     if (downloading && quiet < (troubles.size > 0 ? QUIET.afterTrouble : QUIET.nothingRendered)) return undefined;
-    return this.hasSettled(ready.at, now) ? ready.boot : undefined;
+    return this.hasSettled(ready.at, now) ? this.settled(ready.boot) : undefined;
   }
 
   private outcomeOfSilence({ runtimeMs, renderMs, blazor }: ProbeReport): Boot | undefined {
@@ -184,22 +218,54 @@ export class BootWatch {
       : this.failed('no-app', 'the page loads no .NET runtime');
   }
 
+  private settled(boot: Boot): Boot {
+    const waitingFor = this.waitingFor(['boot']);
+    return waitingFor.length > 0
+      ? { ...boot, waitingFor }
+      : { ...boot, settledMs: this.signs.work.settledMs(boot.readyMs ?? 0) };
+  }
+
+  /** What has to happen before the visit can end, in words. */
+  waitingFor(roles: Role[] = this.hasBooted ? ['boot'] : ['boot', 'app', 'foreign']): string[] {
+    const { page, signs } = this;
+    const open = unique([...signs.work.inFlight, ...this.activity.openRequests(...roles)]);
+    if (open.length > 0 || signs.ready) return open;
+    if (!page?.parsed) return ['the page'];
+    if (this.hasOwnTest && this.isUp) return ['the --ready test to hold'];
+    if (this.renderModes?.includes('server') && page.circuitMs === null) return ['the first render of a circuit'];
+    return [page.runtimeMs === null ? 'the .NET runtime to start' : 'the first render'];
+  }
+
+  /** When to give up. An app that rendered just in time still gets its time to settle. */
+  deadline(bootDeadline: number): number {
+    return Math.max(bootDeadline, (this.signs.ready?.at ?? -Infinity) + this.settleMs);
+  }
+
   /** The outcome when time has run out. */
-  atDeadline(timeoutMs: number): Boot {
+  atDeadline(timeoutMs: number, now?: number): Boot {
     const { fatal, ready, loader, troubles } = this.signs;
     if (fatal) return this.failed(fatal.failure, fatal.reason);
-    if (ready) return ready.boot;
     const runtimeMs = this.page?.runtimeMs ?? null;
+    if (ready && now !== undefined && this.activity.sinceHeartbeat(now) > HUNG_MS)
+      return {
+        outcome: 'timeout',
+        readyMs: null,
+        runtimeMs,
+        reason: 'the page stopped responding after its first render',
+      };
+    if (ready) return this.settled(ready.boot);
     if (this.page?.parsed && this.activity.quietFor('boot') > 0 && !this.page.blazor && !loader && runtimeMs === null) {
       return this.failed('no-app', `the page loaded no .NET runtime within ${formatMs(timeoutMs)}`);
     }
     const [trouble] = troubles.values();
     const awaited = this.hasOwnTest ? 'the --ready test did not hold' : 'the app was not ready';
+    const waitingFor = this.waitingFor();
     return {
       outcome: 'timeout',
       readyMs: null,
       runtimeMs,
-      reason: `${awaited} within ${formatMs(timeoutMs)}${trouble ? `; ${trouble}` : ''}`,
+      waitingFor,
+      reason: `${awaited} within ${formatMs(timeoutMs)}, still waiting for ${firstFew(waitingFor)}${trouble ? `; ${trouble}` : ''}`,
     };
   }
 

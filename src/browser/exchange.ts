@@ -1,4 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
+import { isDotnetCall } from '../dotnet/initiator.js';
 import type { HttpHeaders, RequestRecord } from '../model/visit.js';
 
 /** All the events that share one request id: a request, and each hop of its redirects. */
@@ -86,6 +87,8 @@ export function recordsOf(exchange: Exchange, zeroSeconds: number): RequestRecor
   const ordered = exchange.sent.toSorted((a, b) => a.event.timestamp - b.event.timestamp);
   // A worker's script is announced by its parent and again by the worker.
   const hops = ordered.filter(({ event }, index) => index === 0 || event.redirectResponse);
+  const first = hops[0]?.event;
+  const fromDotnet = first?.type === 'Fetch' && isDotnetCall(first.initiator.stack?.callFrames ?? []);
   let wireIndex = 0;
   // These events have no time, but a redirect's status comes before the final one.
   const isRedirect = ({ statusCode }: { statusCode: number }) =>
@@ -135,7 +138,9 @@ export function recordsOf(exchange: Exchange, zeroSeconds: number): RequestRecor
         untrusted:
           (event.request.url.startsWith('https:') && response?.securityState.startsWith('insecure')) || undefined,
         corsError: failed?.corsErrorStatus?.corsError,
+        corsDetail: failed?.corsErrorStatus?.failedParameter || undefined,
         blockedReason: failed?.blockedReason,
+        fromDotnet: fromDotnet || undefined,
       },
     ];
   });

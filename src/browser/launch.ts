@@ -1,9 +1,11 @@
 import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { BrowserContext } from '@playwright/test';
+import type { StandIn } from '../model/access.js';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { firstLine } from '../model/format.js';
 import type { Settings } from '../model/options.js';
+import { isLoopback } from '../model/url.js';
 import { Cdp } from './cdp.js';
 import { findBrowser } from './find.js';
 import { lackOfRoom } from './profile.js';
@@ -54,9 +56,23 @@ export const extraArguments = (): string[] =>
     .split(/\s+(?=--)/)
     .filter(Boolean) ?? [];
 
-export function argumentsFor({ resolve = {}, loopbackOnly }: Settings): string[] {
+function resolverRules({ resolve = {}, loopbackOnly }: Settings, standIn: StandIn | undefined): string[] {
   const rules = Object.entries(resolve).map(([host, address]) => `MAP ${host} ${address}`);
-  if (loopbackOnly) rules.push('MAP * ~NOTFOUND', 'EXCLUDE localhost', 'EXCLUDE 127.*', 'EXCLUDE ::1');
+  const named = standIn && new URL(standIn.origin);
+  if (named) {
+    const port = named.port || (named.protocol === 'https:' ? 443 : 80);
+    const otherPorts = isLoopback(named.hostname) ? [] : [`MAP ${named.hostname} ~NOTFOUND`];
+    rules.unshift(`MAP ${named.hostname}:${port} 127.0.0.1:${standIn.port}`, ...otherPorts);
+  }
+  if (!loopbackOnly) return rules;
+  // An EXCLUDE beats every MAP, also that of a stand-in for a loopback address.
+  return named && isLoopback(named.hostname)
+    ? [...rules, 'MAP localhost localhost', 'MAP 127.* 127.0.0.1', 'MAP * ~NOTFOUND']
+    : [...rules, 'MAP * ~NOTFOUND', 'EXCLUDE localhost', 'EXCLUDE 127.*', 'EXCLUDE ::1'];
+}
+
+export function argumentsFor(settings: Settings, standIn?: StandIn): string[] {
+  const rules = resolverRules(settings, standIn);
   return [
     '--remote-debugging-port=0',
     '--disable-background-networking',
@@ -70,7 +86,7 @@ export function argumentsFor({ resolve = {}, loopbackOnly }: Settings): string[]
 async function start(
   profile: string,
   settings: Settings,
-  accessArguments: string[],
+  switches: string[],
 ): Promise<Pick<RunningBrowser, 'context' | 'note'>> {
   // Half a second, which a sweep or a report should not pay.
   const { chromium } = await import('@playwright/test');
@@ -81,7 +97,7 @@ async function start(
     chromium.launchPersistentContext(profile, {
       executablePath: path,
       chromiumSandbox,
-      args: [...extraArguments(), ...argumentsFor(settings), ...accessArguments],
+      args: [...extraArguments(), ...switches],
       env: { ...process.env, ...scratch, ...env },
       locale: settings.locale ?? 'en-US',
       viewport: { width: 1280, height: 720 },
@@ -130,14 +146,10 @@ function kill(pid: number | undefined): void {
 }
 
 /** Starts Chromium on a profile folder. A persistent profile, because an incognito one drops large files from its cache. */
-export async function launchBrowser(
-  profile: string,
-  settings: Settings,
-  accessArguments: string[],
-): Promise<RunningBrowser> {
+export async function launchBrowser(profile: string, settings: Settings, switches: string[]): Promise<RunningBrowser> {
   const portFile = join(profile, 'DevToolsActivePort');
   await rm(portFile, { force: true });
-  const { context, note } = await start(profile, settings, accessArguments);
+  const { context, note } = await start(profile, settings, switches);
   try {
     const [port, path] = (await readFile(portFile, 'utf8')).split(/\r?\n/);
     if (!port || !path) throw new Error('it named no debugging port');

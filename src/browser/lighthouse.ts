@@ -19,7 +19,14 @@ const resultSchema = z.object({
   audits: z.record(z.string(), z.object({ numericValue: z.number().optional(), details: z.unknown().optional() })),
 });
 const consoleErrorsSchema = z
-  .object({ items: z.array(z.object({ description: z.string().optional() })) })
+  .object({
+    items: z.array(
+      z.object({
+        description: z.string().optional(),
+        sourceLocation: z.object({ url: z.string().optional() }).optional(),
+      }),
+    ),
+  })
   .catch({ items: [] });
 
 interface Lighthouse {
@@ -54,15 +61,18 @@ export async function runLighthouse(url: string, port: number, clean: <T>(value:
   };
   const raw = clean((await lighthouse.default(url, flags))?.lhr);
   const { lighthouseVersion, runtimeError, categories, audits } = resultSchema.parse(raw);
-  const errors = consoleErrorsSchema
+  const fatal = consoleErrorsSchema
     .parse(audits['errors-in-console']?.details)
-    .items.map(({ description = '' }) => description);
+    .items.find(
+      ({ description = '', sourceLocation }) =>
+        isFatalMessage(description, sourceLocation?.url) || isRenderException(description),
+    );
   // It also reports an error that spoils one audit only, such as a body that a busy page was slow to hand over.
   const unscored =
     typeof categories.performance?.score === 'number'
       ? undefined
       : (runtimeError?.message ?? 'it gave no performance score');
-  const reason = unscored ?? errors.find((text) => isFatalMessage(text) || isRenderException(text));
+  const reason = unscored ?? fatal?.description;
   const scores = Object.entries(categories).flatMap(([name, { score }]) =>
     score === null ? [] : [[name, Math.round(score * 100)] as const],
   );

@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import { isFatalMessage, isRenderException } from '../dotnet/messages.js';
+import { isBoundaryException, isFatalMessage, isRenderException } from '../dotnet/messages.js';
 import { clip } from '../model/format.js';
 import { limits } from '../model/limits.js';
 import type { BrowserIssue, Message } from '../model/visit.js';
@@ -11,12 +11,20 @@ function textOf(value: Protocol.Runtime.RemoteObject): string {
   return value.description ?? String(value.value);
 }
 
-function messageIn(event: CdpEvent): Omit<Message, 'by'> | undefined {
+/** `wallMs` counts from 1970. */
+type Heard = Omit<Message, 'atMs'> & { wallMs: number };
+
+function messageIn(event: CdpEvent): Omit<Heard, 'by'> | undefined {
   switch (event.method) {
     case 'Runtime.consoleAPICalled': {
-      const { type, args } = event.params;
+      const { type, args, stackTrace, timestamp } = event.params;
       if (type !== 'error' && type !== 'warning' && type !== 'assert') return undefined;
-      return { kind: type === 'warning' ? 'console-warning' : 'console-error', text: args.map(textOf).join(' ') };
+      return {
+        kind: type === 'warning' ? 'console-warning' : 'console-error',
+        text: args.map(textOf).join(' '),
+        url: stackTrace?.callFrames[0]?.url || undefined,
+        wallMs: timestamp,
+      };
     }
     case 'Runtime.exceptionThrown': {
       const { exception, text, url, stackTrace } = event.params.exceptionDetails;
@@ -24,12 +32,13 @@ function messageIn(event: CdpEvent): Omit<Message, 'by'> | undefined {
         kind: 'page-error',
         text: exception ? textOf(exception) : text,
         url: url || stackTrace?.callFrames[0]?.url || undefined,
+        wallMs: event.params.timestamp,
       };
     }
     case 'Log.entryAdded': {
-      const { level, text, url } = event.params.entry;
+      const { level, text, url, timestamp } = event.params.entry;
       if (level !== 'error' && level !== 'warning') return undefined;
-      return { kind: level === 'error' ? 'browser-error' : 'console-warning', text, url };
+      return { kind: level === 'error' ? 'browser-error' : 'console-warning', text, url, wallMs: timestamp };
     }
     default:
       return undefined;
@@ -56,8 +65,8 @@ function issueOf({ code, details }: Protocol.Audits.InspectorIssue): BrowserIssu
 
 /** Console errors, page errors and browser issues: each once, and only so many, since a page may flood. */
 export class MessageLog {
-  readonly messages: Message[] = [];
   readonly issues: BrowserIssue[] = [];
+  private readonly heard: Heard[] = [];
   private readonly seen = new Set<string>();
   private readonly counts = new Map<string, number>();
 
@@ -69,10 +78,19 @@ export class MessageLog {
     }
     const found = messageIn(event);
     if (!found) return undefined;
-    const message = { ...found, by, text: clip(found.text, limits.messageLength) };
-    const decisive = isFatalMessage(message.text) || isRenderException(message.text);
-    if (this.admit(decisive ? 'decisive' : message.kind, message)) this.messages.push(message);
+    const { wallMs, ...message } = { ...found, by, text: clip(found.text, limits.messageLength) };
+    const { text, url } = message;
+    const decisive = isFatalMessage(text, url) || isRenderException(text) || isBoundaryException(text);
+    if (this.admit(decisive ? `decisive ${by}` : message.kind, message)) this.heard.push({ ...message, wallMs });
     return message;
+  }
+
+  /** Timed from `startMs`, which counts from 1970. */
+  messages(startMs: number): Message[] {
+    return this.heard.map(({ wallMs, ...message }) => ({
+      ...message,
+      atMs: Number.isFinite(startMs) ? Math.round((wallMs - startMs) * 10) / 10 : undefined,
+    }));
   }
 
   /** Each group has its own allowance, so that a flood of one kind can't hide another. */

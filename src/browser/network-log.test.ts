@@ -7,6 +7,7 @@ const sent = (id, path, timestamp, more) =>
   event('requestWillBeSent', id, {
     timestamp,
     type: 'Fetch',
+    initiator: { type: 'other' },
     request: { url: `http://a/${path}`, method: 'GET', headers: {} },
     ...more,
   });

@@ -7,12 +7,17 @@ import { emptyExchange, recordsOf, type Exchange } from './exchange.js';
 /** Reduces the network events of all targets to request records. */
 export class NetworkLog {
   private readonly exchanges = new Map<string, Exchange>();
+  /** A request was left out, since the visit had made too many. */
+  overflowed = false;
 
   /** Returns the id of the request that the event concerns. */
   add(event: CdpEvent, by: RequestRecord['by']): string | undefined {
     if (!event.method.startsWith('Network.') || !event.params || !('requestId' in event.params)) return undefined;
     const id = String(event.params.requestId);
-    if (!this.exchanges.has(id) && this.exchanges.size >= limits.requestsPerVisit) return undefined;
+    if (!this.exchanges.has(id) && this.exchanges.size >= limits.requestsPerVisit) {
+      this.overflowed = true;
+      return undefined;
+    }
     const exchange = this.exchanges.get(id) ?? emptyExchange();
     switch (event.method) {
       case 'Network.requestWillBeSent':
@@ -74,9 +79,14 @@ export class NetworkLog {
     );
   }
 
+  /** When the first request began, in seconds: on the browser's steady clock, or since 1970. */
+  startOn(clock: 'timestamp' | 'wallTime'): number {
+    const starts = [...this.exchanges.values()].flatMap(({ sent }) => sent.map(({ event }) => event[clock]));
+    return starts.reduce((a, b) => Math.min(a, b), Infinity);
+  }
+
   records(): { id: string; record: RequestRecord }[] {
-    const starts = [...this.exchanges.values()].flatMap(({ sent }) => sent.map(({ event }) => event.timestamp));
-    const zero = starts.reduce((a, b) => Math.min(a, b), Infinity);
+    const zero = this.startOn('timestamp');
     return [...this.exchanges]
       .flatMap(([id, exchange]) => recordsOf(exchange, zero).map((record) => ({ id, record })))
       .sort((a, b) => a.record.startMs - b.record.startMs || a.id.localeCompare(b.id));

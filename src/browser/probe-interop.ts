@@ -1,12 +1,50 @@
 // Runs inside the page, from its source text: it may use only its arguments.
 import type { InteropFailure } from '../model/visit.js';
-import type { Hooks } from './probe-hooks.js';
+import type { Fn, Hooks } from './probe-hooks.js';
+import type { ProbeReport } from './probe-report.js';
+
+export interface InteropCalls {
+  inFlight(): Pick<ProbeReport, 'awaitedCalls' | 'awaitsCircuit'>;
+  /** Finds out when the server has dealt with all that the circuit has sent it so far. */
+  catchUpWithServer(): void;
+}
 
 /** Watches the dispatcher that every Blazor interop call passes, so it sees a failure that the app goes on to catch. */
-export function watchInterop({ onSet, around, wrap, dig }: Hooks, note: (failure: InteropFailure) => void): void {
+export function watchInterop(
+  { onSet, around, wrap, dig }: Hooks,
+  note: (failure: InteropFailure) => void,
+): InteropCalls {
   type Direction = InteropFailure['direction'];
 
+  const awaited: Map<string, unknown[]>[] = [];
+
+  // A circuit handles messages in order. So when the server has refused a call to a method that does not exist, it has
+  // also run the OnAfterRender of every render before it. An app that renders without end gets only so many such calls.
+  const PING = ['bootlens', 'Ping'];
+  const circuit = { ping: undefined as (() => unknown) | undefined, pingsLeft: 10, isWaiting: false, sentMore: false };
+
+  async function pingUntilQuiet(): Promise<void> {
+    circuit.isWaiting = true;
+    while (circuit.sentMore && circuit.pingsLeft-- > 0) {
+      // The message that prompted this is still being sent, and must go first.
+      await Promise.resolve();
+      circuit.sentMore = false;
+      try {
+        await circuit.ping?.();
+      } catch {
+        // The refusal is the answer.
+      }
+    }
+    circuit.isWaiting = false;
+  }
+
+  function catchUpWithServer(): void {
+    circuit.sentMore = true;
+    if (!circuit.isWaiting) void pingUntilQuiet();
+  }
+
   function fail(direction: Direction, [name, args]: unknown[], error: unknown): void {
+    if (name === PING.join('.')) return;
     const module = name === 'import' ? /"([^"]+)"/.exec(String(args))?.[1] : undefined;
     const url = module && URL.canParse(module, document.baseURI) ? new URL(module, document.baseURI).href : undefined;
     const text = error instanceof Error ? error.message : String(error);
@@ -41,6 +79,7 @@ export function watchInterop({ onSet, around, wrap, dig }: Hooks, note: (failure
     describe: (args: unknown[]) => unknown[],
   ): void {
     const pending = new Map<string, unknown[]>();
+    if (direction === 'to-js') awaited.push(pending);
     wrap(...begin, (call, args) => {
       if (args[0]) pending.set(JSON.stringify(Number(args[0])), describe(args.slice(1)));
       return call();
@@ -72,9 +111,25 @@ export function watchInterop({ onSet, around, wrap, dig }: Hooks, note: (failure
         watchSync(toDotNet, 'invokeDotNetFromJS', 'to-dotnet', dotNetCall);
         watchAsync([toJs, 'beginInvokeJSFromDotNet'], [toDotNet, 'endInvokeJSFromDotNet'], 'to-js', jsCall);
         watchAsync([toDotNet, 'beginInvokeDotNetFromJS'], [toJs, 'endInvokeDotNetFromJS'], 'to-dotnet', dotNetCall);
+        // Only WebAssembly takes synchronous calls.
+        if (!dig(toDotNet, 'invokeDotNetFromJS')) {
+          const [owner, method] = attached
+            ? [attached, 'invokeDotNetStaticMethodAsync']
+            : [dotNet, 'invokeMethodAsync'];
+          circuit.ping = () => (dig(owner, method) as Fn).apply(owner, PING);
+          wrap(toDotNet, 'endInvokeJSFromDotNet', (answer) => (catchUpWithServer(), answer()));
+        }
         return attached;
       }),
     );
     return dotNet;
   });
+
+  function inFlight(): ReturnType<InteropCalls['inFlight']> {
+    const names = awaited.flatMap((pending) => [...pending.values()].map(([name]) => String(name)));
+    const awaitedCalls = [...new Set(names)].filter((name) => !name.startsWith('Blazor._internal.')).slice(0, 20);
+    return { awaitedCalls, awaitsCircuit: circuit.isWaiting };
+  }
+
+  return { inFlight, catchUpWithServer };
 }

@@ -14,6 +14,15 @@ export const probeReportSchema = z.object({
   circuitMs: z.number().nullable(),
   runtimeMs: z.number().nullable(),
   renderMs: z.number().nullable(),
+  lastRenderMs: z.number().nullable(),
+  /** The page's clock, as the report is sent. */
+  nowMs: z.number(),
+  /** When the next of .NET's own timers fires. */
+  timerDueMs: z.number().nullable(),
+  /** The JavaScript functions whose result .NET is waiting for. */
+  awaitedCalls: z.array(z.string()).optional(),
+  /** The server may still be working on what the circuit last sent it. */
+  awaitsCircuit: z.boolean(),
   /** When the user's own test first held. */
   customMs: z.number().nullable(),
   customInvalid: z.boolean(),

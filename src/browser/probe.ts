@@ -23,7 +23,15 @@ export function probe(
 
   const state: Omit<
     ProbeReport,
-    'timeOrigin' | 'url' | 'baseUri' | 'title' | 'parsed' | 'secureContext' | 'crossOriginIsolated'
+    | 'timeOrigin'
+    | 'nowMs'
+    | 'awaitsCircuit'
+    | 'url'
+    | 'baseUri'
+    | 'title'
+    | 'parsed'
+    | 'secureContext'
+    | 'crossOriginIsolated'
   > = {
     environment: null,
     runtimeKept: false,
@@ -34,6 +42,8 @@ export function probe(
     runtimeVersion: null,
     runtimeMs: null,
     renderMs: null,
+    lastRenderMs: null,
+    timerDueMs: null,
     customMs: null,
     customInvalid: false,
     busy: 0,
@@ -42,15 +52,18 @@ export function probe(
   const { stringify } = JSON;
   const now = performance.now.bind(performance);
 
+  const calls = interop(hooks, (failure) => state.interop.length < 50 && state.interop.push(failure));
+
   function report(): void {
     const page = {
       timeOrigin: performance.timeOrigin,
+      nowMs: now(),
       url: location.href,
       baseUri: document.baseURI,
       title: document.title,
     };
     const context = { parsed: document.readyState !== 'loading', secureContext: isSecureContext, crossOriginIsolated };
-    send?.(stringify({ ...state, ...page, ...context } satisfies ProbeReport));
+    send?.(stringify({ ...state, ...calls.inFlight(), ...page, ...context } satisfies ProbeReport));
     state.fetches = [];
     state.interop = [];
   }
@@ -105,10 +118,10 @@ export function probe(
     state.blazor ||= internal !== undefined;
     onSet(internal, 'renderBatch', (renderBatch) =>
       around(renderBatch, (call) => {
-        if (state.renderMs !== null) return call();
-        lookForRuntime();
+        if (state.renderMs === null) lookForRuntime();
         mark('runtimeMs');
         const result = call();
+        state.lastRenderMs = now();
         mark('renderMs');
         return result;
       }),
@@ -123,10 +136,11 @@ export function probe(
 
   // A circuit has rendered when the page acknowledges a batch.
   function lookForRender(data: unknown, transport: 'websocket' | 'long-polling'): void {
-    if (state.circuitMs !== null || !state.blazor || !(data instanceof ArrayBuffer || data instanceof Uint8Array))
-      return;
-    if (!new TextDecoder().decode(data.slice(0, 64)).includes('OnRenderCompleted')) return;
-    state.circuit = transport;
+    if (!state.blazor || !(data instanceof ArrayBuffer || data instanceof Uint8Array)) return;
+    // SignalR joins messages that are sent together, so this one need not be the first.
+    if (!new TextDecoder().decode(data.slice(0, 4096)).includes('OnRenderCompleted')) return;
+    state.circuit ??= transport;
+    calls.catchUpWithServer();
     mark('circuitMs');
   }
   wrap(WebSocket.prototype, 'send', (call, [data]) => (lookForRender(data, 'websocket'), call()));
@@ -136,7 +150,12 @@ export function probe(
     return call();
   });
 
-  interop(hooks, (failure) => state.interop.length < 50 && state.interop.push(failure));
+  // The runtime keeps one browser timer, for the earliest of .NET's. Shorter ones than this only pump its work queue.
+  wrap(window, 'setTimeout', (call, [, ms]) => {
+    if (state.runtimeMs !== null && Number(ms) >= 50 && new Error().stack?.includes('wasm-function'))
+      state.timerDueMs = now() + Number(ms);
+    return call();
+  });
 
   wrap(window, 'fetch', (call, [input, init]) => {
     lookForRender(dig(init, 'body'), 'long-polling');

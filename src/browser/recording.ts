@@ -1,6 +1,7 @@
 import { hashOf } from '../dotnet/hashes.js';
 import { isManifestName, mentionsLoader } from '../dotnet/names.js';
 import { renderModesIn } from '../dotnet/render-modes.js';
+import { addressesIn, isAppSettings, settingBehind } from '../dotnet/settings.js';
 import { limits } from '../model/limits.js';
 import type { InteropFailure, LoadedText, RequestRecord } from '../model/visit.js';
 import { BootWatch } from './boot-watch.js';
@@ -39,15 +40,16 @@ export class Recording {
   private readonly fetches = new Map<string, ProbeReport['fetches'][number]>();
   private readonly failures = new Map<string, InteropFailure>();
   private readonly texts = new Map<string, LoadedText>();
+  private readonly dotnetRequests = new Set<string>();
   private readonly reading: Promise<unknown>[] = [];
 
   constructor(
     private readonly cdp: Cdp,
     private readonly targets: Targets,
     private readonly tab: Target,
-    private readonly plan: { url: string; ready: string | undefined; timed?: boolean },
+    private readonly plan: { url: string; ready: string | undefined; timed?: boolean; settleMs: number },
   ) {
-    this.watch = new BootWatch(plan.url, plan.ready !== undefined);
+    this.watch = new BootWatch(plan.url, plan.ready !== undefined, plan.settleMs);
     this.stop = cdp.listen((event) => this.hear(event));
   }
 
@@ -60,6 +62,9 @@ export class Recording {
     const id = this.network.add(event, inFrame ? 'frame' : target.role);
     if (id !== undefined) {
       if (/^Network\.(requestWillBeSent|loadingFinished|loadingFailed)$/.test(event.method))
+        this.onRequest(id, target, now);
+      // .NET acts on a status before the body has ended.
+      else if (event.method === 'Network.responseReceived' && this.dotnetRequests.has(id))
         this.onRequest(id, target, now);
     } else if (event.method === 'Runtime.bindingCalled' && event.params.name === PROBE_BINDING) {
       const report = parseReport(event.params.payload);
@@ -82,11 +87,16 @@ export class Recording {
   private onRequest(id: string, target: Target, now: number): void {
     const request = this.network.latest(id);
     if (!request) return;
+    if (request.fromDotnet) this.dotnetRequests.add(id);
     this.watch.onRequest(id, request, now);
     // A page that the app or a journey goes on to is not the one that booted.
     if (request.type === 'document' && this.watch.hasBooted) return;
     // At once: the browser drops bodies when its buffer is full, or the page navigates.
-    if (request.endMs !== null && isWorthReading(request) && (!this.plan.timed || request.type === 'document'))
+    if (
+      request.endMs !== null &&
+      isWorthReading(request) &&
+      (!this.plan.timed || request.type === 'document' || isAppSettings(request.url))
+    )
       this.reading.push(this.read(id, request, target));
   }
 
@@ -121,15 +131,18 @@ export class Recording {
   }
 
   requests(): RequestRecord[] {
+    const baseUrl = this.watch.page?.baseUri ?? this.plan.url;
+    const addresses = this.dotnetRequests.size > 0 ? addressesIn([...this.texts.values()], baseUrl) : [];
     return this.network.records().map(({ id, record }) => {
       const fetched = record.by === 'page' && record.type === 'fetch' ? this.fetches.get(record.url) : undefined;
       const text = record.redirectedTo ? undefined : this.texts.get(id);
       return {
         ...record,
-        ...(this.plan.timed && { requestHeaders: {}, responseHeaders: {} }),
+        ...(this.plan.timed && !record.fromDotnet && { requestHeaders: {}, responseHeaders: {} }),
         integrity: fetched?.integrity || undefined,
         cacheMode: fetched?.cache,
         textHash: text && hashOf(text.body),
+        setting: record.fromDotnet ? settingBehind(record.url, addresses, baseUrl) : undefined,
       };
     });
   }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, type X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
@@ -32,6 +32,12 @@ async function tunnel(proxy: URL, destination: string): Promise<Socket | undefin
   return socket;
 }
 
+/** The form in which Chromium is told to trust a key. */
+export const keyHashOf = ({ publicKey }: X509Certificate): string =>
+  createHash('sha256')
+    .update(publicKey.export({ type: 'spki', format: 'der' }))
+    .digest('base64');
+
 /** Chromium caches nothing from a site whose certificate error it merely ignores. A key that it is told to trust has no error. */
 export async function publicKeyHash(
   { origin, proxies }: Access,
@@ -51,7 +57,7 @@ export async function publicKeyHash(
     rejectUnauthorized: false,
   });
   const connected = await attempt(WAIT_MS, once(socket, 'secureConnect'));
-  const key = connected && socket.getPeerX509Certificate()?.publicKey.export({ type: 'spki', format: 'der' });
+  const certificate = connected && socket.getPeerX509Certificate();
   socket.on('error', () => undefined).destroy();
-  return key && createHash('sha256').update(key).digest('base64');
+  return certificate && keyHashOf(certificate);
 }

@@ -1,6 +1,8 @@
+import type { Certificates } from '../model/access.js';
 import { messageOf } from '../model/errors.js';
+import { unique } from '../model/lists.js';
 import { documentOf } from '../model/requests.js';
-import { sameOrigin } from '../model/url.js';
+import { originOf, sameOrigin } from '../model/url.js';
 import { visitSchema, type Visit } from '../model/visit.js';
 import { readCacheStorage } from './cache-storage.js';
 import type { Cdp } from './cdp.js';
@@ -31,6 +33,20 @@ export async function screenshotOf(cdp: Cdp, tab: Target): Promise<string | unde
   return shot && `data:image/jpeg;base64,${shot.data}`;
 }
 
+/** The server certificates that the browser found valid during the visit. */
+export async function certificatesOf(cdp: Cdp, tab: Target, requests: Visit['requests']): Promise<Certificates> {
+  const secure = requests.filter(
+    ({ url, wireStatus, untrusted }) => url.startsWith('https:') && wireStatus !== null && !untrusted,
+  );
+  const found = await Promise.all(
+    unique(secure.map(({ url }) => originOf(url))).map(async (origin) => {
+      const chain = await attempt(2000, cdp.send('Network.getCertificate', { origin }, tab.sessionId));
+      return chain?.tableNames.slice(0, 1).map((leaf) => [origin, leaf] as const) ?? [];
+    }),
+  );
+  return Object.fromEntries(found.flat());
+}
+
 const NO_DOCUMENT = {
   title: '',
   secureContext: false,
@@ -49,7 +65,8 @@ export function recordedIn(recording: Recording, url: string, report: ProbeRepor
     finalUrl,
     document: visitSchema.shape.document.parse(report ?? { ...NO_DOCUMENT, baseUri: finalUrl }),
     requests,
-    messages: [...recording.log.messages],
+    requestsDropped: recording.network.overflowed || undefined,
+    messages: recording.log.messages(1000 * recording.network.startOn('wallTime')),
     issues: [...recording.log.issues],
     interop: recording.interopFailures(),
     workerError: recording.watch.page?.workerError,

@@ -1,10 +1,11 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Page } from '@playwright/test';
+import type { Certificates } from '../model/access.js';
 import { BootlensError, messageOf } from '../model/errors.js';
 import { formatMs } from '../model/format.js';
 import type { Journey } from '../model/options.js';
 import { isHttp, originOf, sameOrigin } from '../model/url.js';
-import type { Boot, Visit } from '../model/visit.js';
+import { screenSchema, type Boot, type Visit } from '../model/visit.js';
 import { assertConditionsHeld, conditionsFor } from './conditions.js';
 import type { RunningBrowser } from './launch.js';
 import { readPhases } from './phases.js';
@@ -12,17 +13,25 @@ import { keepPlaywrightOffServiceWorkers, stopPlaywrightsRecorder } from './play
 import { PROBE_BINDING, type ProbeReport } from './probe-report.js';
 import { probeScript } from './probe-script.js';
 import { Recording } from './recording.js';
-import { ownWorkers, recordedIn, screenshotOf, storageOf } from './tab-evidence.js';
+import { readScreen, type ScreenReading } from './screen.js';
+import { certificatesOf, ownWorkers, recordedIn, screenshotOf, storageOf } from './tab-evidence.js';
 import type { Target, Targets } from './targets.js';
 import type { VisitPlan, VisitResult } from './visit-plan.js';
 import { attempt } from './wait.js';
 
+/** While files come in by the hundred, what a visit waits for changes faster than anyone can read. */
+const TELL_EVERY_MS = 250;
+
 /** One visit: a new tab, a navigation, and all that follows from it. */
 export class Tab {
+  /** Known once the evidence has been collected. */
+  certificates: Certificates = {};
   private readonly startedAt = new Date().toISOString();
   private journey: Visit['journey'];
   private dead = false;
   private phases: Visit['phases'];
+  private screen: ScreenReading | undefined;
+  private told = { text: '', at: -Infinity };
   /** As it was when the boot ended: a journey may navigate away. */
   private bootedPage: ProbeReport | undefined;
 
@@ -46,6 +55,7 @@ export class Tab {
       conditions && keepPlaywrightOffServiceWorkers(page),
       cdp.send('Page.enable', {}, target.sessionId),
       plan.bypassWorker && cdp.send('Network.setBypassServiceWorker', { bypass: true }, target.sessionId),
+      plan.evictHttpCache && cdp.send('Network.clearBrowserCache', undefined, target.sessionId),
       plan.profile &&
         plan.profile.cpu > 1 &&
         cdp.send('Emulation.setCPUThrottlingRate', { rate: plan.profile.cpu }, target.sessionId),
@@ -64,9 +74,13 @@ export class Tab {
     this.dead =
       boot.failure === 'crash' || (boot.outcome === 'timeout' && this.recording.watch.isFrozen(performance.now()));
     if (this.bootedPage && !this.dead && !this.recording.watch.leftAfterReady)
-      this.phases = await readPhases(this.browser.cdp, this.target, this.bootedPage, boot.readyMs);
+      [this.phases, this.screen] = await Promise.all([
+        readPhases(this.browser.cdp, this.target, this.bootedPage, boot.readyMs),
+        readScreen(this.browser.cdp, this.target),
+      ]);
     if (boot.outcome !== 'ready') return boot;
     if (this.plan.journey) await this.travel(this.plan.journey);
+    if (!this.recording.workers.settled) this.plan.onWaiting?.(['the service worker to install']);
     await this.until(this.plan.timeoutMs, () => this.recording.workers.settled);
     return boot;
   }
@@ -120,10 +134,23 @@ export class Tab {
   async settle(): Promise<void> {
     const since = performance.now();
     this.recording.watch.touch(since);
-    await this.until(
-      this.plan.timeoutMs,
-      () => this.page.isClosed() || this.recording.watch.hasSettled(since, performance.now()),
-    );
+    await this.until(Math.max(this.plan.timeoutMs, this.plan.settleMs), () => {
+      this.tellWaiting();
+      return this.page.isClosed() || this.recording.watch.hasSettled(since, performance.now());
+    });
+    const later = this.page.isClosed() ? undefined : await readScreen(this.browser.cdp, this.target);
+    if (!later || !this.screen) return;
+    this.screen.errorBar ||= later.errorBar;
+    this.screen.errorBoundary ||= later.errorBoundary;
+  }
+
+  private tellWaiting(): void {
+    const [{ onWaiting }, at] = [this.plan, performance.now()];
+    if (!onWaiting || at - this.told.at < TELL_EVERY_MS) return;
+    const waitingFor = this.recording.watch.waitingFor();
+    if (waitingFor.length === 0 || waitingFor.join() === this.told.text) return;
+    this.told = { text: waitingFor.join(), at };
+    onWaiting(waitingFor);
   }
 
   private async boot(): Promise<Boot> {
@@ -145,8 +172,11 @@ export class Tab {
         throw new BootlensError(`--ready "${ready}" is neither a CSS selector nor a JavaScript expression.`);
       const boot = watch.outcome(now);
       if (boot) return boot;
-      if (now >= deadline)
-        return navigation ? watch.atDeadline(timeoutMs) : this.withoutPage(`no answer within ${formatMs(timeoutMs)}`);
+      this.tellWaiting();
+      if (now >= watch.deadline(deadline))
+        return navigation
+          ? watch.atDeadline(timeoutMs, now)
+          : this.withoutPage(`no answer within ${formatMs(timeoutMs)}`);
       await bell.next(100);
     }
   }
@@ -184,15 +214,32 @@ export class Tab {
       alive && attempt(5000, cdp.send('Audits.enable', undefined, this.target.sessionId)),
     ]);
     await this.until(2000, () => recording.network.complete);
+    if (!this.dead)
+      this.certificates = await certificatesOf(
+        cdp,
+        this.target,
+        recording.network.records().map(({ record }) => record),
+      );
     // Closing the last tab lets a waiting worker take over, which belongs to the next visit.
     const workers = ownWorkers(recording, report?.url ?? plan.url);
     if (close) await this.close();
     const { startedAt, phases, journey } = this;
     const asked = { kind: plan.kind, profile: plan.profile?.name ?? 'none', url: plan.url };
     const recorded = recordedIn(recording, plan.url, report);
-    const visit = { ...asked, startedAt, boot, phases, ...recorded, ...storage, workers, journey, screenshot };
+    const visit = {
+      ...asked,
+      startedAt,
+      boot,
+      phases,
+      screen: this.screen && screenSchema.parse(this.screen),
+      ...recorded,
+      ...storage,
+      workers,
+      journey,
+      screenshot,
+    };
     assertConditionsHeld(visit, conditionsFor(plan));
-    return { visit, texts };
+    return { visit, texts, links: this.screen?.links };
   }
 
   async close(): Promise<void> {

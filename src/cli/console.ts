@@ -1,7 +1,7 @@
 import type { TerminalOptions } from '../../reporters/terminal.js';
 import { oneLine } from '../../reporters/wording.js';
-import { formatAge } from '../model/format.js';
-import type { Progress } from '../model/progress.js';
+import { firstFew, formatAge } from '../model/format.js';
+import type { Controls, Progress } from '../model/progress.js';
 
 const isInteractive = (stream: NodeJS.WriteStream): boolean =>
   stream.isTTY && !process.env.CI && process.env.TERM !== 'dumb';
@@ -13,12 +13,21 @@ export function terminalOptions(): TerminalOptions {
   return { color, width: interactive ? Math.min(process.stdout.columns || 80, 120) : undefined };
 }
 
-/** On a terminal, one line that is rewritten; in a log, a line for each step. */
-export function createProgress(): { show: (progress: Progress) => void; clear: () => void } {
+/** For --verbose. Each line starts with the time since the run began. */
+export function createWaitingLog(): NonNullable<Controls['onWaiting']> {
+  const started = Date.now();
+  return ({ visit, waitingFor }) =>
+    process.stderr.write(
+      `  ${((Date.now() - started) / 1000).toFixed(1)} s  ${oneLine(`${visit}: waiting for ${firstFew(waitingFor)}`)}\n`,
+    );
+}
+
+/** On a terminal, one line that is rewritten; in a log, or with `verbose`, a line for each step. */
+export function createProgress(verbose = false): { show: (progress: Progress) => void; clear: () => void } {
   const { stderr } = process;
   const textOf = ({ target, step, remainingMs }: Progress) =>
     oneLine(`${target}: ${step}${remainingMs ? `, about ${formatAge(remainingMs / 1000)} left` : ''}`);
-  if (!isInteractive(stderr))
+  if (verbose || !isInteractive(stderr))
     return { show: (progress) => stderr.write(`${textOf(progress)}\n`), clear: () => undefined };
 
   const started = Date.now();

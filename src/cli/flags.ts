@@ -21,6 +21,13 @@ function addressPair(text: string, earlier: Record<string, string> = {}): Record
   return { ...earlier, [host]: address };
 }
 
+function proxyPath(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, path, url] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  // Not an InvalidArgumentError: commander would print the value, which may hold a password.
+  if (!path || !url) throw new BootlensError('--proxy-path must be written like /api=http://localhost:5000.');
+  return { ...earlier, [path]: url };
+}
+
 export function port(text: string): number {
   if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535)
     throw new InvalidArgumentError('A port is a number up to 65535.');
@@ -33,6 +40,11 @@ export const withHostFlags = (command: Command): Command =>
     .option('--base <path>', 'serve it at this path (default: what its <base href> names)')
     .addOption(
       new Option('--host <preset>', 'serve it as this host would (default: recommended)').choices(hostPresetNames),
+    )
+    .addOption(
+      plural('--proxy-path </api=url>', 'forward this path to a running back end; repeatable', 'proxyPaths').argParser(
+        proxyPath,
+      ),
     );
 
 export const withVisitFlags = (command: Command): Command =>
@@ -40,6 +52,8 @@ export const withVisitFlags = (command: Command): Command =>
     .optionsGroup('Visiting:')
     .option('--ready <test>', 'a CSS selector or JavaScript expression that means "booted"')
     .option('--timeout <duration>', 'longest wait for one boot, such as 90s (default: 60s)')
+    .option('--settle <duration>', "longest wait, after the first render, for the app's own requests (default: 10s)")
+    .option('--verbose', 'print what each visit is waiting for, as it happens')
     .option('--browser <path>', 'Chrome, Edge or Chromium (default: CHROME_PATH, else an installed one)')
     .option('--locale <tag>', "the browser's language (default: en-US)")
     .optionsGroup('Getting in:')

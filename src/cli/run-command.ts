@@ -11,7 +11,7 @@ import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';
 import { Destination, type Attachment } from '../output/deliver.js';
 import { loadConfig, planFrom, type Plan } from '../scenarios/config.js';
-import { createProgress, terminalOptions } from './console.js';
+import { createProgress, createWaitingLog, terminalOptions } from './console.js';
 
 export type RunFlags = Options & CommandSettings & { config?: string };
 
@@ -23,10 +23,14 @@ export async function produce(
 ): Promise<void> {
   const destination = await Destination.prepare(settings);
   const attachments: Attachment[] = [];
-  const progress = createProgress();
-  const making = make({ signal, onProgress: progress.show, onFile: (file) => attachments.push(file) }).finally(
-    progress.clear,
-  );
+  const progress = createProgress(settings.verbose);
+  const onWaiting = settings.verbose ? createWaitingLog() : undefined;
+  const making = make({
+    signal,
+    onProgress: progress.show,
+    onWaiting,
+    onFile: (file) => attachments.push(file),
+  }).finally(progress.clear);
 
   const run = await making.catch(async (error: unknown) => {
     if (error instanceof InterruptedError && error.run) await destination.writeFiles(error.run, attachments);

@@ -12,14 +12,14 @@ export type Tolerance = Partial<typeof DEFAULT_TOLERANCE>;
 /** Headers alone move the bytes of a small load by more than any share. */
 const LEAST_GROWTH = 10_000;
 
-/** The site's own files. What the app asks of its API, third parties and the favicon vary from visit to visit. */
+/** The site's own files. What the app asks of its API, third parties, the favicon and a sign-in frame vary from visit to visit. */
 function ownTraffic(visit: Visit) {
   const isOwn = ({ url, type, integrity, by }: RequestRecord) =>
     !!integrity ||
     url.includes('/_framework/') ||
     (sameOrigin(url, visit.finalUrl) &&
       (by === 'service-worker' || ['document', 'script', 'stylesheet', 'font', 'image'].includes(type)));
-  return trafficOf({ requests: visit.requests.filter(isOwn) });
+  return trafficOf({ requests: visit.requests.filter((request) => request.by !== 'frame' && isOwn(request)) });
 }
 
 function exactComparisons(baseline: Site, candidate: Site, tolerance: typeof DEFAULT_TOLERANCE): Comparison[] {

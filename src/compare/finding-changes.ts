@@ -25,7 +25,7 @@ export function findingsNotIn(one: Judged, other: Judged): Finding[] {
       if (
         twin.rule !== finding.rule ||
         twin.cause !== finding.cause ||
-        (finding.severity === 'error' && twin.severity === 'warning')
+        (finding.severity === 'error' && twin.severity !== 'error')
       )
         return false;
       const covered = new Set(namesIn(other.site, twin));

@@ -23,6 +23,7 @@ export function timingsOf({ visits }: Site): Timing[] {
       failed: group.length - booted.length,
       samples,
       readyMs: quartilesOf(samples),
+      settledMs: quartilesOf(booted.flatMap(({ boot }) => boot.settledMs ?? [])) ?? undefined,
       phases: Object.fromEntries(phases),
       requests: typical('requests'),
       revalidated: typical('revalidated'),

@@ -3,6 +3,11 @@ import type { ManifestState, Markup } from '../model/site.js';
 import type { Visit } from '../model/visit.js';
 import { isBlazorScript, isDotnetScript, isServerScript, isWebAppScript } from './names.js';
 
+export const ENVIRONMENT_HEADER = 'blazor-environment';
+
+/** From .NET 10 the manifest is part of a script, whose headers the loader can't see. */
+export const readsEnvironmentHeader = (release: string): boolean => Number(release) < 10;
+
 function kindOf(markup: Markup, manifest: ManifestState, visits: Visit[]): App['kind'] {
   const urls = [...markup.references, ...visits.flatMap((visit) => visit.requests)].map(({ url }) => url);
   if (urls.some(isWebAppScript)) return 'blazor-web';
@@ -22,7 +27,10 @@ export function identifyApp(markup: Markup, manifest: ManifestState, visits: Vis
   const kind = kindOf(markup, manifest, visits);
   const read = manifest.status === 'read' ? manifest : undefined;
   const running = visits.find(({ document }) => document.runtimeVersion)?.document;
-  const header = visits[0]?.requests.find(({ url }) => url === read?.url)?.responseHeaders['blazor-environment'];
+  const header =
+    read && readsEnvironmentHeader(read.release)
+      ? visits[0]?.requests.find(({ url }) => url === read.url)?.responseHeaders[ENVIRONMENT_HEADER]
+      : undefined;
   const standalone = kind === 'blazor-wasm' || kind === 'dotnet-wasm';
   return {
     kind,

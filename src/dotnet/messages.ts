@@ -1,3 +1,9 @@
+import { urlsIn } from '../model/url.js';
+import { isLoaderUrl } from './names.js';
+
+const UNHANDLED =
+  /^(Uncaught )?(\(in promise\) )?(ManagedError|Unhandled Exception:)|^\[ERROR\] FATAL UNHANDLED EXCEPTION/;
+
 const FATAL = [
   /Failed to start platform/,
   /Failed to load config file/,
@@ -9,21 +15,43 @@ const FATAL = [
   /support WASM (SIMD|exception handling)/,
   /Failed to start the (circuit|connection)/,
   /Failed to load resource .* after multiple attempts/,
-  /^(Uncaught )?(\(in promise\) )?(ManagedError|ExitStatus|Unhandled Exception:)/,
-  /\bAborted\(|^(Uncaught )?(RuntimeError: )?abort\(/,
+  UNHANDLED,
   /MONO_WASM: (onRuntimeInitializedAsync|instantiate_wasm_module|mono_wasm_load_runtime ?)\(\) failed/,
 ];
 
+/** Any library that was built with Emscripten, such as SQLite or a PDF viewer, ends with these words. */
+const EMSCRIPTEN_EXIT = /\bAborted\(|^(Uncaught )?(\(in promise\) )?((RuntimeError: )?abort\(|ExitStatus)/;
+
+/** Whether Emscripten has given up in some other script than .NET's. `url` is the script that the message came from. */
+export const isForeignAbort = (text: string, url: string | undefined): boolean =>
+  EMSCRIPTEN_EXIT.test(text) && !text.includes('MONO_WASM') && !isLoaderUrl(url ?? urlsIn(text)[0] ?? '');
+
 /** After one of these no release goes on to boot. Other errors may come from a working app. */
-export const isFatalMessage = (text: string): boolean => FATAL.some((pattern) => pattern.test(text));
+export const isFatalMessage = (text: string, url?: string): boolean =>
+  FATAL.some((pattern) => pattern.test(text)) || (EMSCRIPTEN_EXIT.test(text) && !isForeignAbort(text, url));
 
 export const isRenderException = (text: string): boolean =>
   /Unhandled exception rendering component|unhandled exception on the current circuit|The list of component (operations|records) is not valid/.test(
     text,
   );
 
+export const isUnhandledException = (text: string): boolean => isRenderException(text) || UNHANDLED.test(text);
+
+/** What an <ErrorBoundary> logs when it takes the place of its content. */
+export const isBoundaryException = (text: string): boolean =>
+  text.startsWith('fail: Microsoft.AspNetCore.Components.Web.ErrorBoundary[');
+
+/** HttpClient's words for a request that got no answer which the page may read. */
+export const isNetworkException = (text: string): boolean => /TypeError: Failed to fetch/.test(text);
+
+/** An error that the app wrote through its ILogger. */
+export function loggedErrorIn(text: string): { category: string; line: string } | undefined {
+  const [, category, line = ''] = /^(?:fail|crit): (\S+)\[-?\d+\]\s+(.*)/.exec(text) ?? [];
+  return category ? { category, line } : undefined;
+}
+
 /** The logger puts its level and category on a line before the message. */
-export const withoutLogPrefix = (text: string): string => text.replace(/^crit: .*\n\s*/, '');
+export const withoutLogPrefix = (text: string): string => text.replace(/^(crit|fail): .*\n\s*/, '');
 
 /** What the runtime logs, up to .NET 7, once it is up. */
 export const RUNTIME_READY_LINE = 'mono_wasm_runtime_ready';

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { BootlensError, codeOf, messageOf } from '../model/errors.js';
 
@@ -7,12 +8,14 @@ export type Handler = (request: IncomingMessage, response: ServerResponse) => Pr
 
 export interface Listening {
   origin: string;
+  port: number;
   close(): Promise<void>;
 }
 
 /** Serves on loopback only. Port 0 takes a free one. */
-export async function listen(handler: Handler, port = 0): Promise<Listening> {
-  const server = createServer((request, response) => {
+export async function listen(handler: Handler, port = 0, tls?: { key: string; cert: string }): Promise<Listening> {
+  const server = tls ? createTlsServer(tls) : createServer();
+  server.on('request', (request: IncomingMessage, response: ServerResponse) => {
     handler(request, response).catch((error: unknown) => {
       if (response.headersSent) response.destroy();
       else response.writeHead(500, { 'content-type': 'text/plain' }).end(messageOf(error));
@@ -26,8 +29,10 @@ export async function listen(handler: Handler, port = 0): Promise<Listening> {
     const reason = codeOf(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
     throw new BootlensError(`Can't serve on port ${port}: ${reason}. Choose another with --port.`);
   }
+  const { port: taken } = server.address() as AddressInfo;
   return {
-    origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    origin: `${tls ? 'https' : 'http'}://127.0.0.1:${taken}`,
+    port: taken,
     close: async () => {
       const closed = once(server.close(), 'close');
       server.closeAllConnections();

@@ -38,7 +38,7 @@ export function proxyTo({ origin, base, shownAt }: Upstream, send: Send): Handle
   return async (request, response) => {
     // Anything else would be appended to the upstream's host name.
     if (!request.url?.startsWith('/')) return void response.writeHead(400).end();
-    const front = `http://${request.headers.host}`;
+    const front = `${'encrypted' in request.socket ? 'https' : 'http'}://${request.headers.host}`;
     const url = origin + moved(request.url, shownAt, base);
     const asked = Object.entries(request.headers).filter(([name]) => !HOP_BY_HOP.includes(name));
     const headers = Object.fromEntries(asked.map(([name, value]) => [name, String(value).replace(front, origin)]));

@@ -1,11 +1,14 @@
+import type { StandIn } from '../model/access.js';
 import type { HostPresetName } from '../model/names.js';
 import { readEndpoints } from './endpoints.js';
-import { basePathOf, webRootOf } from './folder.js';
+import { basePathOf, pageIn, webRootOf } from './folder.js';
 import { listen, type Handler } from './listen.js';
 import { presets } from './presets.js';
+import { backEndsOf, type ProxySettings } from './proxy-paths.js';
+import { listenAs, originNamedBy } from './stand-in.js';
 import { staticSite } from './static-site.js';
 
-export interface ServeOptions {
+export interface ServeOptions extends ProxySettings {
   /** The path to serve at; by default what `<base href>` names. */
   base?: string;
   /** The host to imitate; `recommended` by default. */
@@ -18,6 +21,10 @@ export interface ServedFolder {
   url: string;
   /** The folder that is served: `wwwroot`, where a publish folder was given. */
   root: string;
+  /** The paths that are forwarded to a back end. */
+  proxyPaths: string[];
+  /** Set where `<base href>` names a host: the server that bootlens's own browser asks in that host's place. */
+  standIn?: StandIn;
   /** Serves another folder at the same address from now on, as a deploy would. */
   redeploy(folder: string): Promise<void>;
   close(): Promise<void>;
@@ -40,9 +47,16 @@ export async function serve(folder: string, options: ServeOptions = {}): Promise
   let root = await webRootOf(folder);
   const base = await basePathOf(root, options.base);
   let handler = await folderHandler(root, base, options.host);
-  const server = await listen((request, response) => handler(request, response), options.port);
+  const namedOrigin = originNamedBy(await pageIn(root));
+  const backEnds = backEndsOf(base, options);
+  const answer = backEnds.inFrontOf((request, response) => handler(request, response));
+  const server = await listen(answer, options.port);
+  const named =
+    namedOrigin === undefined || namedOrigin === server.origin ? undefined : await listenAs(namedOrigin, answer);
   return {
     url: server.origin + base,
+    proxyPaths: backEnds.paths,
+    standIn: named?.standIn,
     get root() {
       return root;
     },
@@ -51,6 +65,6 @@ export async function serve(folder: string, options: ServeOptions = {}): Promise
       handler = await folderHandler(nextRoot, base, options.host, new Date());
       root = nextRoot;
     },
-    close: () => server.close(),
+    close: async () => void (await Promise.all([server.close(), named?.close(), backEnds.close()])),
   };
 }

@@ -30,6 +30,27 @@ export interface Proxies {
   bypass: string[];
 }
 
+/** By origin: its server's certificate, as base64 of the DER form. */
+export type Certificates = Record<string, string>;
+
+/** What the browser's visit hands on to the sweep, so that the host treats both alike. */
+export interface Identity {
+  userAgent?: string;
+  cookies?: Cookie[];
+  /** Those that the browser accepted. */
+  certificates?: Certificates;
+  /** Where the page ended up, if the target redirects. */
+  pageOrigin?: string;
+}
+
+/** A loopback server that answers in place of the host that a folder's <base href> names. */
+export interface StandIn {
+  origin: string;
+  port: number;
+  /** For an https origin, in PEM. */
+  certificate?: string;
+}
+
 /** The way in to one target, for the browser and the sweep alike. */
 export interface Access {
   /** The only origin that gets `headers`. */
@@ -37,6 +58,7 @@ export interface Access {
   headers: HttpHeaders;
   storageState?: StorageState;
   proxies: Proxies;
+  standIn?: StandIn;
 }
 
 export function proxiesFrom(env: NodeJS.ProcessEnv): Proxies {

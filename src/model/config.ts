@@ -17,6 +17,7 @@ export const commandSchema = z.strictObject({
   history: z.string().optional().describe("A file to append each run's summary to"),
   push: z.string().optional().describe('A Pushgateway to send the metrics to'),
   deploy: z.string().optional().describe('For upgrade with one URL: the shell command that deploys to it'),
+  verbose: z.boolean().optional().describe('Print what each visit is waiting for, as it happens'),
   json: z.boolean().optional().describe('Print the run, and nothing else, on stdout'),
 });
 export type CommandSettings = z.infer<typeof commandSchema>;

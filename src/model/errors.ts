@@ -11,5 +11,7 @@ export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
+export const isCertificateError = (error: unknown): boolean => /CERT|certificate/i.test(messageOf(error));
+
 /** One target can't be checked. Others in the same run still can. */
 export class TargetError extends BootlensError {}

@@ -24,6 +24,10 @@ export const plural = (count: number, noun: string): string => `${count} ${noun}
 export const clip = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
+/** The first three, and a count of the rest. */
+export const firstFew = (names: string[]): string =>
+  names.length > 3 ? `${names.slice(0, 3).join(', ')} and ${names.length - 3} more` : names.join(', ');
+
 export const firstLine = (text: string): string => text.trim().split('\n')[0] ?? '';
 
 /** In UTC, so that a report reads the same wherever it was made. */

@@ -22,11 +22,18 @@ export const optionsSchema = z.strictObject({
     .describe('Path of Chrome, Edge or Chromium; false runs the sweep alone'),
   base: z.string().optional().describe('Path to serve a folder at; by default what its <base href> names'),
   host: z.enum(hostPresetNames).optional().describe('Serve a folder as this host would'),
+  proxyPaths: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe('Paths of a served folder, such as "/api", and the URL of the back end that answers each'),
   ready: z.string().min(1).optional().describe('CSS selector or JavaScript expression that means "booted"'),
   timeout: durationSchema
     .refine((ms) => ms >= 1000, 'must be at least a second; write it like "30s"')
     .optional()
     .describe('Longest wait for one boot, or one file; 60s by default'),
+  settle: durationSchema
+    .optional()
+    .describe("Longest wait, after the first render, for the app's own requests; 10s by default"),
   routes: z
     .array(
       z
@@ -86,12 +93,13 @@ export type Options = z.input<typeof optionsSchema>;
 export type Settings = z.output<typeof optionsSchema>;
 
 export const DEFAULT_TIMEOUT_MS = 60_000;
+export const DEFAULT_SETTLE_MS = 10_000;
 
 /** Later layers win. Maps merge by key; ignores and budgets add up. */
 export function mergeOptions<T extends Options>(...layers: T[]): T {
   return layers.reduce((merged, layer) => {
     const stated = Object.fromEntries(Object.entries(layer).filter(([, value]) => value !== undefined));
-    const byKey = (['headers', 'rules', 'resolve', 'tolerance', 'customProfiles'] as const).filter(
+    const byKey = (['headers', 'rules', 'resolve', 'proxyPaths', 'tolerance', 'customProfiles'] as const).filter(
       (key) => merged[key] && layer[key],
     );
     return {

@@ -11,6 +11,8 @@ export interface Progress {
 export interface Controls {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
+  /** Hears what a visit is still waiting for, whenever that changes. */
+  onWaiting?: (waiting: { target: string; visit: string; waitingFor: string[] }) => void;
   /** Takes files that belong beside run.json, such as Lighthouse's reports. */
   onFile?: (file: { name: string; content: string }) => void;
 }

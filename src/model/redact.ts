@@ -14,7 +14,7 @@ const SIGNED_VALUE = new RegExp(
   'gi',
 );
 const USER_INFO = /(\bhttps?:\/\/)[^\s/@'"]+@/gi;
-const FREE_TEXT = ['text', 'reason', 'title', 'excerpt', 'detail', 'message', 'error', 'workerError'];
+const FREE_TEXT = ['text', 'reason', 'title', 'excerpt', 'detail', 'message', 'error', 'workerError', 'notFound'];
 // Anything shorter turns up in text by chance.
 const SHORTEST_SECRET = 4;
 const SHORTEST_COOKIE = 8;

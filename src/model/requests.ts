@@ -1,5 +1,6 @@
 import { sum } from './lists.js';
 import type { Site } from './run.js';
+import { withoutQuery } from './url.js';
 import type { RequestRecord, Visit } from './visit.js';
 
 export const reachedServer = (request: RequestRecord): boolean => request.wireStatus !== null;
@@ -10,6 +11,9 @@ export const isFailure = (request: RequestRecord): boolean =>
 
 export const describeFailure = (request: RequestRecord): string =>
   (request.status ?? 0) >= 400 ? `HTTP ${request.status}` : (request.corsError ?? request.error ?? 'failed');
+
+/** Without the query, which may hold a secret. */
+export const describeRequest = ({ method, url }: RequestRecord): string => `${method} ${withoutQuery(url)}`;
 
 export const isHtml = (headers: Record<string, string>): boolean => /^text\/html/i.test(headers['content-type'] ?? '');
 
@@ -52,8 +56,8 @@ export function trafficOf(visit: Pick<Visit, 'requests'>): Traffic {
   };
 }
 
-/** A visit of the site as it is: not one with the network off, or with an older build in its caches. */
-export const isOrdinary = ({ kind }: Visit): boolean => kind !== 'offline' && kind !== 'upgrade';
+/** A visit of the site as it is: not one that a single rule needs, such as with the network off. */
+export const isOrdinary = ({ kind }: Visit): boolean => ['cold', 'warm', 'route'].includes(kind);
 
 export const isSample = ({ sample }: Visit): boolean => sample !== undefined;
 

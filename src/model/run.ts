@@ -49,6 +49,10 @@ const siteSchema = z.object({
   /** Set where it comes from another run. */
   environment: environmentSchema.optional(),
   upgrade: upgradeSchema.optional(),
+  /** The paths that --proxy-path forwarded to a back end. */
+  proxyPaths: z.array(z.string()).optional(),
+  /** Every host but this machine was refused. */
+  loopbackOnly: z.boolean().optional(),
   hostPreset: z.string().optional(),
   /** The folder that the site was held against. */
   publish: z.string().optional(),

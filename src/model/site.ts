@@ -66,6 +66,8 @@ const bodySchema = z.object({
   proof: proofSchema.optional(),
   /** For an initializer: the start-up callbacks that it exports. */
   callbacks: z.array(z.string()).optional(),
+  /** For an assembly: the routes of its pages, and whether it has a <Router>. */
+  routing: z.object({ routes: z.array(z.string()), hasRouter: z.boolean() }).optional(),
   /** For a large body that came uncompressed: its size under gzip, estimated from samples. */
   gzipBytes: z.number().optional(),
 });

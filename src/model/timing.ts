@@ -84,6 +84,8 @@ export const timingSchema = z.object({
   /** Each sample's time to ready. */
   samples: z.array(z.number()),
   readyMs: quartilesSchema.nullable(),
+  /** Of the samples that settled. */
+  settledMs: quartilesSchema.optional(),
   phases: z.record(z.string(), quartilesSchema),
   /** Medians. */
   requests: z.number().nullable(),

@@ -36,6 +36,8 @@ export const upgradeSchema = z.object({
   cacheBefore: z.array(cacheSchema),
   /** What a tab that is still on the old build could ask for, and would not get. */
   lost: z.array(z.object({ url: z.string(), seen: z.string() })),
+  /** Those of them that could not be asked for, each with the error. */
+  unanswered: z.array(z.object({ url: z.string(), error: z.string() })).optional(),
   /** For a PWA: the old worker, and whether the browser could take its asset list from the HTTP cache. */
   worker: z.object({ id: z.string(), assetListKeptBy: z.string().optional() }).optional(),
 });

@@ -46,6 +46,9 @@ export function pathBelow(base: string, url: string): string | null {
   return url.startsWith(folder) ? decoded(withoutQuery(url).slice(folder.length)) : null;
 }
 
+/** Whether `path` is `prefix` or lies below it: `/api` covers `/api/orders` and `/api?page=2`, and not `/apiary`. */
+export const isAtOrBelow = (prefix: string, path: string): boolean => `${withoutQuery(path)}/`.startsWith(`${prefix}/`);
+
 /** The URL of a file, given its path on disk below the folder that `base` serves. */
 export const urlOfPath = (base: string, path: string): string =>
   new URL(`./${path.replace(/[%?#]/g, encodeURIComponent)}`, base).href;

@@ -33,12 +33,18 @@ export const requestSchema = z.object({
   /** Its certificate's error was ignored, which keeps it out of the HTTP cache. */
   untrusted: z.boolean().optional(),
   corsError: z.string().optional(),
+  /** The header, method or origin that the CORS error is about. */
+  corsDetail: z.string().optional(),
   blockedReason: z.string().optional(),
   /** The `integrity` and `cache` options that the page passed to fetch(). */
   integrity: z.string().optional(),
   cacheMode: z.string().optional(),
   /** SHA-256 of a page, script or style as the browser decoded it. It tells versions apart across visits. */
   textHash: z.string().optional(),
+  /** The app's .NET code made it, as with HttpClient. */
+  fromDotnet: z.boolean().optional(),
+  /** For such a request: the file and the key that hold its address. */
+  setting: z.object({ url: z.string(), key: z.string() }).optional(),
 });
 export type RequestRecord = z.infer<typeof requestSchema>;
 
@@ -47,6 +53,8 @@ const messageSchema = z.object({
   text: z.string(),
   url: z.string().optional(),
   by: requestSchema.shape.by,
+  /** From the start of the visit, like a request's times. */
+  atMs: z.number().optional(),
 });
 export type Message = z.infer<typeof messageSchema>;
 
@@ -75,6 +83,10 @@ const bootSchema = z.object({
   /** On the page's clock, from the start of the navigation. */
   readyMs: z.number().nullable(),
   runtimeMs: z.number().nullable(),
+  /** When the work that .NET had in flight at the first render, and all that followed from it, was over. */
+  settledMs: z.number().optional(),
+  /** What was still awaited when the time to boot or to settle ran out. */
+  waitingFor: z.array(z.string()).optional(),
   failure: z.enum(['error', 'first-render', 'no-app', 'static-page', 'unreachable', 'reload-loop', 'crash']).optional(),
   reason: z.string().optional(),
   /** What rendered: in Auto mode it differs between visits. */
@@ -102,13 +114,21 @@ const workerLifeSchema = z.object({
 });
 export type WorkerLife = z.infer<typeof workerLifeSchema>;
 
+/** What the page showed once it had settled. */
+export const screenSchema = z.object({
+  errorBar: z.boolean(),
+  errorBoundary: z.boolean(),
+  /** A line that reads like "not found". */
+  notFound: z.string().optional(),
+});
+
 export const visitSchema = z.object({
   kind: z.string(),
   profile: z.string(),
   url: z.string(),
   finalUrl: z.string(),
   startedAt: z.string(),
-  /** Set on a timed visit: its number, from 1. Its requests are kept without their headers. */
+  /** Set on a timed visit: its number, from 1. Only the requests of .NET code keep their headers. */
   sample: z.number().optional(),
   boot: bootSchema,
   phases: phasesSchema.optional(),
@@ -125,7 +145,10 @@ export const visitSchema = z.object({
     /** The transport of a circuit that rendered. */
     circuit: z.enum(['websocket', 'long-polling']).nullable(),
   }),
+  screen: screenSchema.optional(),
   requests: z.array(requestSchema),
+  /** There were more requests than a visit records. */
+  requestsDropped: z.boolean().optional(),
   cacheStorage: z.array(cacheSchema),
   /** Set when Cache Storage could not be read: `cacheStorage` then says nothing. */
   cacheStorageError: z.string().optional(),

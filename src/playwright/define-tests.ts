@@ -25,7 +25,8 @@ interface Piece {
 
 let defined = 0;
 
-const TIMING_RULE = /^(regression|budget)\/|^boot\/(failed|no-app)$/;
+const ROUTE_RULE = /^(api\/failed|boot\/(deep-link|page-error|not-found)|pwa\/host-route)$/;
+const TIMING_RULE = /^(regression|budget|api)\/|^boot\/(failed|no-app|page-error|not-found)$/;
 
 function piecesOf(loaded: LoadedConfig): Piece[] {
   const { targets = {}, baseline, ...shared } = loaded.config;
@@ -57,7 +58,7 @@ function piecesOf(loaded: LoadedConfig): Piece[] {
         title: `${name} › route ${route}`,
         kind: 'route',
         sources,
-        concerns: (rule) => rule === 'boot/deep-link',
+        concerns: (rule) => ROUTE_RULE.test(rule),
         make: (controls) => check(targetFor(name, { routes: [route], lighthouse: false }), controls),
       })),
     ];

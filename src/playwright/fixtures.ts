@@ -1,7 +1,7 @@
 import { test as base } from '@playwright/test';
 import { renderHtml } from '../../reporters/html/report.js';
 import { serve, type ServedFolder, type ServeOptions } from '../host/serve.js';
-import { mergeOptions, type Options } from '../model/options.js';
+import { mergeOptions, settingsOf, type Options } from '../model/options.js';
 import { profileNamed, type Throttling } from '../model/throttling.js';
 import type { TestVisitor } from './page-visit.js';
 import { attachPart } from './parts.js';
@@ -21,14 +21,17 @@ export interface BootlensFixtures {
   host: (folder: string, options?: ServeOptions) => Promise<ServedFolder>;
 }
 
-export const test = base.extend<BootlensOptions & BootlensFixtures>({
+export const test = base.extend<BootlensOptions & BootlensFixtures & { bootlensFolders: ServedFolder[] }>({
   throttling: [undefined, { option: true }],
   bootlensOptions: [{}, { option: true }],
 
-  host: async ({ bootlensOptions: { host, base: path } }, use) => {
-    const served: ServedFolder[] = [];
+  // Shared by `host` and `visitor`, so that a visit knows when it is to a folder, which has no back end.
+  // eslint-disable-next-line no-empty-pattern
+  bootlensFolders: [({}, use) => use([]), { box: true }],
+
+  host: async ({ bootlensOptions, bootlensFolders: served }, use) => {
     await use(async (folder, options) => {
-      const site = await serve(folder, { host, base: path, ...options });
+      const site = await serve(folder, { ...settingsOf(bootlensOptions), ...options });
       served.push(site);
       return site;
     });
@@ -46,6 +49,7 @@ export const test = base.extend<BootlensOptions & BootlensFixtures>({
       launchOptions,
       throttling,
       bootlensOptions,
+      bootlensFolders,
     },
     use,
     info,
@@ -64,6 +68,7 @@ export const test = base.extend<BootlensOptions & BootlensFixtures>({
       name: [info.project.name, info.title].filter(Boolean).join(': '),
       options: mergeOptions(inherited, bootlensOptions),
       baseURL,
+      folders: bootlensFolders,
       origin: credentials?.origin,
       profile:
         throttling === undefined

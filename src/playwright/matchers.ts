@@ -1,12 +1,14 @@
 import { expect as base, type ExpectMatcherState } from '@playwright/test';
 import { describeEvidence, printable, titleOf } from '../../reporters/wording.js';
+import { crashesOf } from '../dotnet/crashes.js';
 import type { Finding, Severity } from '../model/finding.js';
-import { formatMs } from '../model/format.js';
+import { firstLine, formatMs } from '../model/format.js';
 import { hasBooted } from '../model/requests.js';
 import type { Run } from '../model/run.js';
 import { durationSchema } from '../model/units.js';
 import { pathOf } from '../model/url.js';
 import { validate } from '../model/validate.js';
+import { realCrashesOf } from '../rules/api/blame.js';
 import type { PageVisit } from './page-visit.js';
 
 /** Part of a URL, or a pattern for it. */
@@ -65,16 +67,26 @@ async function integrityOf(visit: PageVisit): Promise<{ faults: Finding[]; unkno
   };
 }
 
+/** What the app died of between its first render and the end of the visit's wait, unless that was a missing back end. */
+async function crashAfterRender(visit: PageVisit): Promise<string | undefined> {
+  if (!hasBooted(visit) || crashesOf(visit).length === 0) return undefined;
+  const [site] = (await visit.judge()).deployments;
+  const [crash] = site ? realCrashesOf(visit, site) : [];
+  return crash && `It rendered, and then failed: ${firstLine(crash.text)}`;
+}
+
 export const expect = base.extend({
   async toHaveBooted(visit: PageVisit) {
     const { outcome, reason, readyMs } = checked(visit).boot;
-    if (hasBooted(visit)) return verdict(this, true, 'to have booted', `It was ready after ${formatMs(readyMs)}.`);
+    const crash = await crashAfterRender(visit);
+    if (hasBooted(visit) && !crash)
+      return verdict(this, true, 'to have booted', `It was ready after ${formatMs(readyMs)}.`);
     const causes = this.isNot ? [] : errorsIn(await visit.judge({ sweep: true }));
     return verdict(
       this,
       false,
       'to have booted',
-      `Its outcome is "${outcome}"${reason ? `: ${reason}` : ''}\n\n${causes.length > 0 ? describe(causes) : ''}`,
+      `${crash ?? `Its outcome is "${outcome}"${reason ? `: ${reason}` : ''}`}\n\n${causes.length > 0 ? describe(causes) : ''}`,
     );
   },
 

@@ -1,6 +1,7 @@
 import type { Tab } from '../browser/tab.js';
 import type { VisitResult } from '../browser/visit-plan.js';
 import type { Visitor } from '../browser/visitor.js';
+import type { ServedFolder } from '../host/serve.js';
 import { BootlensError } from '../model/errors.js';
 import { settingsOf, type Options, type Settings } from '../model/options.js';
 import { redact } from '../model/redact.js';
@@ -14,7 +15,7 @@ import { accessTo } from '../scenarios/access.js';
 import { outline } from '../scenarios/outline.js';
 import { RunBuilder } from '../scenarios/run-builder.js';
 import { survey } from '../scenarios/survey.js';
-import type { OpenTarget } from '../scenarios/target.js';
+import { visitedUrlOf, type OpenTarget } from '../scenarios/target.js';
 import { loadJourney } from '../scenarios/user-modules.js';
 import type { PageVisit, TestVisitor, VisitOptions } from './page-visit.js';
 
@@ -22,6 +23,8 @@ export interface VisitorSetup {
   name: string;
   options: Options;
   baseURL?: string;
+  /** Those that the test has served so far. */
+  folders: ServedFolder[];
   /** Where credentials go; by default to the origin of the first visit. */
   origin?: string;
   profile?: Profile;
@@ -49,19 +52,36 @@ export class FixtureVisitor implements TestVisitor {
     assertKnownRules(this.settings);
   }
 
-  private async launch(url: string): Promise<{ visitor: Visitor; target: OpenTarget }> {
+  private async launch(
+    url: string,
+    standIn: ServedFolder['standIn'],
+  ): Promise<{ visitor: Visitor; target: OpenTarget }> {
     const { settings, setup } = this;
-    const target = { name: setup.name, url, settings, access: accessTo(setup.origin ?? originOf(url), settings) };
+    const target = {
+      name: setup.name,
+      url,
+      settings,
+      access: { ...accessTo(setup.origin ?? originOf(url), settings), standIn },
+    };
     return { visitor: await this.launcher.openVisitor(target), target };
   }
 
   async visit(address = '', { before }: VisitOptions = {}): Promise<PageVisit> {
     const { baseURL, profile } = this.setup;
-    const url = URL.canParse(address, baseURL) ? new URL(address, baseURL).href : '';
-    if (!isHttp(url))
+    const asked = URL.canParse(address, baseURL) ? new URL(address, baseURL).href : '';
+    if (!isHttp(asked))
       throw new BootlensError(`visitor.visit("${address}") needs a full URL, or a baseURL in Playwright's config.`);
-    const { visitor, target } = await (this.launching ??= this.launch(url));
+    const served = this.setup.folders.find((folder) => sameOrigin(folder.url, asked));
+    const url = served ? visitedUrlOf(served, asked) : asked;
+    const launched = await (this.launching ??= this.launch(url, served?.standIn));
+    const { visitor } = launched;
     await this.closeTab();
+    // The browser learns of a stand-in only as it starts.
+    if (served?.standIn && served.standIn !== launched.target.access.standIn) {
+      await visitor.restart(served.standIn);
+      launched.target = { ...launched.target, access: { ...launched.target.access, standIn: served.standIn } };
+    }
+    const target = { ...launched.target, folder: served?.root, proxyPaths: served?.proxyPaths };
     const cold = this.made.find(({ result }) => result.visit.kind === 'cold' && sameOrigin(result.visit.url, url));
     const kind = this.offline ? 'offline' : cold ? 'warm' : 'cold';
     const journey = await loadJourney(this.settings.journey);

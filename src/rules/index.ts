@@ -1,3 +1,4 @@
+import { apiFailed } from './api/failed.js';
 import { importMap } from './assets/import-map.js';
 import { initializer } from './assets/initializer.js';
 import { interop } from './assets/interop.js';
@@ -8,13 +9,17 @@ import { circuit } from './boot/circuit.js';
 import { cors } from './boot/cors.js';
 import { csp } from './boot/csp.js';
 import { deepLink } from './boot/deep-link.js';
+import { environment } from './boot/environment.js';
 import { bootFailed } from './boot/failed.js';
 import { isolation } from './boot/isolation.js';
 import { noApp } from './boot/no-app.js';
+import { notFound } from './boot/not-found.js';
 import { nothingRendered } from './boot/nothing-rendered.js';
 import { pageError } from './boot/page-error.js';
 import { placeholder } from './boot/placeholder.js';
+import { unsettled } from './boot/unsettled.js';
 import { budgetExceeded } from './budget/exceeded.js';
+import { autoEvicted } from './cache/auto-evicted.js';
 import { notImmutable } from './cache/not-immutable.js';
 import { staleRisk } from './cache/stale-risk.js';
 import { cacheStorage } from './cache/storage.js';
@@ -29,6 +34,7 @@ import { notEnforced } from './integrity/not-enforced.js';
 import { publishDrift } from './integrity/publish-drift.js';
 import { integrityUnavailable } from './integrity/unavailable.js';
 import { journeyFailed } from './journey/failed.js';
+import { hostRoute } from './pwa/host-route.js';
 import { installFailed } from './pwa/install-failed.js';
 import { offline } from './pwa/offline.js';
 import { regressionRequests, regressionSize, regressionTiming } from './regression/regressions.js';
@@ -56,12 +62,15 @@ export const rules: readonly Rule[] = [
   mime,
   cacheStorage,
   checkManifest,
+  apiFailed,
   assetsMissing,
   interop,
   installFailed,
   offline,
+  hostRoute,
   bootFailed,
   nothingRendered,
+  notFound,
   deepLink,
   upgradeFailed,
   upgradeStale,
@@ -71,9 +80,12 @@ export const rules: readonly Rule[] = [
   notPurged,
   pageError,
   journeyFailed,
+  unsettled,
+  environment,
   preload,
   warmDownload,
   warmRevalidation,
+  autoEvicted,
   publishDrift,
   staleRisk,
   notImmutable,

@@ -1,11 +1,12 @@
 import { usesWebAssembly } from '../dotnet/identify.js';
 import { messageOf } from '../model/errors.js';
 import type { Finding, RuleResult, Severity } from '../model/finding.js';
-import { clip, firstLine } from '../model/format.js';
+import { clip, firstFew, firstLine } from '../model/format.js';
 import { groupBy, unique, uniqueBy } from '../model/lists.js';
 import { isSample } from '../model/requests.js';
 import type { Site } from '../model/run.js';
 import { fileNameOf, pathOf } from '../model/url.js';
+import { withBootRequired } from './boot-required.js';
 import { fixFor } from './hosts/fix.js';
 import { ignoreTest, rulesUnder, type Policy } from './policy.js';
 import { isSkip, notApplicable, notChecked, type Context, type Hit, type Rule } from './rule.js';
@@ -18,19 +19,17 @@ export interface Judgement {
 const SEVERITIES: Severity[] = ['error', 'warning', 'info'];
 const rank = (severity: Severity): number => SEVERITIES.indexOf(severity);
 
-function listOf(urls: string[]): string {
-  const names = urls
-    .slice(0, 3)
-    .map((url) => (pathOf(url).endsWith('/') ? `the page (${pathOf(url)})` : fileNameOf(url)))
-    .join(', ');
-  return urls.length > 3 ? `${names} and ${urls.length - 3} more` : names;
-}
+const listOf = (urls: string[]): string =>
+  firstFew(urls.map((url) => (pathOf(url).endsWith('/') ? `the page (${pathOf(url)})` : fileNameOf(url))));
 
 function findingOf(rule: Rule, site: Site, hits: [Hit, ...Hit[]]): Finding {
   const severityOf = (hit: Hit) => hit.severity ?? rule.severity;
   // In a fixed order, whichever response came first.
   const [first = hits[0], ...rest] = hits.toSorted(
-    (a, b) => rank(severityOf(a)) - rank(severityOf(b)) || (a.url ?? '').localeCompare(b.url ?? ''),
+    (a, b) =>
+      rank(severityOf(a)) - rank(severityOf(b)) ||
+      Number(!!a.minor) - Number(!!b.minor) ||
+      (a.url ?? '').localeCompare(b.url ?? ''),
   );
   const evidence = uniqueBy([first, ...rest], ({ url, seen }) => `${url} ${seen}`).map(
     ({ url, seen, expected, actual }) => ({ url, seen, expected, actual }),
@@ -45,7 +44,7 @@ function findingOf(rule: Rule, site: Site, hits: [Hit, ...Hit[]]): Finding {
     deployment: site.name,
     urls,
     message: `${text.says}: ${subject}.`,
-    ...fixFor(text, site),
+    ...fixFor({ ...text, snippet: first.snippet ?? text.snippet }, site),
     evidence,
   };
 }
@@ -73,6 +72,7 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
   const findings: Finding[] = [];
   const results: RuleResult[] = [];
   const errorAbout = new Map<string | undefined, Finding>();
+  const explanationOf = new Map<string, Finding>();
   let bootStopper: Finding | undefined;
 
   for (const rule of site.role === 'before' ? [] : rulesUnder(policy)) {
@@ -104,10 +104,16 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
       continue;
     }
     const ignored = ignoreTest(policy, rule.id);
-    hits = hits.filter(({ url }) => !url || !ignored(url)).map((hit) => ({ ...hit, severity: chosen ?? hit.severity }));
+    const severityOf = (hit: Hit) => (hit.excused ? 'info' : (chosen ?? hit.severity));
+    hits = hits
+      .filter(({ url }) => !url || rule.unignorable || !ignored(url))
+      .map((hit) => ({ ...hit, severity: severityOf(hit) }));
     results.push({ rule: rule.id, status: hits.length > 0 ? 'found' : 'passed' });
-    const rootOf = (hit: Hit) =>
-      rule.follows === 'boot' ? bootStopper : rule.follows === 'url' ? errorAbout.get(hit.url) : undefined;
+    const rootOf = (hit: Hit) => {
+      const explanation = explanationOf.get(hit.seen);
+      if (explanation?.severity === 'error' || hit.excused) return explanation;
+      return rule.follows === 'boot' ? bootStopper : rule.follows === 'url' ? errorAbout.get(hit.url) : undefined;
+    };
     for (const [root, explained] of groupBy(hits, rootOf)) {
       for (const group of groupBy(explained, ({ cause }) => cause).values()) {
         const finding = findingOf(rule, site, group);
@@ -122,11 +128,12 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
               }
             : finding,
         );
+        for (const text of group.flatMap(({ explains = [] }) => explains)) explanationOf.set(text, root ?? finding);
         if (!root && finding.severity !== 'error') continue;
         for (const url of finding.urls) if (!errorAbout.has(url)) errorAbout.set(url, root ?? finding);
         if (group.some(({ stopsBoot }) => stopsBoot)) bootStopper ??= root ?? finding;
       }
     }
   }
-  return { findings: ordered(findings), rules: results };
+  return { findings: ordered(withBootRequired(findings, site)), rules: results };
 }

@@ -11,6 +11,14 @@ export interface Hit<Cause extends string = string> extends Evidence {
   severity?: Severity;
   /** It is why a visit did not boot. */
   stopsBoot?: boolean;
+  /** What follows from it: a later hit that has seen one of these texts is its consequence. */
+  explains?: string[];
+  /** The way in which bootlens serves the site caused it, so it is a note whatever the config says. */
+  excused?: boolean;
+  /** It is listed after the other hits of its finding. */
+  minor?: boolean;
+  /** To copy, in place of its cause's. */
+  snippet?: string;
 }
 
 export interface Skip {
@@ -46,6 +54,8 @@ export interface Rule<Cause extends string = string> {
   quotes?: boolean;
   /** What makes a hit a mere consequence: an earlier error about its URL, or one that stopped the boot. */
   follows?: 'url' | 'boot';
+  /** No `ignore` pattern hides its hits. */
+  unignorable?: boolean;
   /** It does not apply to a page that runs on a server alone. */
   wasmOnly?: boolean;
   /** It has nothing to go on unless the sweep has run. */

@@ -5,6 +5,7 @@ import { timingsOf } from '../compare/timings.js';
 import type { Difference } from '../model/comparison.js';
 import type { Finding } from '../model/finding.js';
 import type { Run, Site } from '../model/run.js';
+import { withBootRequired } from '../rules/boot-required.js';
 import { judge } from '../rules/judge.js';
 import type { Policy } from '../rules/policy.js';
 
@@ -58,9 +59,10 @@ export function assemble(entries: Entry[], environment: Run['environment']): Out
     if (!baseline || !entry.policy.onlyNew || (entry !== baseline && !candidates.includes(entry)))
       return entry.findings;
     const fresh = entry === baseline ? [] : findingsNotIn(entry, baseline);
-    return entry.findings.map((finding): Finding =>
+    const marked = entry.findings.map((finding): Finding =>
       fresh.includes(finding) || finding.causedBy ? finding : { ...finding, severity: 'info', known: true },
     );
+    return withBootRequired(marked, entry.site);
   });
   return {
     deployments: judged.map(({ site, rules, timings }) => ({ ...site, rules, timings })),

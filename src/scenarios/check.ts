@@ -1,18 +1,22 @@
 import type { VisitResult } from '../browser/visit-plan.js';
 import type { Visitor } from '../browser/visitor.js';
+import { findManifest } from '../dotnet/find-manifest.js';
 import { isOfflineCache } from '../dotnet/names.js';
 import { readPublished } from '../host/published.js';
 import { BootlensError } from '../model/errors.js';
+import { uniqueBy } from '../model/lists.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
-import { routeUrl } from '../model/url.js';
+import { pathOf, routeUrl } from '../model/url.js';
 import type { Visit } from '../model/visit.js';
 import { wasActivated } from '../model/workers.js';
 import { existingPath } from '../storage/paths.js';
+import { Client } from '../sweep/client.js';
+import { hostsSignInLinks, isHostsOwnPage } from './host-routes.js';
 import { withLighthouse } from './lighthouse.js';
-import { outline } from './outline.js';
+import { markupOf, outline } from './outline.js';
 import { RunBuilder } from './run-builder.js';
 import { survey, unreachable, type Visited } from './survey.js';
 import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
@@ -24,6 +28,28 @@ const promisesOffline = ({ workers, cacheStorage, finalUrl }: Visit): boolean =>
   cacheStorage.some(
     ({ name, keys }) => isOfflineCache(name) || keys.some((key) => key === finalUrl || key.endsWith('/index.html')),
   );
+
+/** Auto mode trusts a note in localStorage. That can be wrong only where the runtime is kept somewhere else. */
+function mayOutliveItsRuntime({ visit, texts }: VisitResult): boolean {
+  const { renderModes, baseUrl } = markupOf(visit.url, texts, visit);
+  if (!renderModes.includes('auto') || renderModes.includes('webassembly')) return false;
+  const { manifest } = findManifest(texts, baseUrl);
+  return manifest.status === 'read' && manifest.bootCache === 'http-cache';
+}
+
+/** The addresses at which the host has a page of its own, which a service worker might keep visitors from. */
+async function hostRoutes(
+  run: RunBuilder,
+  visitor: Visitor,
+  { settings, access }: OpenTarget,
+  [cold, ...later]: [VisitResult, ...VisitResult[]],
+): Promise<string[]> {
+  const given = later
+    .filter(({ visit }) => visit.kind === 'route' && isHostsOwnPage(visit))
+    .map(({ visit }) => visit.url);
+  const client = new Client(settings, access, await visitor.identity(), run.controls.signal);
+  return uniqueBy([...given, ...(await hostsSignInLinks(client, cold).finally(() => client.close()))], pathOf);
+}
 
 export async function coldVisit(
   run: RunBuilder,
@@ -41,7 +67,7 @@ async function visitSite(run: RunBuilder, visitor: Visitor, target: OpenTarget):
   const { name, url, settings } = target;
   const { signal } = run.controls;
   const cold = await coldVisit(run, visitor, target);
-  const results = [cold];
+  const results: [VisitResult, ...VisitResult[]] = [cold];
   run.soFar(target, () =>
     outline(
       target,
@@ -70,6 +96,14 @@ async function visitSite(run: RunBuilder, visitor: Visitor, target: OpenTarget):
         await visitor.visit({ url: routeUrl(route, cold.visit), kind: 'route', bypassWorker: true, signal }),
       );
     }
+    for (const route of promisesOffline(cold.visit) ? await hostRoutes(run, visitor, target, results) : []) {
+      run.step(name, `route ${pathOf(route)} under the service worker`);
+      results.push(await visitor.visit({ url: route, kind: 'host-route', signal }));
+    }
+    if (hasBooted(warm.visit) && mayOutliveItsRuntime(cold)) {
+      run.step(name, 'visit with the HTTP cache emptied');
+      results.push(await visitor.visit({ url, kind: 'evicted', evictHttpCache: true, signal }));
+    }
   }
   return { results, identity: await visitor.identity() };
 }
@@ -91,9 +125,9 @@ export async function checkSite(run: RunBuilder, target: OpenTarget): Promise<Si
 /** Visits each target cold and warm, sweeps its files, and applies all rules. */
 export async function check(
   targets: TargetInput | TargetInput[],
-  { signal, onProgress, onFile, ...options }: Options & Controls = {},
+  { signal, onProgress, onWaiting, onFile, ...options }: Options & Controls = {},
 ): Promise<Run> {
-  const run = new RunBuilder('check', { signal, onProgress, onFile });
+  const run = new RunBuilder('check', { signal, onProgress, onWaiting, onFile });
   const all = targetsOf(targets, options);
   return run.complete(async () => {
     for (const target of all)

@@ -57,9 +57,9 @@ async function sampleLive(run: RunBuilder, sides: Side[]): Promise<Site[]> {
 export async function compare(
   baseline: TargetInput,
   others: TargetInput | TargetInput[],
-  { signal, onProgress, onFile, ...options }: Options & Controls = {},
+  { signal, onProgress, onWaiting, onFile, ...options }: Options & Controls = {},
 ): Promise<Run> {
-  const run = new RunBuilder('compare', { signal, onProgress, onFile });
+  const run = new RunBuilder('compare', { signal, onProgress, onWaiting, onFile });
   const targets = targetsOf([baseline, others].flat(), options);
   if (targets.length < 2) throw new BootlensError('compare needs a baseline and at least one other target.');
   const savedAt = (target: Target) => ('folder' in target ? savedRunAt(target.folder) : undefined);

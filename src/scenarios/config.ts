@@ -51,7 +51,7 @@ const hasVariable = (text: string): boolean => text.search(VARIABLE) >= 0;
 
 const withoutVariables = (config: unknown): unknown =>
   mapValues(config, (text, key) =>
-    ['basicAuth', 'timeout', 'locale', 'host'].includes(key) && hasVariable(text) ? undefined : text,
+    ['basicAuth', 'timeout', 'settle', 'locale', 'host'].includes(key) && hasVariable(text) ? undefined : text,
   );
 
 function expanded<T>(part: T, folder: string): T {

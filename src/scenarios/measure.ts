@@ -10,7 +10,7 @@ import { survey, unreachable } from './survey.js';
 import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
 
 async function measureSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
-  const keepSoFar = (_: OpenTarget, { first: source, ...samples }: Samples) => {
+  const keepSoFar = (_: OpenTarget, { first: source, identity, ...samples }: Samples) => {
     if (source && source.visit.boot.failure !== 'unreachable')
       run.soFar(target, () => ({ ...outline(target, [source.visit], source), ...samples, timedOnly: true }));
   };
@@ -18,18 +18,19 @@ async function measureSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
     visits = [],
     profiles,
     first,
+    identity,
   } = (await takeSamples(run, scheduleOf([target], DEFAULT_RUNS.measure), keepSoFar)).get(target) ?? {};
   if (first?.visit.boot.failure === 'unreachable') throw unreachable(target.url, first.visit.boot.reason);
-  const site = await survey(run, target, { results: first ? [first] : [], sweep: false });
+  const site = await survey(run, target, { results: first ? [first] : [], identity, sweep: false });
   return withLighthouse(run, target, { ...site, visits, profiles, timedOnly: true });
 }
 
 /** Times the boot, cold and warm, under each throttling profile. */
 export async function measure(
   inputs: TargetInput | TargetInput[],
-  { signal, onProgress, onFile, ...options }: Options & Controls = {},
+  { signal, onProgress, onWaiting, onFile, ...options }: Options & Controls = {},
 ): Promise<Run> {
-  const run = new RunBuilder('measure', { signal, onProgress, onFile });
+  const run = new RunBuilder('measure', { signal, onProgress, onWaiting, onFile });
   const targets = targetsOf(inputs, options);
   targets.forEach(profilesOf);
   return run.complete(async () => {

@@ -27,12 +27,14 @@ type Gathered = Pick<Site, 'app' | 'markup' | 'manifest' | 'visits'> &
 
 /** The one way from gathered facts to a site's evidence, so that nothing leaves with a secret in it. */
 export function siteFrom(
-  { name, url, folder, upstream, settings, access, secrets = [] }: OpenTarget,
+  { name, url, folder, proxyPaths, upstream, settings, access, secrets = [] }: OpenTarget,
   gathered: Gathered,
 ): Site {
   const asked = {
     folder,
     upstream,
+    proxyPaths: proxyPaths?.length ? proxyPaths : undefined,
+    loopbackOnly: settings.loopbackOnly || undefined,
     hostPreset: folder && (settings.host ?? 'recommended'),
     ready: settings.ready,
     routes: settings.routes,

@@ -48,8 +48,11 @@ export class RunBuilder {
   }
 
   /** The caller closes it. */
-  async openVisitor({ settings, access }: Pick<OpenTarget, 'settings' | 'access'>): Promise<Visitor> {
+  async openVisitor({ name, settings, access }: Pick<OpenTarget, 'name' | 'settings' | 'access'>): Promise<Visitor> {
     const visitor = await Visitor.open(settings, access);
+    const { onWaiting } = this.controls;
+    visitor.onWaiting =
+      onWaiting && ((visit, waitingFor) => onWaiting({ target: name, visit, waitingFor: waitingFor.map(redactUrls) }));
     this.browser = visitor.browser.version;
     if (visitor.browser.note) this.notes.add(visitor.browser.note);
     const switches = extraArguments().map((argument) => argument.replace(/=.*/s, ''));

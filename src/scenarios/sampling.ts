@@ -1,4 +1,5 @@
 import type { VisitResult } from '../browser/visit-plan.js';
+import type { Identity } from '../model/access.js';
 import { BootlensError } from '../model/errors.js';
 import { sum } from '../model/lists.js';
 import { redact } from '../model/redact.js';
@@ -14,6 +15,8 @@ export interface Samples {
   profiles: NonNullable<Site['profiles']>;
   /** The first visit made, with what it loaded. */
   first?: VisitResult;
+  /** That of the first visitor. */
+  identity?: Identity;
 }
 
 export interface Turn {
@@ -46,7 +49,10 @@ export function scheduleOf(targets: OpenTarget[], defaultRuns: number): Turn[] {
 }
 
 /** A cold and a warm visit in a fresh profile. */
-function samplePair(run: RunBuilder, { target, profile }: Omit<Turn, 'round'>): Promise<VisitResult[]> {
+function samplePair(
+  run: RunBuilder,
+  { target, profile }: Omit<Turn, 'round'>,
+): Promise<{ results: VisitResult[]; identity: Identity }> {
   const { url, settings } = target;
   const wanted = settings.visits ?? ['cold', 'warm'];
   return run.withVisitor(target, async (visitor) => {
@@ -56,9 +62,10 @@ function samplePair(run: RunBuilder, { target, profile }: Omit<Turn, 'round'>): 
       kind: 'cold',
       profile: wanted.includes('cold') ? profile : undefined,
     });
-    return hasBooted(cold.visit) && wanted.includes('warm')
-      ? [cold, await visitor.visit({ ...timed, kind: 'warm', profile })]
-      : [cold];
+    const results = [cold];
+    if (hasBooted(cold.visit) && wanted.includes('warm'))
+      results.push(await visitor.visit({ ...timed, kind: 'warm', profile }));
+    return { results, identity: await visitor.identity() };
   });
 }
 
@@ -97,7 +104,8 @@ export async function takeSamples(
       last && estimate(turns.slice(index), last),
     );
     const started = performance.now();
-    const results = await samplePair(run, turn);
+    const { results, identity } = await samplePair(run, turn);
+    samples.identity ??= identity;
     samples.first ??= results[0];
     const wanted: string[] = target.settings.visits ?? ['cold', 'warm'];
     const visits = results

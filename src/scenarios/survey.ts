@@ -7,7 +7,8 @@ import { inventoryOf } from '../dotnet/inventory.js';
 import { ASSET_LIST_NAME, isManifestName } from '../dotnet/names.js';
 import { pathsIn } from '../host/folder.js';
 import type { PublishedFolder } from '../host/published.js';
-import { TargetError } from '../model/errors.js';
+import type { Identity } from '../model/access.js';
+import { isCertificateError, TargetError } from '../model/errors.js';
 import { plural } from '../model/format.js';
 import { limits } from '../model/limits.js';
 import { hasBooted } from '../model/requests.js';
@@ -15,7 +16,7 @@ import type { App, Site } from '../model/run.js';
 import type { Markup } from '../model/site.js';
 import { dotless, originOf, pathBelow } from '../model/url.js';
 import type { LoadedText, Visit } from '../model/visit.js';
-import { Client, type Identity } from '../sweep/client.js';
+import { Client } from '../sweep/client.js';
 import { Fetcher } from '../sweep/fetcher.js';
 import { sweep } from '../sweep/sweep.js';
 import { markupOf, siteFrom } from './outline.js';
@@ -32,7 +33,7 @@ export interface Visited {
 
 export const unreachable = (url: string, reason: string | undefined): TargetError =>
   new TargetError(
-    `Can't reach ${url} (${reason}).${/CERT|certificate/i.test(reason ?? '') ? ' For a development certificate, add --insecure.' : ''}`,
+    `Can't reach ${url} (${reason}).${isCertificateError(reason) ? ' For a development certificate, add --insecure.' : ''}`,
   );
 
 export async function fetchPage(fetcher: Fetcher, url: string): Promise<LoadedText> {

@@ -1,27 +1,40 @@
-import { listen } from '../host/listen.js';
+import { listen, type Handler } from '../host/listen.js';
+import { backEndsOf } from '../host/proxy-paths.js';
+import { listenAs } from '../host/stand-in.js';
 import type { Access } from '../model/access.js';
 import { BootlensError } from '../model/errors.js';
 import { redactUrls } from '../model/redact.js';
+import type { RunBuilder } from './run-builder.js';
 import { sideOf, type Side } from './side.js';
 import type { Stage } from './stage.js';
 import type { OpenTarget, Target } from './target.js';
 
 /** Puts two folders or URLs behind one loopback origin. */
-export async function switchedStage(old: Target, next: Target, signal: AbortSignal | undefined): Promise<Stage> {
+export async function switchedStage(run: RunBuilder, old: Target, next: Target): Promise<Stage> {
   const open: { close(): Promise<void> }[] = [];
   const close = async () => void (await Promise.all(open.map((each) => each.close())));
   const opened = <T extends (typeof open)[number]>(each: T) => (open.push(each), each);
   try {
-    const [from, to] = [opened(await sideOf(old, signal)), opened(await sideOf(next, signal))];
+    const [from, to] = [opened(await sideOf(run, old)), opened(await sideOf(run, next))];
     const base = from.pinned || !to.pinned ? from.base : to.base;
-    if (to.pinned && to.base !== base) {
+    const namedOrigin = from.namedOrigin ?? to.namedOrigin;
+    if ((to.pinned && to.base !== base) || (to.namedOrigin ?? namedOrigin) !== namedOrigin) {
+      const [was, is] = [from, to].map((side) => (side.namedOrigin ?? '') + side.base);
       throw new BootlensError(
-        `${old.name} has <base href="${from.base}"> and ${next.name} has "${to.base}". At different paths they would share no cache, and the test would prove nothing: publish both with the same base.`,
+        `${old.name} has <base href="${was}"> and ${next.name} has "${is}". At different paths they would share no cache, and the test would prove nothing: publish both with the same base.`,
       );
     }
     // Both now, so that a folder that can't be served is refused before the first visit.
     let [handler] = await Promise.all([from.handlerAt(base), to.handlerAt(base)]);
-    const { origin } = opened(await listen((request, response) => handler(request, response)));
+    // A deployed site brings its own back end, so only a folder's paths are forwarded.
+    const [oldBackEnds, newBackEnds] = [
+      opened(backEndsOf(base, from.folder ? old.settings : {})),
+      opened(backEndsOf(base, to.folder ? next.settings : {})),
+    ];
+    handler = oldBackEnds.inFrontOf(handler);
+    const answer: Handler = (request, response) => handler(request, response);
+    const standIn = namedOrigin === undefined ? undefined : opened(await listenAs(namedOrigin, answer)).standIn;
+    const { origin } = standIn ?? opened(await listen(answer));
     const url = origin + (from.page.startsWith(from.base) ? base + from.page.slice(from.base.length) : from.page);
     const stored = from.access.storageState?.origins
       .filter((entry) => entry.origin === from.access.origin)
@@ -29,26 +42,28 @@ export async function switchedStage(old: Target, next: Target, signal: AbortSign
     // The proxy holds the credentials. The browser gets only what the app reads itself.
     const access: Access = {
       origin,
+      standIn,
       headers: {},
       proxies: from.access.proxies,
       storageState: from.folder ? from.access.storageState : stored && { cookies: [], origins: stored },
     };
-    const targetOf = (target: Target, { folder }: Side): OpenTarget => {
+    const targetOf = (target: Target, { folder }: Side, proxyPaths: string[]): OpenTarget => {
       const upstream = 'url' in target ? redactUrls(target.url) : undefined;
       return {
         name: target.name,
         settings: target.settings,
         url,
         folder,
+        proxyPaths,
         upstream,
         access,
         secrets: [from.access, to.access],
       };
     };
-    const deploy = async () => void (handler = await to.handlerAt(base, new Date()));
+    const deploy = async () => void (handler = newBackEnds.inFrontOf(await to.handlerAt(base, new Date())));
     return {
-      before: targetOf(old, from),
-      after: targetOf(next, to),
+      before: targetOf(old, from, oldBackEnds.paths),
+      after: targetOf(next, to, newBackEnds.paths),
       sameServer: !!from.folder && !!to.folder,
       deploy,
       close,

@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { serve } from '../host/serve.js';
+import { serve, type ServedFolder } from '../host/serve.js';
 import type { Access } from '../model/access.js';
 import { BootlensError } from '../model/errors.js';
 import { withUniqueNames } from '../model/lists.js';
@@ -21,6 +21,7 @@ export interface OpenTarget {
   name: string;
   url: string;
   folder?: string;
+  proxyPaths?: string[];
   settings: Settings;
   access: Access;
   /** Behind a proxy: the real address, and the credentials that the proxy holds. */
@@ -79,6 +80,10 @@ export function targetsOf(inputs: TargetInput | TargetInput[], shared: Options):
   return [first, ...rest];
 }
 
+/** The address under which bootlens's own browser visits a page of a served folder. */
+export const visitedUrlOf = ({ standIn, url }: ServedFolder, page = url): string =>
+  standIn ? standIn.origin + page.slice(originOf(url).length) : page;
+
 /** Gives a target a URL, by hosting it if it is a folder. */
 export async function openTarget(target: Target): Promise<OpenTarget & { close: () => Promise<void> }> {
   const { name, settings } = target;
@@ -90,9 +95,10 @@ export async function openTarget(target: Target): Promise<OpenTarget & { close: 
   return {
     name,
     settings,
-    url: at(served.url),
+    url: at(visitedUrlOf(served)),
     folder: served.root,
-    access: { ...access, origin: originOf(served.url) },
+    proxyPaths: served.proxyPaths,
+    access: { ...access, origin: originOf(visitedUrlOf(served)), standIn: served.standIn },
     close: () => served.close(),
   };
 }

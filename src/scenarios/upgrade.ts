@@ -28,7 +28,7 @@ async function firstVisit(run: RunBuilder, visitor: Visitor, target: OpenTarget)
 }
 
 /** Asks the new deployment for what an old tab has yet to load. */
-async function lostFiles(fetcher: Fetcher, before: Site): Promise<Upgrade['lost']> {
+async function lostFiles(fetcher: Fetcher, before: Site): Promise<Pick<Upgrade, 'lost' | 'unanswered'>> {
   const [cold] = before.visits;
   const had = new Set([
     ...(cold?.requests.map(({ url }) => url) ?? []),
@@ -39,19 +39,24 @@ async function lostFiles(fetcher: Fetcher, before: Site): Promise<Upgrade['lost'
       need === 'on-demand' && ['assembly', 'script'].includes(kind) && integrity.outcome !== 'unavailable',
   );
   const lost: Upgrade['lost'] = [];
+  const unanswered: NonNullable<Upgrade['unanswered']> = [];
   for (const file of later.filter((each) => !had.has(addressOf(each)))) {
+    const { url } = file;
     const claims = file.claims.filter(({ by, enforced }) => enforced && by !== 'service-worker');
     const { answer, bytes, hashes } = await fetcher.fetch({
       url: addressOf(file),
       accept: 'br',
       algorithms: claims.map(({ hash }) => algorithmOf(hash)),
     });
-    if (answer.status !== 200 || kindOfBody(bytes) === 'html')
-      lost.push({ url: file.url, seen: `now HTTP ${answer.status}${answer.status === 200 ? ' with a page' : ''}` });
-    else if (claims.some(({ hash }) => !satisfies(hash, hashes)))
-      lost.push({ url: file.url, seen: 'now has another hash' });
+    const { status, error } = answer;
+    // A host that is overloaded or out of reach has not said whether it has the file.
+    if (error || status === null || status === 429 || status >= 500)
+      unanswered.push({ url, error: error?.text ?? `HTTP ${status}` });
+    else if (status !== 200 || kindOfBody(bytes) === 'html')
+      lost.push({ url, seen: `now HTTP ${status}${status === 200 ? ' with a page' : ''}` });
+    else if (claims.some(({ hash }) => !satisfies(hash, hashes))) lost.push({ url, seen: 'now has another hash' });
   }
-  return lost;
+  return { lost, unanswered: unanswered.length > 0 ? unanswered : undefined };
 }
 
 function workerOf(before: Site, importsCached: boolean): Upgrade['worker'] {
@@ -86,7 +91,9 @@ async function play(run: RunBuilder, stage: Stage, visitor: Visitor): Promise<[S
     staleSeconds: Math.max(0, ...returns.flatMap(({ files }) => files.map(({ kept }) => kept?.seconds ?? 0))),
     ...costOf(before, after, visits, stage.sameServer),
     cacheBefore: before.visits[0]?.cacheStorage ?? [],
-    lost: await withFetcher(stage.after, {}, run.controls.signal, (fetcher) => lostFiles(fetcher, before)),
+    ...(await withFetcher(stage.after, await visitor.identity(), run.controls.signal, (fetcher) =>
+      lostFiles(fetcher, before),
+    )),
     worker: workerOf(before, importsCached),
   };
   return [
@@ -102,14 +109,14 @@ async function play(run: RunBuilder, stage: Stage, visitor: Visitor): Promise<[S
 export async function upgrade(
   old: TargetInput,
   next: TargetInput | { deploy: string },
-  { signal, onProgress, onFile, ...options }: Options & Controls = {},
+  { signal, onProgress, onWaiting, onFile, ...options }: Options & Controls = {},
 ): Promise<Run> {
-  const run = new RunBuilder('upgrade', { signal, onProgress, onFile });
+  const run = new RunBuilder('upgrade', { signal, onProgress, onWaiting, onFile });
   const command = typeof next === 'object' && 'deploy' in next ? next.deploy : undefined;
   const [from, to = from] = targetsOf(typeof next === 'object' && 'deploy' in next ? [old] : [old, next], options);
   if (command?.trim() === '') throw new BootlensError('--deploy needs a command.');
   return run.complete(async () => {
-    const stage = command === undefined ? await switchedStage(from, to, signal) : deployedStage(from, command, signal);
+    const stage = command === undefined ? await switchedStage(run, from, to) : deployedStage(from, command, signal);
     const sites = await run
       .attempt(stage.after.name, () => run.withVisitor(stage.before, (visitor) => play(run, stage, visitor)))
       .finally(() => stage.close());

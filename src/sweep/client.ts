@@ -1,11 +1,12 @@
-import { lookup } from 'node:dns';
-import { isIP, type LookupFunction } from 'node:net';
-import { Agent, EnvHttpProxyAgent, request, type Dispatcher } from 'undici';
-import { cookieHeaderFor, type Access, type Cookie } from '../model/access.js';
+import { isIP } from 'node:net';
+import { request, type Dispatcher } from 'undici';
+import { cookieHeaderFor, type Access, type Identity } from '../model/access.js';
+import { isCertificateError } from '../model/errors.js';
 import { limits } from '../model/limits.js';
 import { DEFAULT_TIMEOUT_MS, type Settings } from '../model/options.js';
 import { isHttp, isLoopback, originOf, resolveUrl } from '../model/url.js';
 import type { HttpHeaders } from '../model/visit.js';
+import { Connections, notLoopback } from './connections.js';
 
 export interface RawResponse {
   /** After redirects. */
@@ -16,26 +17,14 @@ export interface RawResponse {
   body: Dispatcher.ResponseData['body'];
 }
 
-/** What the browser's visit has to hand on, so that the host treats both alike. */
-export interface Identity {
-  userAgent?: string;
-  cookies?: Cookie[];
-  /** Where the page ended up, if the target redirects. */
-  pageOrigin?: string;
-}
-
 const joined = (headers: Dispatcher.ResponseData['headers']): HttpHeaders =>
   Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value ?? ''].flat().join(', ')]));
 
-const refusal = (host: string) => new Error(`${host} is not this machine, and only loopback is allowed`);
-
-/** undici throws on a "%" in a proxy's password that starts no escape. */
-const withEscapedLogin = (proxy: string): string => proxy.replace(/%(?![0-9a-f]{2})/gi, '%25');
-
 /** HTTP outside the browser, under the same settings. */
 export class Client {
-  private readonly direct: Dispatcher;
-  private readonly proxied: Dispatcher;
+  private readonly connections: Connections;
+  /** The origins whose certificate only the browser trusts. */
+  private readonly vouchedFor = new Set<string>();
 
   constructor(
     private readonly settings: Settings,
@@ -43,28 +32,7 @@ export class Client {
     private readonly identity: Identity = {},
     readonly signal?: AbortSignal,
   ) {
-    const resolving: LookupFunction = (name, options, done) => {
-      const host = settings.resolve?.[name] ?? name;
-      if (settings.loopbackOnly && !isLoopback(host)) done(refusal(name), '');
-      else lookup(host, options, done);
-    };
-    const tls = { rejectUnauthorized: !settings.insecure };
-    const options = { connect: { ...tls, lookup: resolving }, autoSelectFamily: true };
-    const { http = '', https = '', bypass } = access.proxies;
-    const usable = (proxy: string) =>
-      proxy && (!settings.loopbackOnly || isLoopback(new URL(proxy).hostname)) ? withEscapedLogin(proxy) : '';
-    this.direct = new Agent(options);
-    this.proxied =
-      http || https
-        ? new EnvHttpProxyAgent({
-            ...options,
-            requestTls: tls,
-            proxyTunnel: false,
-            httpProxy: usable(http),
-            httpsProxy: usable(https),
-            noProxy: bypass.join(),
-          })
-        : this.direct;
+    this.connections = new Connections(settings, access);
   }
 
   /** Credentials are decided for each hop, so that no redirect carries them to another origin. */
@@ -86,21 +54,33 @@ export class Client {
   }
 
   /** One exchange, with no redirect followed. */
-  send(
+  async send(
     url: string,
     options: Pick<Dispatcher.RequestOptions, 'method' | 'body'> & { headers: HttpHeaders },
   ): Promise<Dispatcher.ResponseData> {
-    const { hostname, protocol } = new URL(url);
+    const target = new URL(url);
+    const { hostname, protocol, origin } = target;
     if (!isHttp(url)) throw new Error(`refused to follow a redirect to ${protocol}`);
-    if (this.settings.loopbackOnly && isIP(hostname.replace(/^\[|\]$/g, '')) && !isLoopback(hostname))
-      throw refusal(hostname);
+    const leavesMachine =
+      isIP(hostname.replace(/^\[|\]$/g, '')) && !isLoopback(hostname) && origin !== this.access.standIn?.origin;
+    if (this.settings.loopbackOnly && leavesMachine) throw notLoopback(hostname);
     const timeout = AbortSignal.timeout(Math.round(this.settings.timeout ?? DEFAULT_TIMEOUT_MS));
     const signal = this.signal ? AbortSignal.any([timeout, this.signal]) : timeout;
     // Node 20 lets the collector take a timeout signal that only any() refers to.
     timeout.addEventListener('abort', () => timeout, { once: true });
-    const proxy = protocol === 'https:' ? this.access.proxies.https : this.access.proxies.http;
-    const dispatcher = proxy && !isLoopback(hostname) ? this.proxied : this.direct;
-    return request(url, { ...options, headers: { ...this.headersFor(url), ...options.headers }, dispatcher, signal });
+    const headers = { ...this.headersFor(url), ...options.headers };
+    const sendTrusting = (certificate?: string) =>
+      request(url, { ...options, headers, signal, dispatcher: this.connections.to(target, certificate) });
+    const accepted = this.identity.certificates?.[origin];
+    if (this.vouchedFor.has(origin)) return sendTrusting(accepted);
+    try {
+      return await sendTrusting();
+    } catch (error) {
+      // The browser knows the system's private CAs and development certificates, and Node does not.
+      if (!accepted || !isCertificateError(error)) throw error;
+      this.vouchedFor.add(origin);
+      return sendTrusting(accepted);
+    }
   }
 
   async get(start: string, headers: HttpHeaders): Promise<RawResponse> {
@@ -120,6 +100,6 @@ export class Client {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...new Set([this.direct, this.proxied])].map((agent) => agent.destroy()));
+    await this.connections.close();
   }
 }

@@ -3,6 +3,7 @@ import { isUnpackedByPage } from '../dotnet/custom-loading.js';
 import { scriptIsComplete } from '../dotnet/formats.js';
 import { algorithmOf, bytesSatisfy, satisfies } from '../dotnet/hashes.js';
 import { ALL_CALLBACKS } from '../dotnet/initializers.js';
+import { routingIn } from '../dotnet/routes.js';
 import { exportedNames } from '../dotnet/script-reader.js';
 import { addressOf, isMissing } from '../model/files.js';
 import type { Answer, DeclaredFile, Markup, Proof, SweptFile } from '../model/site.js';
@@ -71,6 +72,7 @@ async function examine(plan: SweepPlan, file: DeclaredFile, download: Download, 
     body.complete = scriptIsComplete(bytes);
   if (file.kind === 'initializer')
     body.callbacks = exportedNames(bytes.toString()).filter((name) => ALL_CALLBACKS.includes(name));
+  if (file.kind === 'assembly' && download === all[0]) body.routing = routingIn(file.url, bytes);
   if (!unexpected) return { ...answer, body };
 
   let proof: Proof | undefined;

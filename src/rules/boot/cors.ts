@@ -1,13 +1,24 @@
 import { isBinaryKind, isLoaderUrl } from '../../dotnet/names.js';
 import { addressOf } from '../../model/files.js';
 import { hasBooted, pageUrlOf, visitOf } from '../../model/requests.js';
+import type { Site } from '../../model/run.js';
 import { originOf } from '../../model/url.js';
+import type { RequestRecord, Visit } from '../../model/visit.js';
+import { explainedCrashesOf } from '../api/blame.js';
+import { requestFaultsOf } from '../api/request-faults.js';
 import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'boot-file' | 'other-request';
 
 const allowed = (headers: Record<string, string>): string =>
   `Access-Control-Allow-Origin is ${headers['access-control-allow-origin'] ?? 'missing'}`;
+
+/** The requests for whose hosts api/failed speaks: those that the app died of, and those refused to a loopback origin. */
+function toldByApiRule(visit: Visit, site: Site): RequestRecord[] {
+  const fatal = explainedCrashesOf(visit, site).flatMap(({ fault }) => fault ?? []);
+  const ours = requestFaultsOf(visit, site).filter(({ cause }) => cause === 'no-back-end');
+  return [...fatal, ...ours].map(({ answer }) => answer);
+}
 
 export const cors = defineRule<Cause>({
   id: 'boot/cors',
@@ -29,7 +40,11 @@ export const cors = defineRule<Cause>({
     const binaries = site.files.filter((file) => isBinaryKind(file.kind) && file.need !== 'optional');
     const addresses = new Set(binaries.map(addressOf));
     // An error page has no CORS headers either; its status is the cause then.
-    const refused = (cold?.requests ?? []).filter(({ corsError, wireStatus }) => corsError && (wireStatus ?? 0) < 400);
+    const told = new Set(cold && toldByApiRule(cold, site).map(({ url }) => originOf(url)));
+    const refused = (cold?.requests ?? []).filter(
+      ({ corsError, wireStatus, url, fromDotnet }) =>
+        corsError && (wireStatus ?? 0) < 400 && !(fromDotnet && told.has(originOf(url))),
+    );
     const seenInBrowser = refused.map(({ url, corsError, responseHeaders }): Hit<Cause> => {
       const seen = `${corsError}; ${allowed(responseHeaders)}`;
       return addresses.has(url) || isLoaderUrl(url)

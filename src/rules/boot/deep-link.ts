@@ -1,5 +1,6 @@
 import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
 import { dotless, pathOf } from '../../model/url.js';
+import { hostRouteVisits } from '../pwa/host-route.js';
 import { defineRule, notApplicable, notChecked } from '../rule.js';
 import { failedLoaderUrls } from './failures.js';
 
@@ -33,8 +34,9 @@ export const deepLink = defineRule({
       return site.routes?.length
         ? notChecked('the app was not seen to boot at its root')
         : notApplicable('no --route was given');
+    const hostsOwn = new Set(hostRouteVisits(site).map(({ url }) => url));
     return routes
-      .filter((visit) => !hasBooted(visit))
+      .filter((visit) => !hasBooted(visit) && !hostsOwn.has(visit.url))
       .map((visit) => {
         const { url, boot } = visit;
         const status = documentOf(visit)?.status ?? 0;

@@ -18,7 +18,7 @@ const bootFailureCauses = {
   },
   timeout: {
     says: 'The app did not boot in time',
-    fix: 'Look for requests that never ended. With autostart="false", make sure that Blazor.start() is called. For a slow site, raise --timeout.',
+    fix: 'Start from what the visit was still waiting for. With autostart="false", make sure that Blazor.start() is called. For a slow site, raise --timeout.',
   },
   'reload-loop': {
     says: 'The page keeps reloading',

@@ -8,6 +8,7 @@ export const noApp = defineRule({
   about: 'The page that the visit ended on is no .NET app. Nothing else can be checked, so this is never a pass.',
   quotes: true,
   timed: true,
+  unignorable: true,
   causes: {
     auth: {
       says: 'The site asks for a sign-in before it serves the app',

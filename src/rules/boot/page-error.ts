@@ -1,38 +1,76 @@
-import { isMissingFunction, isRenderException, withoutLogPrefix } from '../../dotnet/messages.js';
+import { isMissingFunction, isRenderException, loggedErrorIn, withoutLogPrefix } from '../../dotnet/messages.js';
 import { firstLine } from '../../model/format.js';
-import { hasBooted, isOrdinary } from '../../model/requests.js';
+import { hasBooted, isOrdinary, isSample } from '../../model/requests.js';
+import type { Site } from '../../model/run.js';
+import type { Visit } from '../../model/visit.js';
+import { explainedCrashesOf, faultBehind, type ExplainedCrash } from '../api/blame.js';
+import { requestFaultsOf } from '../api/request-faults.js';
 import { defineRule, NO_BROWSER, notChecked, type Hit } from '../rule.js';
 
-export const pageError = defineRule({
+type Cause = 'script' | 'dotnet' | 'error-boundary' | 'error-bar' | 'logged';
+
+const crashHit = ({ kind, text, fault }: ExplainedCrash): Hit<Cause> => ({
+  cause: kind === 'exception' ? 'dotnet' : kind,
+  seen: text,
+  severity: 'error',
+  excused: fault?.cause === 'no-back-end',
+});
+
+/** The errors that leave the page standing. */
+function lesserHits(visit: Visit, site: Site, crashes: ExplainedCrash[]): Hit<Cause>[] {
+  // An interop failure and a refused worker have rules of their own.
+  const told = [
+    ...visit.interop.filter(({ text, name }) => isMissingFunction(text) || name === 'import').map(({ text }) => text),
+    ...(visit.workerError ? [visit.workerError] : []),
+  ].map(firstLine);
+  const faults = requestFaultsOf(visit, site);
+  return visit.messages.flatMap((message): Hit<Cause>[] => {
+    const { kind, text, url, by } = message;
+    if (by === 'service-worker' || by === 'frame' || told.some((line) => text.includes(line))) return [];
+    if (isRenderException(text) || crashes.some((crash) => crash.text === withoutLogPrefix(text))) return [];
+    const logged = loggedErrorIn(text);
+    // An app that logs a failed request has handled it, and api/failed decides whether that is worth a word.
+    if (logged)
+      return faultBehind(message, faults, visit)
+        ? []
+        : [{ cause: 'logged', seen: `${logged.category}: ${logged.line}` }];
+    return kind === 'page-error' ? [{ cause: 'script', url, seen: text }] : [];
+  });
+}
+
+export const pageError = defineRule<Cause>({
   id: 'boot/page-error',
   severity: 'warning',
   about:
-    'An error went uncaught in an app that did boot. An unhandled .NET exception is an error, since it shows the error bar.',
+    "Something went wrong after the first render. An unhandled .NET exception, the error bar and an error boundary's content are errors, since visitors see them.",
   quotes: true,
+  timed: true,
   causes: {
     script: { says: 'A script threw an uncaught error', fix: 'Fix the script; the evidence has its stack.' },
     dotnet: {
       says: 'The app threw an unhandled exception',
-      fix: 'Fix the exception, or catch it with an <ErrorBoundary>.',
+      fix: 'Fix the exception, or catch it where it is thrown. The evidence has its stack.',
+    },
+    'error-boundary': {
+      says: 'An <ErrorBoundary> shows its error content in place of the page',
+      fix: 'Fix the exception, or catch it in the component that throws it.',
+    },
+    'error-bar': {
+      says: 'The page shows the error bar',
+      fix: 'Blazor shows it for all that is written to Console.Error or logged as critical. Fix what the line reports; if it is harmless, log it as a warning.',
+    },
+    logged: {
+      says: 'The app logged an error',
+      fix: 'Look at the part of the page that this category belongs to. If the line is expected, silence the category with builder.Logging.AddFilter().',
     },
   },
-  judge({ visits }) {
-    if (visits.length === 0) return NO_BROWSER;
-    const booted = visits.filter((visit) => hasBooted(visit) && isOrdinary(visit));
+  judge(site) {
+    if (site.visits.length === 0) return NO_BROWSER;
+    const booted = site.visits.filter((visit) => hasBooted(visit) && isOrdinary(visit));
     if (booted.length === 0) return notChecked('the app did not boot');
-    const told = booted
-      .flatMap(({ interop, workerError }) => [
-        ...interop.filter(({ text, name }) => isMissingFunction(text) || name === 'import').map(({ text }) => text),
-        ...(workerError ? [workerError] : []),
-      ])
-      .map(firstLine);
-    return booted
-      .flatMap(({ messages }) => messages)
-      .flatMap(({ kind, text, url, by }): Hit<'script' | 'dotnet'>[] => {
-        // An interop failure and a refused worker have rules of their own.
-        if (by === 'service-worker' || by === 'frame' || told.some((line) => text.includes(line))) return [];
-        if (isRenderException(text)) return [{ cause: 'dotnet', seen: withoutLogPrefix(text), severity: 'error' }];
-        return kind === 'page-error' ? [{ cause: 'script', url, seen: text }] : [];
-      });
+    return booted.flatMap((visit) => {
+      const crashes = explainedCrashesOf(visit, site);
+      return [...crashes.map(crashHit), ...(isSample(visit) ? [] : lesserHits(visit, site, crashes))];
+    });
   },
 });

@@ -1,7 +1,23 @@
+import { limits } from '../../model/limits.js';
 import { visitOf } from '../../model/requests.js';
+import type { Site } from '../../model/run.js';
+import { originOf, sameOrigin } from '../../model/url.js';
 import { diagnose } from '../integrity/diagnose.js';
 import { isDeclared, isThirdParty } from '../integrity/file-facts.js';
 import { defineRule, type Hit } from '../rule.js';
+
+function gapsInVisits({ visits, folder, markup }: Site): Hit<'requests' | 'foreign-base'>[] {
+  const flooded = visits.find(({ requestsDropped }) => requestsDropped);
+  const astray = folder && markup && !sameOrigin(markup.baseUrl, markup.url);
+  return [
+    ...(flooded
+      ? [{ cause: 'requests', seen: `the ${flooded.kind} visit made more than ${limits.requestsPerVisit}` } as const]
+      : []),
+    ...(astray
+      ? [{ cause: 'foreign-base', seen: `the page took its files from ${originOf(markup.baseUrl)}` } as const]
+      : []),
+  ];
+}
 
 export const checkIncomplete = defineRule({
   id: 'check/incomplete',
@@ -12,6 +28,14 @@ export const checkIncomplete = defineRule({
     sweep: {
       says: 'bootlens could not fetch these files to verify them',
       fix: "The evidence has each reason. Let this machine through the host's rate limit or bot protection, or raise --timeout.",
+    },
+    requests: {
+      says: 'Not every request was recorded',
+      fix: 'Find the code that makes requests in a loop.',
+    },
+    'foreign-base': {
+      says: 'The page did not use the folder, so the folder was not checked',
+      fix: 'A script or a stale index.html.br sets a <base href> with a host that index.html does not name. Write it into index.html, or use a path.',
     },
     'cache-storage': {
       says: 'Cache Storage could not be read',
@@ -28,6 +52,7 @@ export const checkIncomplete = defineRule({
     });
     const unread = visitOf(site, 'warm')?.cacheStorageError;
     const matters = site.manifest.status === 'read' && site.manifest.bootCache === 'cache-storage';
-    return unread && matters ? [...unfetched, { cause: 'cache-storage', seen: unread }] : unfetched;
+    const gaps = [...unfetched, ...gapsInVisits(site)];
+    return unread && matters ? [...gaps, { cause: 'cache-storage', seen: unread }] : gaps;
   },
 });

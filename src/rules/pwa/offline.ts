@@ -1,3 +1,4 @@
+import { crashesOf } from '../../dotnet/crashes.js';
 import { satisfies } from '../../dotnet/hashes.js';
 import { isOfflineCache } from '../../dotnet/names.js';
 import { hasBooted, isFailure, visitOf } from '../../model/requests.js';
@@ -8,8 +9,8 @@ import { defineRule, NO_BROWSER, notApplicable, notChecked, type Hit } from '../
 
 type Cause = 'online' | 'redirected-page' | 'offline' | 'cache-incomplete' | 'cache-mismatch';
 
-const failedIn = (visit: Visit, cause: Cause): Hit<Cause>[] => [
-  { cause, seen: visit.boot.reason ?? 'nothing was rendered', stopsBoot: cause !== 'offline' },
+const failedIn = (visit: Visit, cause: Cause, seen = visit.boot.reason ?? 'nothing was rendered'): Hit<Cause>[] => [
+  { cause, seen, stopsBoot: cause !== 'offline' },
   ...visit.requests
     .filter((request) => request.by === 'page' && isFailure(request))
     .map(({ url }) => ({ cause, url, seen: 'the worker had no answer' })),
@@ -64,6 +65,9 @@ export const offline = defineRule<Cause>({
     }
     if (!away) return notApplicable('the worker keeps no copy of the page');
     if (!hasBooted(away)) return failedIn(away, 'offline');
+    // An app that fails online too has its finding already.
+    const [crash] = crashesOf(warm).length === 0 ? crashesOf(away) : [];
+    if (crash) return failedIn(away, 'offline', crash.text);
 
     const keys = new Set(warm.cacheStorage.flatMap((cache) => cache.keys));
     const stored = new Map(

@@ -1,12 +1,22 @@
-import { hasBooted } from '../../model/requests.js';
+import type { Evidence } from '../../model/finding.js';
+import { describeRequest, hasBooted, visitOf } from '../../model/requests.js';
+import type { Site } from '../../model/run.js';
+import type { Visit } from '../../model/visit.js';
+import { realCrashesOf } from '../api/blame.js';
 import { bootFailureOf } from '../boot/failed.js';
 import { defineRule, isSkip } from '../rule.js';
 import { keptCauses, keptFiles, returnsOf } from './returns.js';
 
+const crashesIn = (visit: Visit, site: Site): Evidence[] =>
+  realCrashesOf(visit, site).map(({ text, fault }) => ({
+    seen: `after its first render, ${fault ? `${describeRequest(fault.request)} ${fault.what}: ` : ''}${text}`,
+  }));
+
 export const upgradeFailed = defineRule({
   id: 'upgrade/failed',
   severity: 'error',
-  about: "After the deploy a returning visitor can't boot, while a new one can.",
+  about:
+    "After the deploy a returning visitor can't boot, or gets an exception after the first render, while a new one does not.",
   causes: {
     ...keptCauses("can't boot"),
     unknown: {
@@ -17,10 +27,14 @@ export const upgradeFailed = defineRule({
   judge(site) {
     const found = returnsOf(site);
     if (isSkip(found)) return found;
-    const broken = found.returns.find(({ visit }) => !hasBooted(visit));
+    const cold = visitOf(site, 'cold');
+    const worksForNewcomers = !!cold && crashesIn(cold, site).length === 0;
+    const broken = found.returns.find(
+      ({ visit }) => !hasBooted(visit) || (worksForNewcomers && crashesIn(visit, site).length > 0),
+    );
     if (!broken) return [];
     const kept = keptFiles(broken.files);
-    const failure = bootFailureOf(broken.visit);
+    const failure = hasBooted(broken.visit) ? crashesIn(broken.visit, site) : bootFailureOf(broken.visit);
     const [{ cause } = { cause: 'unknown' as const }] = kept;
     return kept.length > 0
       ? [...kept, ...failure.slice(0, 1).map(({ seen }) => ({ cause, seen }))]

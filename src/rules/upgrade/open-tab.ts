@@ -1,4 +1,5 @@
-import { defineRule, isSkip } from '../rule.js';
+import { fileNameOf } from '../../model/url.js';
+import { defineRule, isSkip, notChecked } from '../rule.js';
 import { returnsOf } from './returns.js';
 
 export const openTab = defineRule({
@@ -14,6 +15,9 @@ export const openTab = defineRule({
   },
   judge(site) {
     const found = returnsOf(site);
-    return isSkip(found) ? found : found.upgrade.lost.map((file) => ({ cause: 'removed', ...file }));
+    if (isSkip(found)) return found;
+    const { lost, unanswered: [gap] = [] } = found.upgrade;
+    if (gap && lost.length === 0) return notChecked(`the request for ${fileNameOf(gap.url)} failed (${gap.error})`);
+    return lost.map((file) => ({ cause: 'removed', ...file }));
   },
 });

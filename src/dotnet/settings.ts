@@ -1,0 +1,49 @@
+import { parse } from 'jsonc-parser';
+import { decodeText } from '../model/text.js';
+import { extensionOf, fileNameOf, isHttp, originOf, resolveUrl } from '../model/url.js';
+import type { LoadedText, RequestRecord } from '../model/visit.js';
+import { isManifestName } from './names.js';
+
+const LARGEST_SETTINGS = 200_000;
+const DEEPEST_KEY = 8;
+
+export const isAppSettings = (url: string): boolean => /^appsettings(\..+)?\.json$/i.test(fileNameOf(url));
+
+export interface Address {
+  file: string;
+  /** As .NET writes it: `Api:Url`. */
+  key: string;
+  url: string;
+}
+
+function stringsIn(value: unknown, path: string[] = []): [key: string, text: string][] {
+  if (typeof value === 'string') return [[path.join(':'), value]];
+  if (typeof value !== 'object' || value === null || path.length >= DEEPEST_KEY) return [];
+  return Object.entries(value).flatMap(([key, child]) => stringsIn(child, [...path, key]));
+}
+
+/** The addresses in the JSON files that a page loaded. An environment's file comes first, since it overrides the plain one. */
+export function addressesIn(texts: LoadedText[], baseUrl: string): Address[] {
+  const precedence = ({ url }: LoadedText) => (isAppSettings(url) ? fileNameOf(url).length : 0);
+  return texts
+    .filter(({ url, body }) => extensionOf(url) === '.json' && !isManifestName(url) && body.length < LARGEST_SETTINGS)
+    .sort((a, b) => precedence(b) - precedence(a))
+    .flatMap(({ url: file, body }) =>
+      stringsIn(parse(decodeText(body))).flatMap(([key, text]) => {
+        const url = isHttp(text) || /^[\w./-]*\w\/$|^\/\w[\w./-]*$/.test(text) ? resolveUrl(text, baseUrl) : null;
+        return url ? [{ file, key, url }] : [];
+      }),
+    );
+}
+
+/** The setting that a request's URL starts with; failing that, one that names its host, if that is not the page's. */
+export function settingBehind(url: string, addresses: Address[], baseUrl: string): RequestRecord['setting'] {
+  const origin = originOf(url);
+  const fit = (address: Address) =>
+    (url.startsWith(address.url) ? 2 * address.url.length : 0) + Number(/api/i.test(address.key));
+  const [best] = addresses
+    .filter((address) => originOf(address.url) === origin)
+    .filter((address) => origin !== originOf(baseUrl) || url.startsWith(address.url))
+    .sort((a, b) => fit(b) - fit(a));
+  return best && { url: best.file, key: best.key };
+}

@@ -1,0 +1,116 @@
+import { isNetworkException } from '../../dotnet/messages.js';
+import { describeRequest, hasBooted, isFailure, isOrdinary } from '../../model/requests.js';
+import type { Site } from '../../model/run.js';
+import { fileNameOf, isLoopback, originOf, withoutQuery } from '../../model/url.js';
+import type { RequestRecord, Visit } from '../../model/visit.js';
+import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
+import { explainedCrashesOf, type ExplainedCrash } from './blame.js';
+import { requestFaultsOf, statusOf, type FaultCause, type RequestFault } from './request-faults.js';
+
+type Cause = FaultCause | 'csp';
+
+const corsPolicyFor = (origin: string): string => `builder.Services.AddCors();
+// Before app.UseAuthorization():
+app.UseCors(policy => policy.WithOrigins("${origin}")
+    .AllowAnyHeader().AllowAnyMethod().AllowCredentials());`;
+
+const sourceOf = ({ setting }: RequestRecord): string =>
+  setting ? `; its address is "${setting.key}" in ${fileNameOf(setting.url)}` : '';
+
+/** Whether a failure that the app has dealt with is still worth a warning from this rule. */
+function isWorthTelling({ cause, request, answer }: RequestFault): boolean {
+  // An app may well ask for a page, and boot/cors warns of refusals.
+  if (!isFailure(answer)) return /json/.test(request.requestHeaders.accept ?? '') || /\/api\//i.test(request.url);
+  return cause === 'no-back-end' || (cause !== 'cors' && ![401, 404].includes(statusOf(answer)));
+}
+
+function faultHits(visit: Visit, site: Site, crashes: ExplainedCrash[]): Hit<Cause>[] {
+  return requestFaultsOf(visit, site).flatMap((fault): Hit<Cause>[] => {
+    const { request, cause, what } = fault;
+    const explains = crashes.filter((crash) => crash.fault?.request === request).map(({ text }) => text);
+    const hit = {
+      cause,
+      url: withoutQuery(request.url),
+      seen: `${describeRequest(request)} ${what}${sourceOf(request)}`,
+    };
+    if (explains.length === 0) return isWorthTelling(fault) ? [{ ...hit, severity: 'warning', minor: true }] : [];
+    const stopsBoot = !hasBooted(visit);
+    const snippet = cause === 'cors' ? corsPolicyFor(originOf(site.upstream ?? visit.finalUrl)) : undefined;
+    return [
+      { ...hit, explains, snippet, stopsBoot, severity: cause === 'no-back-end' && !stopsBoot ? 'warning' : 'error' },
+    ];
+  });
+}
+
+/** A request that the policy forbids never starts, so the browser's issue is the only trace of it. */
+function policyHits(visit: Visit, crashes: ExplainedCrash[]): Hit<Cause>[] {
+  const explains = crashes.filter(({ fault, text }) => !fault && isNetworkException(text)).map(({ text }) => text);
+  const blocked = visit.issues.findLast(({ directive, url }) => directive === 'connect-src' && url);
+  if (!blocked?.url || explains.length === 0) return [];
+  const url = withoutQuery(blocked.url);
+  return [{ cause: 'csp', url, seen: `connect-src does not allow ${url}`, explains, stopsBoot: !hasBooted(visit) }];
+}
+
+/** It works on the machine of a developer who has the API running, and on no other. */
+function answeredLocally({ finalUrl, requests }: Visit): Hit<Cause>[] {
+  const isLocal = (url: string) => isLoopback(new URL(url).hostname);
+  return requests
+    .filter((request) => request.fromDotnet && request.status === 200 && isLocal(request.url) && !isLocal(finalUrl))
+    .map((request) => ({
+      cause: 'localhost',
+      url: withoutQuery(request.url),
+      seen: `${describeRequest(request)} works only on a machine that runs the API itself${sourceOf(request)}`,
+      severity: 'warning',
+    }));
+}
+
+export const apiFailed = defineRule<Cause>({
+  id: 'api/failed',
+  severity: 'error',
+  about:
+    "A request that the app's .NET code made has failed. It is an error if the app then threw, and otherwise a warning; a 401 or 404 that the app handles is not reported.",
+  quotes: true,
+  timed: true,
+  causes: {
+    status: {
+      says: 'A request of the app was answered with an error',
+      fix: "For a 5xx, the API's own log has the reason. For a 4xx, correct the address, or catch the exception where that answer is to be expected.",
+    },
+    cors: {
+      says: 'The API does not allow this site to call it',
+      fix: "Let the API's CORS policy allow what is named here. In ASP.NET Core:",
+      snippet: corsPolicyFor('https://app.example'),
+    },
+    unreachable: {
+      says: "The app can't reach its API",
+      fix: 'Correct the address, or start the API there.',
+    },
+    localhost: {
+      says: 'The deployed app calls localhost',
+      fix: "Put the API's public address into wwwroot/appsettings.Production.json, and publish again.",
+    },
+    'mixed-content': {
+      says: 'The app calls its API over plain HTTP',
+      fix: 'Serve the API over HTTPS, and let its address start with https://.',
+    },
+    html: {
+      says: 'The app asked for data, and got a page',
+      fix: "No API answers at that address, so the host sent its fallback or sign-in page. Correct the address, or route the path to the API ahead of the host's fallback.",
+    },
+    csp: {
+      says: "The Content Security Policy blocks the app's API",
+      fix: "Add the API's origin to connect-src.",
+    },
+    'no-back-end': {
+      says: 'The app was checked without its API',
+      fix: 'To check it with its API, forward a path of the served folder to a running one, as in --proxy-path /api=http://localhost:5000. If the app has the address of another host in its settings, give it "/api/" for this check.',
+    },
+  },
+  judge(site) {
+    if (site.visits.length === 0) return NO_BROWSER;
+    return site.visits.filter(isOrdinary).flatMap((visit) => {
+      const crashes = explainedCrashesOf(visit, site);
+      return [...faultHits(visit, site, crashes), ...policyHits(visit, crashes), ...answeredLocally(visit)];
+    });
+  },
+});

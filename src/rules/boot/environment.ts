@@ -1,0 +1,30 @@
+import { ENVIRONMENT_HEADER, readsEnvironmentHeader } from '../../dotnet/identify.js';
+import { visitOf } from '../../model/requests.js';
+import { defineRule, NO_BROWSER, notApplicable, notChecked } from '../rule.js';
+
+export const environment = defineRule({
+  id: 'boot/environment',
+  severity: 'warning',
+  about:
+    'The server names an environment in the Blazor-Environment header, and the app runs as Production, with the production settings. From .NET 10 the loader does not read that header.',
+  quotes: true,
+  wasmOnly: true,
+  causes: {
+    'header-ignored': {
+      says: 'The app ignores the environment that the server names',
+      fix: "Set the environment in the app's project file, and publish once for each environment:",
+    },
+  },
+  judge(site) {
+    const { release, environment: running } = site.app;
+    const cold = visitOf(site, 'cold');
+    if (!cold) return NO_BROWSER;
+    if (release === null || running === null) return notChecked('the runtime did not start');
+    if (readsEnvironmentHeader(release)) return notApplicable('this release reads the header');
+    const named = cold.requests.map(({ responseHeaders }) => responseHeaders[ENVIRONMENT_HEADER]).find(Boolean);
+    if (!named || running !== 'Production' || /^production$/i.test(named)) return [];
+    const seen = `it sends "Blazor-Environment: ${named}", and without WasmApplicationEnvironmentName the app runs as Production`;
+    const snippet = `<PropertyGroup><WasmApplicationEnvironmentName>${named}</WasmApplicationEnvironmentName></PropertyGroup>`;
+    return [{ cause: 'header-ignored', seen, snippet }];
+  },
+});
