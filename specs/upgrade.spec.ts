@@ -45,7 +45,7 @@ test.describe('two builds of our own app', () => {
 
   test('URL to URL: a healthy update downloads only what changed, and the old entry is purged', async ({ site }) => {
     const [old, next] = await Promise.all(
-      (await builds(9)).map((app) => site(app, [noWorker, on, missing(/service-worker/)])),
+      (await builds(9)).map((app) => site(app, [noWorker, missing(/service-worker/)])),
     );
     const { shown, journey } = reader();
     const run = await upgrade(old.url, next.url, { journey });
