@@ -1,20 +1,41 @@
+// Pure code that nearly every folder may use.
+const basics = ['src/model', 'src/util', 'src/evidence', 'src/dotnet'];
+// The rest of bootlens knows a browser only through these.
+const browserSeam = 'src/browser/(session|open-session|visit|profile-folder)\\.ts';
+const errorTexts = 'src/browser/chromium/error-texts\\.ts';
+const gathering = [...basics, browserSeam, 'src/(config|targets|collect|run)'];
+
+// A target flows one way: config, targets, browser, collect, rules, run, output.
 const mayImport = {
+  'src/util': [],
   'src/model': [],
-  'src/dotnet': ['src/model'],
-  'src/host': ['src/model', 'src/dotnet', 'src/sweep'],
-  'src/browser': ['src/model', 'src/dotnet'],
-  'src/sweep': ['src/model', 'src/dotnet'],
-  'src/rules': ['src/model', 'src/dotnet'],
-  'src/compare': ['src/model'],
-  'src/history': ['src/model', 'src/storage'],
-  'src/storage': ['src/model'],
-  'src/scenarios': ['src/(model|dotnet|host|browser|sweep|rules|compare|storage)'],
-  'src/output': ['src/(model|storage|history|scenarios|sweep)', 'reporters'],
-  'src/init': ['src/model', 'src/storage'],
-  reporters: ['src/model', 'src/dotnet', 'src/compare'],
+  'src/evidence': ['src/model', 'src/util'],
+  'src/dotnet': basics,
+  'src/storage': basics,
+  'src/http': basics,
+  'src/config': [...basics, 'src/storage'],
+  'src/host': [...basics, 'src/http'],
+  'src/targets': [...basics, 'src/(config|storage|http|host)', 'src/rules/policy\\.ts'],
+  'src/browser/probe': basics,
+  'src/browser/readiness': [...basics, 'src/browser/probe/report\\.ts', errorTexts],
+  'src/browser': [...basics, 'src/http/proxies\\.ts'],
+  'src/collect': [...basics, 'src/(http|host)', 'src/browser/session\\.ts', 'src/rules/integrity/outcome\\.ts'],
+  'src/rules': [...basics, errorTexts],
+  'src/compare': basics,
+  'src/run': [...basics, browserSeam, 'src/(config|collect|rules|compare)'],
+  'src/steps': [...gathering, 'src/browser/chromium/lighthouse\\.ts'],
+  'src/scenarios': [...gathering, 'src/(steps|storage|http|host|compare)'],
+  'src/history': [...basics, 'src/storage'],
+  'src/output': [...basics, 'src/(config|storage|history|http|targets)', 'reporters'],
+  'src/init': [...basics, 'src/storage'],
+  'src/playwright': [...gathering, 'src/(scenarios|host|rules|output|storage)', 'reporters'],
+  'src/cli': [...basics, 'src/(config|targets|run|scenarios|host|rules|output|storage|history|init)', 'reporters'],
+  reporters: [...basics, 'src/compare'],
   specs: ['fixtures'],
   fixtures: [],
 };
+
+const tests = '\\.(test|samples)\\.ts$';
 
 module.exports = {
   forbidden: [
@@ -22,13 +43,16 @@ module.exports = {
     ...Object.entries(mayImport).map(([folder, allowed]) => ({
       name: `boundary-of-${folder}`,
       severity: 'error',
-      from: { path: `^${folder}/`, pathNot: '\\.test\\.ts$' },
-      to: { path: '^(src|reporters|specs)/', pathNot: `^(${[folder, ...allowed].join('|')})/` },
+      from: { path: `^${folder}/`, pathNot: tests },
+      to: { path: '^(src|reporters|specs)/', pathNot: `^(${[folder, ...allowed].join('|')})(/|$)` },
     })),
     {
       name: 'judging-is-pure',
       severity: 'error',
-      from: { path: '^src/(model|dotnet|rules|compare)/', pathNot: '\\.test\\.ts$' },
+      from: {
+        path: `^(src/(model|util|evidence|dotnet|rules|compare|browser/readiness)/|${errorTexts})`,
+        pathNot: tests,
+      },
       to: {
         path: '^(fs|net|http|https|child_process)($|/)|node_modules/(undici|@playwright)',
         dependencyTypesNot: ['type-only'],

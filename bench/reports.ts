@@ -6,8 +6,9 @@ import { chromium } from '@playwright/test';
 import { madeUpHistory } from '../fixtures/history.js';
 import { mustRun } from '../fixtures/process.js';
 import { browserPath, LOOPBACK_ONLY } from '../fixtures/viewer.js';
+import { median } from '../src/compare/statistics.js';
 import { paddedApp } from './padded-app.js';
-import { CLI, median, row, scratch, seconds, timed } from './support.js';
+import { CLI, row, scratch, seconds, timed } from './support.js';
 
 const work = scratch();
 await mustRun(process.execPath, [CLI, 'check', await paddedApp(work, { files: 2000 }), '--out', join(work, 'report')]);

@@ -11,7 +11,7 @@ function entryOf(request: RequestRecord, visit: Visit, pageref: string) {
   const time = (endMs ?? startMs) - startMs;
   const wait = Math.min(time, Math.max(0, (responseMs ?? startMs) - startMs));
   const shared = { httpVersion: request.protocol ?? '', cookies: [], headersSize: -1 };
-  // What the server said. Only where it was not asked does the page's own view stand in.
+  // The HAR gives the server's own status. The status that the page saw is used only where the server was not asked.
   const status = wireStatus ?? request.status ?? 0;
   return {
     pageref,

@@ -1,6 +1,6 @@
 import type { Finding } from '../src/model/finding.js';
-import { clip, plural } from '../src/model/format.js';
 import type { Deployment, Run } from '../src/model/run.js';
+import { clip, plural } from '../src/util/format.js';
 import { comparisonTable, describeDifference, fileChangeTable, tablesOf, type TextTable } from './tables.js';
 import { upgradeStory } from './upgrade-story.js';
 import {

@@ -1,6 +1,6 @@
-import { withUniqueNames } from '../src/model/lists.js';
 import type { Deployment, Run } from '../src/model/run.js';
 import type { Timing } from '../src/model/timing.js';
+import { withUniqueNames } from '../src/util/lists.js';
 import { findingsOf, oneLine, outcomeLabels } from './wording.js';
 
 type Labels = Record<string, string>;
@@ -121,7 +121,7 @@ const subjectsOf = (run: Run): Subject[] =>
 
 export const renderPrometheus = (run: Run): string => textOf(run, subjectsOf(run));
 
-/** One for each deployment, so that pushing one does not replace another. */
+/** A group of metrics for each deployment, so that pushing one does not replace another's. */
 export const metricGroups = (run: Run): MetricGroup[] =>
   subjectsOf(run).map((subject) => ({
     labels: { deployment: subject.name, command: run.command },

@@ -1,9 +1,9 @@
 // Tables as rows of text, the first of them the head, for every format to lay out.
+import { isSample, trafficOf } from '../src/evidence/requests.js';
 import type { Comparison, Difference } from '../src/model/comparison.js';
-import { formatBytes, formatMs, plural } from '../src/model/format.js';
-import { isSample, trafficOf } from '../src/model/requests.js';
 import type { Deployment, Site } from '../src/model/run.js';
 import type { Phases } from '../src/model/timing.js';
+import { formatBytes, formatMs, plural } from '../src/util/format.js';
 import { describeBoot, describeVisit } from './wording.js';
 
 export interface TextTable {
@@ -120,7 +120,7 @@ export function comparisonTable(comparisons: Comparison[]): TextTable {
     .sort((a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict))
     .map(({ metric, visit, profile, verdict, comparable, baselineValue, candidateValue, shift, interval }) => {
       const [label, format] = metrics[metric];
-      // Red is kept for what can fail the run.
+      // Only a metric that can fail the run is called "worse" or "better". The others are "more" or "fewer".
       const gated = metric === 'readyMs' || metric === 'bytes' || (metric === 'requests' && visit === 'warm');
       const change = metric === 'readyMs' ? shift : (candidateValue ?? 0) - (baselineValue ?? 0);
       return [

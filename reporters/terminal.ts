@@ -1,8 +1,8 @@
 import pc from 'picocolors';
 import type { Finding } from '../src/model/finding.js';
-import { clip, firstLine } from '../src/model/format.js';
-import { groupBy, unique } from '../src/model/lists.js';
 import type { Deployment, Run } from '../src/model/run.js';
+import { clip, firstLine } from '../src/util/format.js';
+import { groupBy, unique } from '../src/util/lists.js';
 import { comparisonTable, describeDifference, tablesOf, type TextTable } from './tables.js';
 import { table, wrap } from './text-layout.js';
 import { upgradeStory } from './upgrade-story.js';
@@ -92,7 +92,7 @@ function comparisonLines(run: Run, site: Deployment, colors: Colors): string[] {
   ];
 }
 
-/** Beside an error this is noise. Without one, it keeps a pass from claiming too much. */
+/** Lists the rules that were not checked, so that a pass does not claim too much. Beside an error it would be noise. */
 function uncheckedLines(run: Run, site: Deployment, colors: Colors, width: number): string[] {
   if (site.timedOnly ?? findingsOf(run, site).some(({ severity }) => severity === 'error')) return [];
   const byReason = groupBy(

@@ -1,7 +1,7 @@
-import { formatAge, formatBytes, plural } from '../src/model/format.js';
-import { sum } from '../src/model/lists.js';
 import type { Site } from '../src/model/run.js';
 import type { CacheSnapshot, Visit } from '../src/model/visit.js';
+import { formatAge, formatBytes, plural } from '../src/util/format.js';
+import { sum } from '../src/util/lists.js';
 import { failedAfterRender } from './wording.js';
 
 export const buildLabels = { old: 'the old build', new: 'the new build', mixed: 'a mix of both builds' };

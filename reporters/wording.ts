@@ -1,11 +1,11 @@
 import { crashesOf } from '../src/dotnet/crashes.js';
+import { hasBooted, isOrdinary, isSample } from '../src/evidence/requests.js';
 import type { Evidence, Finding } from '../src/model/finding.js';
-import { plural } from '../src/model/format.js';
-import { groupBy } from '../src/model/lists.js';
-import { hasBooted, isOrdinary, isSample } from '../src/model/requests.js';
 import type { App, Run, Site } from '../src/model/run.js';
-import { pathOf } from '../src/model/url.js';
 import type { Visit } from '../src/model/visit.js';
+import { plural } from '../src/util/format.js';
+import { groupBy } from '../src/util/lists.js';
+import { pathOf } from '../src/util/url.js';
 
 const kinds: Record<App['kind'], string> = {
   'blazor-wasm': 'Blazor WebAssembly',

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { configSchema } from '../src/model/config.js';
-import { unique } from '../src/model/lists.js';
 import { adviceOn, topicsOf } from '../src/rules/explain.js';
 import { rules } from '../src/rules/index.js';
 import type { Rule } from '../src/rules/rule.js';
+import { unique } from '../src/util/lists.js';
 
 const prose = (text: string): string => text.replace(/[<*_|]/g, '\\$&');
 

@@ -1,5 +1,19 @@
+// Runs one tier of the tests. Further arguments go to Playwright: "npm run test:all -- pwa" picks specs by name.
 import { node, setUp } from './setup.mjs';
 
+/** Each tier holds the one before it. A spec joins a tier by its tag. */
+const tiers = {
+  quick: { unitTests: true, specs: ['--grep', '@quick'] },
+  core: { unitTests: true, specs: ['--grep', '@quick|@core'] },
+  all: { unitTests: true, specs: [] },
+  // What "all" has and "core" has not, so that CI runs nothing twice.
+  rest: { unitTests: false, specs: ['--grep-invert', '@quick|@core'] },
+};
+
+const [name, ...more] = process.argv.slice(2);
+const [, tier] = Object.entries(tiers).find(([key]) => key === name) ?? [];
+if (!tier) throw new Error(`Name a tier: ${Object.keys(tiers).join(', ')}.`);
+
 setUp();
-node(['node_modules/vitest/vitest.mjs', 'run']);
-node(['node_modules/@playwright/test/cli.js', 'test', ...process.argv.slice(2)]);
+if (tier.unitTests) node(['node_modules/vitest/vitest.mjs', 'run']);
+node(['node_modules/@playwright/test/cli.js', 'test', ...tier.specs, ...more]);

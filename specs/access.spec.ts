@@ -9,34 +9,38 @@ import { expect, expectAgreement, expectOnlyError, expectPass, expectRefusal, te
 const allOutput = ({ stdout, stderr, out }) =>
   [stdout, stderr, ...readdirSync(out).map((name) => readFileSync(join(out, name), 'utf8'))].join('\n');
 
-test('behind Basic auth .NET 10 passes, and a second origin gets no credentials', async ({ site, bootlens }) => {
-  const other = await site('10', [setHeaders(/./, { 'access-control-allow-origin': '*' })]);
-  const server = await site('10', [
-    page({ scripts: `<script>fetch('${other.url}_framework/dotnet.js')</script>${LOADER_TAG}` }),
-    redirect(/icudt/, (path) => other.url + path),
-    setHeaders(/icudt/, { 'cache-control': 'max-age=600' }),
-    basicAuth('ci:pa55-word'),
-  ]);
-  const result = await bootlens([
-    'check',
-    server.url,
-    '--basic-auth',
-    'ci:pa55-word',
-    '--header',
-    'X-Gate: open-sesame',
-  ]);
-  expectPass(result);
-  expectAgreement([...server.log, ...other.log], result.deployment.visits);
-  expect(server.log.filter(({ headers }) => headers['x-gate'] !== 'open-sesame')).toEqual([]);
-  for (const fromBrowser of [true, false])
-    expect(other.log.filter((entry) => entry.fromBrowser === fromBrowser && entry.url.includes('icudt'))).not.toEqual(
-      [],
-    );
-  expect(other.log.filter(({ headers }) => headers.authorization ?? headers['x-gate'])).toEqual([]);
-  expect(allOutput(result)).not.toMatch(new RegExp(`pa55-word|open-sesame|${btoa('ci:pa55-word')}`));
+test(
+  'behind Basic auth .NET 10 passes, and a second origin gets no credentials',
+  { tag: '@core' },
+  async ({ site, bootlens }) => {
+    const other = await site('10', [setHeaders(/./, { 'access-control-allow-origin': '*' })]);
+    const server = await site('10', [
+      page({ scripts: `<script>fetch('${other.url}_framework/dotnet.js')</script>${LOADER_TAG}` }),
+      redirect(/icudt/, (path) => other.url + path),
+      setHeaders(/icudt/, { 'cache-control': 'max-age=600' }),
+      basicAuth('ci:pa55-word'),
+    ]);
+    const result = await bootlens([
+      'check',
+      server.url,
+      '--basic-auth',
+      'ci:pa55-word',
+      '--header',
+      'X-Gate: open-sesame',
+    ]);
+    expectPass(result);
+    expectAgreement([...server.log, ...other.log], result.deployment.visits);
+    expect(server.log.filter(({ headers }) => headers['x-gate'] !== 'open-sesame')).toEqual([]);
+    for (const fromBrowser of [true, false])
+      expect(other.log.filter((entry) => entry.fromBrowser === fromBrowser && entry.url.includes('icudt'))).not.toEqual(
+        [],
+      );
+    expect(other.log.filter(({ headers }) => headers.authorization ?? headers['x-gate'])).toEqual([]);
+    expect(allOutput(result)).not.toMatch(new RegExp(`pa55-word|open-sesame|${btoa('ci:pa55-word')}`));
 
-  expectOnlyError(await bootlens(['check', server.url]), 'boot/no-app auth');
-});
+    expectOnlyError(await bootlens(['check', server.url]), 'boot/no-app auth');
+  },
+);
 
 test('a stored session gets in with cold caches, and no secret is written', async ({ site, bootlens, work }) => {
   const needsCookie = (reply, { request: { headers } }) => {
@@ -104,13 +108,12 @@ test('browser and sweep go through the proxy, unless NO_PROXY names the host', a
   }
 });
 
-test('the config names targets, takes secrets from the environment, and yields to flags', async ({
-  site,
-  bootlens,
-  work,
-}) => {
-  const server = await site('9', [missing(APP_ASSEMBLY), missing(/icudt_CJK/), basicAuth('ci:from-env')]);
-  const config = `{
+test(
+  'the config names targets, takes secrets from the environment, and yields to flags',
+  { tag: '@core' },
+  async ({ site, bootlens, work }) => {
+    const server = await site('9', [missing(APP_ASSEMBLY), missing(/icudt_CJK/), basicAuth('ci:from-env')]);
+    const config = `{
     // Comments are allowed.
     "browser": false,
     "rules": { "integrity/unavailable": "warning", "delivery/compression": "off" },
@@ -120,18 +123,19 @@ test('the config names targets, takes secrets from the environment, and yields t
       "local": ${JSON.stringify(await realApp('3.2'))},
     },
   }`;
-  writeFileSync(join(work, 'bootlens.config.json'), config);
-  const all = await bootlens(['check'], { SECRET: 'from-env' });
-  expectPass(all);
-  expect(all.run.deployments.map(({ name }) => name)).toEqual(['staging', 'local']);
-  expect(warningsOf(all)).toEqual(['integrity/unavailable not-found']);
-  expect(all.run.findings[0].urls).toEqual([expect.stringMatching(APP_ASSEMBLY)]);
-  expectPass(await bootlens(['check', 'local']));
-  expectRefusal(await bootlens(['check', 'staging']), /needs the environment variable SECRET/);
-  expectOnlyError(await bootlens(['check', 'staging', '--basic-auth', 'ci:wrong']), 'boot/no-app auth');
-});
+    writeFileSync(join(work, 'bootlens.config.json'), config);
+    const all = await bootlens(['check'], { SECRET: 'from-env' });
+    expectPass(all);
+    expect(all.run.deployments.map(({ name }) => name)).toEqual(['staging', 'local']);
+    expect(warningsOf(all)).toEqual(['integrity/unavailable not-found']);
+    expect(all.run.findings[0].urls).toEqual([expect.stringMatching(APP_ASSEMBLY)]);
+    expectPass(await bootlens(['check', 'local']));
+    expectRefusal(await bootlens(['check', 'staging']), /needs the environment variable SECRET/);
+    expectOnlyError(await bootlens(['check', 'staging', '--basic-auth', 'ci:wrong']), 'boot/no-app auth');
+  },
+);
 
-test('explain prints a rule, or the nearest one', async ({ bootlens }) => {
+test('explain prints a rule, or the nearest one', { tag: '@core' }, async ({ bootlens }) => {
   expect((await bootlens(['explain', 'cache/stale-risk'])).stdout).toMatch(/heuristic[^]*On nginx[^]*add_header/);
   expectRefusal(await bootlens(['explain', 'cache/stale-rsk']), /Did you mean "cache\/stale-risk"/);
 });

@@ -62,7 +62,7 @@ for (const [release, status, ms] of [
     expect(result.stdout).toContain('ready, then failed');
   });
 
-test('CORS is the root, with the header that is missing', async ({ deployed, check }) => {
+test('CORS is the root, with the header that is missing', { tag: '@core' }, async ({ deployed, check }) => {
   const plain = await check((await deployed({ faults: [withoutCors(ORDERS)] })).url);
   expect(titlesOf(plain)).toEqual(['error api/failed cors', 'then boot/page-error dotnet']);
   expect(plain.run.findings[0].message).toContain('its answer has no Access-Control-Allow-Origin header');
@@ -117,10 +117,17 @@ for (const [release, Boundary] of [
     ]);
   });
 
-test('a failure before the first render is the root of the failed boot', async ({ deployed, check }) => {
-  const server = await deployed({ faults: [withoutCors(/^features/)], settings: { Startup: { OnFailure: 'throw' } } });
-  expect(titlesOf(await check(server.url))).toEqual(['error api/failed cors', 'then boot/failed error']);
-});
+test(
+  'a failure before the first render is the root of the failed boot',
+  { tag: '@core' },
+  async ({ deployed, check }) => {
+    const server = await deployed({
+      faults: [withoutCors(/^features/)],
+      settings: { Startup: { OnFailure: 'throw' } },
+    });
+    expect(titlesOf(await check(server.url))).toEqual(['error api/failed cors', 'then boot/failed error']);
+  },
+);
 
 test('a failure that the app handles is a warning, and a 401 or 404 not even that', async ({ deployed, check }) => {
   const settings = { Orders: { OnFailure: 'catch' } };

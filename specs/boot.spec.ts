@@ -16,7 +16,7 @@ for (const [index, release] of releases.entries()) {
   });
 }
 
-test('a page that is no .NET app', async ({ site, check }) => {
+test('a page that is no .NET app', { tag: '@core' }, async ({ site, check }) => {
   const server = await site('9', [
     replyWith(/^index\.html$/, 200, '<title>Welcome</title><script>setInterval(() => fetch("?poll"), 100)</script>'),
   ]);
@@ -24,7 +24,7 @@ test('a page that is no .NET app', async ({ site, check }) => {
   expect(finding.message).toContain('titled "Welcome"');
 });
 
-test('no ignore pattern lets a sign-in page pass for the app', async ({ site, check }) => {
+test('no ignore pattern lets a sign-in page pass for the app', { tag: '@core' }, async ({ site, check }) => {
   const signIn = (reply, { request }) =>
     void Object.assign(
       reply,

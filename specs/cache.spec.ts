@@ -30,7 +30,7 @@ test('a plain-HTTP origin has no Cache Storage', async ({ site, bootlens }) => {
   expectAgreement(server.log, result.deployment.visits);
 });
 
-test('no-store on .NET 10', async ({ site, check }) => {
+test('no-store on .NET 10', { tag: '@core' }, async ({ site, check }) => {
   const server = await site('10', [setHeaders(/./, { 'cache-control': 'no-store' })]);
   const result = await check(server.url);
   expect(expectOnlyError(result, 'cache/warm-download no-store').urls).toHaveLength(204);

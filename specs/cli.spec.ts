@@ -5,7 +5,7 @@ import { printed } from '../fixtures/process.js';
 import { hostPage, realApp } from '../fixtures/real-apps.js';
 import { expect, expectPass, expectRefusal, test } from './harness.js';
 
-test('a publish folder passes with no finding, and the report is written', async ({ bootlens }) => {
+test('a publish folder passes with no finding, and the report is written', { tag: '@core' }, async ({ bootlens }) => {
   const result = await bootlens(['check', `sample=${await realApp('10')}`], { FORCE_COLOR: '1', NO_COLOR: '1' });
   expect(result.run.findings).toEqual([]);
   expect(result.code).toBe(0);
@@ -33,7 +33,7 @@ test('BOOTLENS_BROWSER_ARGS reaches the browser, and the run says so', async ({ 
   expect(run.notes).toContain('BOOTLENS_BROWSER_ARGS gave the browser --mute-audio, --user-agent.');
 });
 
-test('serve hosts a folder until it is interrupted', async ({ bootlens }) => {
+test('serve hosts a folder until it is interrupted', { tag: '@core' }, async ({ bootlens }) => {
   const serving = bootlens(['serve', await realApp('8'), '--base', 'sub']);
   const url = await printed(serving.child, /at (http\S+)\n/);
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/sub\/$/);
@@ -64,7 +64,7 @@ test('what bootlens can’t do gives one line and exit code 2', async ({ bootlen
   expect(existsSync(join(work, 'bootlens-report'))).toBe(false);
 });
 
-test('--out does not replace a file that bootlens did not write', async ({ bootlens, work }) => {
+test('--out does not replace a file that bootlens did not write', { tag: '@core' }, async ({ bootlens, work }) => {
   writeFileSync(join(work, 'index.html'), 'mine');
   expectRefusal(await bootlens(['check', await realApp('9'), '--out', '.']), /did not write the index\.html/);
   expect(readFileSync(join(work, 'index.html'), 'utf8')).toBe('mine');

@@ -8,19 +8,23 @@ function commandFor(work, script) {
   return 'node deploy.cjs';
 }
 
-test('a command that fails gives exit code 2 and the end of its output', async ({ site, bootlens, work }) => {
-  const { url } = await site('3.2', [basicAuth('ci:open-sesame')]);
-  // So long that the output is cut in the middle of a password.
-  const command = commandFor(
-    work,
-    `require('fs').writeSync(2, 'open-sesame,'.repeat(5000) + 'out of quota'); process.exitCode = 3;`,
-  );
-  const result = await bootlens(['upgrade', url.replace('//', '//ci:open-sesame@'), '--deploy', command]);
-  expectRefusal(result, /exit code 3/);
-  expect(result.stderr).toContain('out of quota');
-  expect(result.stderr + JSON.stringify(result.run)).not.toContain('sesame');
-  expectRefusal(await bootlens(['upgrade', url]), /either the new build or --deploy/);
-});
+test(
+  'a command that fails gives exit code 2 and the end of its output',
+  { tag: '@core' },
+  async ({ site, bootlens, work }) => {
+    const { url } = await site('3.2', [basicAuth('ci:open-sesame')]);
+    // So long that the output is cut in the middle of a password.
+    const command = commandFor(
+      work,
+      `require('fs').writeSync(2, 'open-sesame,'.repeat(5000) + 'out of quota'); process.exitCode = 3;`,
+    );
+    const result = await bootlens(['upgrade', url.replace('//', '//ci:open-sesame@'), '--deploy', command]);
+    expectRefusal(result, /exit code 3/);
+    expect(result.stderr).toContain('out of quota');
+    expect(result.stderr + JSON.stringify(result.run)).not.toContain('sesame');
+    expectRefusal(await bootlens(['upgrade', url]), /either the new build or --deploy/);
+  },
+);
 
 test('a server that the command leaves running is neither waited for nor ended', async ({ site, bootlens, work }) => {
   test.skip(process.platform !== 'linux', 'Processes are found through /proc');

@@ -65,7 +65,7 @@ for (const [release, what, faults, title, files, options] of table) {
   });
 }
 
-test('the site lives below a path that <base href> does not name', async ({ site, check }) => {
+test('the site lives below a path that <base href> does not name', { tag: '@core' }, async ({ site, check }) => {
   const result = await check((await site('7', [], '/repo/')).url);
   expect(expectOnlyError(result, 'boot/base-path wrong-base').message).toContain('needs <base href="/repo/">');
 });
@@ -75,7 +75,7 @@ test('a policy that stops an old loader, and the printed fix', async ({ site, ch
   expectPass(await check((await site('3.2', [policy(snippet)])).url));
 });
 
-test('a CDN without CORS', async ({ site, check }) => {
+test('a CDN without CORS', { tag: '@core' }, async ({ site, check }) => {
   const cdn = await site('3.2');
   const server = await site('3.2', [
     startedWith(`{ loadBootResource: (type, name, uri) => (type === 'assembly' ? '${cdn.url}' + uri : undefined) }`),

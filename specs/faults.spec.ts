@@ -114,25 +114,29 @@ for (const [what, isVictim] of [
   });
 }
 
-test('an interrupted run keeps what it had, and one bad target loses no other', async ({ site, bootlens }) => {
-  test.skip(process.platform === 'win32', 'Windows cannot send a signal to one process');
-  let asked = 0;
-  const server = await site('3.2', [
-    on(/boot\.json$/, () => (++asked === 2 ? (running.child.kill('SIGINT'), 'handled') : undefined)),
-  ]);
-  const running = bootlens(['check', 'gone=nowhere', server.url]);
-  const { code, run } = await running;
-  expect(code).toBe(130);
-  expect(run).toMatchObject({
-    verdict: 'fail',
-    problems: [{ target: 'gone' }, { message: 'The run was interrupted.' }],
-    deployments: [{ visits: [{ kind: 'cold' }] }],
-  });
+test(
+  'an interrupted run keeps what it had, and one bad target loses no other',
+  { tag: '@core' },
+  async ({ site, bootlens }) => {
+    test.skip(process.platform === 'win32', 'Windows cannot send a signal to one process');
+    let asked = 0;
+    const server = await site('3.2', [
+      on(/boot\.json$/, () => (++asked === 2 ? (running.child.kill('SIGINT'), 'handled') : undefined)),
+    ]);
+    const running = bootlens(['check', 'gone=nowhere', server.url]);
+    const { code, run } = await running;
+    expect(code).toBe(130);
+    expect(run).toMatchObject({
+      verdict: 'fail',
+      problems: [{ target: 'gone' }, { message: 'The run was interrupted.' }],
+      deployments: [{ visits: [{ kind: 'cold' }] }],
+    });
 
-  const mixed = await bootlens(['check', 'nowhere', await realApp('3.2'), '--no-browser']);
-  expectRefusal(mixed, /nowhere does not exist/);
-  expect(mixed.deployment.app.release).toBe('3.2');
-});
+    const mixed = await bootlens(['check', 'nowhere', await realApp('3.2'), '--no-browser']);
+    expectRefusal(mixed, /nowhere does not exist/);
+    expect(mixed.deployment.app.release).toBe('3.2');
+  },
+);
 
 test('a journey that forgets an await is named, and the evidence is kept', async ({ bootlens, work }) => {
   writeFileSync(
@@ -144,32 +148,39 @@ test('a journey that forgets an await is named, and the evidence is kept', async
   expect(result.run).toMatchObject({ verdict: 'fail', deployments: [{ visits: [{ kind: 'cold' }] }] });
 });
 
-test('the library reports progress, takes a rule of the user’s own, and stops at its signal', async ({ site }) => {
-  const { url } = await site('3.2');
-  const judge = ({ files }) =>
-    files
-      .filter(({ name }) => name.endsWith('mscorlib.dll'))
-      .map((file) => ({ cause: 'large', url: file.url, seen: 'large' }));
-  const rule = {
-    id: 'team/no-mscorlib',
-    severity: 'error',
-    about: 'Size.',
-    causes: { large: { says: 'It is large', fix: 'Trim it.' } },
-    judge,
-  };
-  const run = await check(url, { browser: false, customRules: [rule, { ...rule, id: 'team/broken', judge: () => 7 }] });
-  expect(run.findings.slice(0, 2)).toMatchObject([
-    { rule: 'team/no-mscorlib', message: 'It is large: mscorlib.dll.' },
-    { rule: 'team/broken', cause: 'rule-failed', severity: 'error' },
-  ]);
+test(
+  'the library reports progress, takes a rule of the user’s own, and stops at its signal',
+  { tag: '@core' },
+  async ({ site }) => {
+    const { url } = await site('3.2');
+    const judge = ({ files }) =>
+      files
+        .filter(({ name }) => name.endsWith('mscorlib.dll'))
+        .map((file) => ({ cause: 'large', url: file.url, seen: 'large' }));
+    const rule = {
+      id: 'team/no-mscorlib',
+      severity: 'error',
+      about: 'Size.',
+      causes: { large: { says: 'It is large', fix: 'Trim it.' } },
+      judge,
+    };
+    const run = await check(url, {
+      browser: false,
+      customRules: [rule, { ...rule, id: 'team/broken', judge: () => 7 }],
+    });
+    expect(run.findings.slice(0, 2)).toMatchObject([
+      { rule: 'team/no-mscorlib', message: 'It is large: mscorlib.dll.' },
+      { rule: 'team/broken', cause: 'rule-failed', severity: 'error' },
+    ]);
 
-  const stop = new AbortController();
-  await expect(
-    check(url, { signal: stop.signal, onProgress: ({ step }) => step === 'cold visit' && stop.abort() }),
-  ).rejects.toMatchObject({ name: 'AbortError' });
-});
+    const stop = new AbortController();
+    await expect(
+      check(url, { signal: stop.signal, onProgress: ({ step }) => step === 'cold visit' && stop.abort() }),
+    ).rejects.toMatchObject({ name: 'AbortError' });
+  },
+);
 
-test('an output folder that can’t be written, and a full disk', async ({ bootlens, work }) => {
+test('an output folder that can’t be written, and a full disk', { tag: '@core' }, async ({ bootlens, work }) => {
   writeFileSync(join(work, 'file'), '');
   expectRefusal(await bootlens(['report', STORED_RUN, '--out', 'file/below']), /Can't write to file\/below/);
   test.skip(process.platform === 'win32', 'the limit on file size needs a POSIX shell');

@@ -10,21 +10,25 @@ import { ORDERS, overwrite, test, titlesOf } from './team-harness.js';
 
 const WITHOUT_API = ['warning api/failed no-back-end', 'then boot/page-error dotnet'];
 
-test('an absent /api is a warning, and --proxy-path supplies it', async ({ published, api, bootlens }) => {
-  const root = await published('/api/');
-  const without = await bootlens(['check', root]);
-  expectPass(without);
-  expect(titlesOf(without)).toEqual(WITHOUT_API);
-  expect(without.stdout).toContain('--proxy-path /api=');
+test(
+  'an absent /api is a warning, and --proxy-path supplies it',
+  { tag: '@core' },
+  async ({ published, api, bootlens }) => {
+    const root = await published('/api/');
+    const without = await bootlens(['check', root]);
+    expectPass(without);
+    expect(titlesOf(without)).toEqual(WITHOUT_API);
+    expect(without.stdout).toContain('--proxy-path /api=');
 
-  const backEnd = await api();
-  const withApi = await bootlens(['check', root, '--proxy-path', `/api=${backEnd.url}`]);
-  expect(titlesOf(withApi)).toEqual([]);
-  expect(backEnd.log).toEqual([1, 2].flatMap(() => ['GET /api/features 200', 'GET /api/orders 200']));
+    const backEnd = await api();
+    const withApi = await bootlens(['check', root, '--proxy-path', `/api=${backEnd.url}`]);
+    expect(titlesOf(withApi)).toEqual([]);
+    expect(backEnd.log).toEqual([1, 2].flatMap(() => ['GET /api/features 200', 'GET /api/orders 200']));
 
-  expectRefusal(await bootlens(['check', root, '--proxy-path', '/api']), /written like \/api=/);
-  expectRefusal(await bootlens(['check', root, '--proxy-path', '/api=localhost:5000']), /needs an http/);
-});
+    expectRefusal(await bootlens(['check', root, '--proxy-path', '/api']), /written like \/api=/);
+    expectRefusal(await bootlens(['check', root, '--proxy-path', '/api=localhost:5000']), /needs an http/);
+  },
+);
 
 test('a back end that was supplied and fails is an error', async ({ published, api, check }) => {
   const backEnd = await api([replyWith(/^v2\/orders$/, 500)]);
@@ -107,25 +111,29 @@ test('a <base href> that names a live site sends no request there', async ({ sit
   expect(live.log).toEqual([]);
 });
 
-test('a PWA whose <base href> names an https host is checked whole, with its hashes', async ({ copy, api, check }) => {
-  const unused = await api();
-  const root = await copy(await builtApp('pwa', 9));
-  const [before, list] = ['index.html', 'service-worker-assets.js'].map((name) =>
-    readFileSync(join(root, name), 'utf8'),
-  );
-  const after = before.replace('href="/"', 'href="https://app.example/shop/"');
-  const hashOf = async (text) =>
-    Buffer.from(await crypto.subtle.digest('SHA-256', Buffer.from(text))).toString('base64');
-  overwrite(root, 'index.html', after);
-  overwrite(root, 'service-worker-assets.js', list.replace(await hashOf(before), await hashOf(after)));
-  process.env.HTTPS_PROXY = unused.url;
-  const result = await check(root).finally(() => delete process.env.HTTPS_PROXY);
-  expectPass(result);
-  expect(result.deployment.url).toBe('https://app.example/shop/');
-  expect(result.deployment.visits.map(({ kind, boot }) => `${kind} ${boot.outcome}`)).toEqual([
-    'cold ready',
-    'warm ready',
-    'offline ready',
-  ]);
-  expect(result.deployment.rules).toContainEqual({ rule: 'integrity/mismatch', status: 'passed' });
-});
+test(
+  'a PWA whose <base href> names an https host is checked whole, with its hashes',
+  { tag: '@core' },
+  async ({ copy, api, check }) => {
+    const unused = await api();
+    const root = await copy(await builtApp('pwa', 9));
+    const [before, list] = ['index.html', 'service-worker-assets.js'].map((name) =>
+      readFileSync(join(root, name), 'utf8'),
+    );
+    const after = before.replace('href="/"', 'href="https://app.example/shop/"');
+    const hashOf = async (text) =>
+      Buffer.from(await crypto.subtle.digest('SHA-256', Buffer.from(text))).toString('base64');
+    overwrite(root, 'index.html', after);
+    overwrite(root, 'service-worker-assets.js', list.replace(await hashOf(before), await hashOf(after)));
+    process.env.HTTPS_PROXY = unused.url;
+    const result = await check(root).finally(() => delete process.env.HTTPS_PROXY);
+    expectPass(result);
+    expect(result.deployment.url).toBe('https://app.example/shop/');
+    expect(result.deployment.visits.map(({ kind, boot }) => `${kind} ${boot.outcome}`)).toEqual([
+      'cold ready',
+      'warm ready',
+      'offline ready',
+    ]);
+    expect(result.deployment.rules).toContainEqual({ rule: 'integrity/mismatch', status: 'passed' });
+  },
+);

@@ -10,7 +10,7 @@ import { startSite } from '../fixtures/site-server.js';
 
 export { expect };
 export * from './expectations.js';
-export * from './witness.js';
+export * from './server-log.js';
 
 export const CLI = join(projectRoot, 'dist/src/cli/main.js');
 

@@ -191,7 +191,7 @@ test('a sibling proves mixed line endings; .NET 8 does not enforce the hash, so 
   });
 });
 
-test('a script with no hash is checked against its own fingerprint', async ({ check, site }) => {
+test('a script with no hash is checked against its own fingerprint', { tag: '@core' }, async ({ check, site }) => {
   const result = await check((await site('10', [editText(RUNTIME_JS, flipLineEndings)])).url, SWEEP_ONLY);
   expect(result.run.findings[0]).toMatchObject({
     cause: 'line-endings',
@@ -242,45 +242,57 @@ test('a loader that verifies nothing is a warning', async ({ check, site }) => {
   );
 });
 
-test('--publish holds the live site against the published files', async ({ bootlens, site, copy }) => {
-  const root = await copy('9');
-  const { url } = await site('9', [extraFile(/^settings\.json$/, '{"api":"old"}', 'application/json')]);
-  const againstPublished = () => bootlens(['check', url, '--publish', 'publish', '--no-browser']);
-  writeFileSync(join(root, 'web.config'), 'not served');
-  expectPass(await againstPublished());
-  writeFileSync(join(root, 'settings.json'), '{"api":"new"}');
-  expectOnlyError(await againstPublished(), 'integrity/publish-drift changed', [/settings\.json$/]);
-  renameSync(join(root, 'settings.json'), join(root, 'logo.svg'));
-  expectOnlyError(await againstPublished(), 'integrity/publish-drift missing', [/logo\.svg$/]);
-  rmSync(join(root, 'logo.svg'));
-  expectOnlyError(
-    await bootlens(['check', url, '--publish', await realApp('10'), '--no-browser']),
-    'integrity/publish-drift extra',
-  );
-});
+test(
+  '--publish holds the live site against the published files',
+  { tag: '@core' },
+  async ({ bootlens, site, copy }) => {
+    const root = await copy('9');
+    const { url } = await site('9', [extraFile(/^settings\.json$/, '{"api":"old"}', 'application/json')]);
+    const againstPublished = () => bootlens(['check', url, '--publish', 'publish', '--no-browser']);
+    writeFileSync(join(root, 'web.config'), 'not served');
+    expectPass(await againstPublished());
+    writeFileSync(join(root, 'settings.json'), '{"api":"new"}');
+    expectOnlyError(await againstPublished(), 'integrity/publish-drift changed', [/settings\.json$/]);
+    renameSync(join(root, 'settings.json'), join(root, 'logo.svg'));
+    expectOnlyError(await againstPublished(), 'integrity/publish-drift missing', [/logo\.svg$/]);
+    rmSync(join(root, 'logo.svg'));
+    expectOnlyError(
+      await bootlens(['check', url, '--publish', await realApp('10'), '--no-browser']),
+      'integrity/publish-drift extra',
+    );
+  },
+);
 
-test('the sweep alone verifies every release, gently, and says what it left out', async ({ check, site }) => {
-  let [open, most] = [0, 0];
-  const counting = (_, { response }) => {
-    most = Math.max(most, ++open);
-    response.on('close', () => open--);
-  };
-  const servers = await Promise.all(['3.2', '5', '6', '7', '8', '9', '10'].map((release) => site(release, [counting])));
-  const result = await check(
-    servers.map(({ url }) => url),
-    SWEEP_ONLY,
-  );
-  expectPass(result);
-  expect(result.stdout).toContain('boot, caching and routes were not checked');
-  expect(result.run.deployments.map(({ app }) => app.release)).toEqual(['3.2', '5', '6', '7', '8', '9', '10']);
-  for (const [index, { files, rules }] of result.run.deployments.entries()) {
-    expect(files.filter(({ integrity }) => integrity.outcome === 'verified').length).toBeGreaterThan(50);
-    expect(rules).toContainEqual(expect.objectContaining({ rule: 'boot/failed', status: 'not-checked' }));
-    // This host never compresses, so one request tells all there is.
-    expect(servers[index].log.filter(({ url }) => APP_ASSEMBLY.test(url)).map(({ method }) => method)).toEqual(['GET']);
-  }
-  expect(most).toBeLessThanOrEqual(6);
-});
+test(
+  'the sweep alone verifies every release, gently, and says what it left out',
+  { tag: '@core' },
+  async ({ check, site }) => {
+    let [open, most] = [0, 0];
+    const counting = (_, { response }) => {
+      most = Math.max(most, ++open);
+      response.on('close', () => open--);
+    };
+    const servers = await Promise.all(
+      ['3.2', '5', '6', '7', '8', '9', '10'].map((release) => site(release, [counting])),
+    );
+    const result = await check(
+      servers.map(({ url }) => url),
+      SWEEP_ONLY,
+    );
+    expectPass(result);
+    expect(result.stdout).toContain('boot, caching and routes were not checked');
+    expect(result.run.deployments.map(({ app }) => app.release)).toEqual(['3.2', '5', '6', '7', '8', '9', '10']);
+    for (const [index, { files, rules }] of result.run.deployments.entries()) {
+      expect(files.filter(({ integrity }) => integrity.outcome === 'verified').length).toBeGreaterThan(50);
+      expect(rules).toContainEqual(expect.objectContaining({ rule: 'boot/failed', status: 'not-checked' }));
+      // This host never compresses, so one request tells all there is.
+      expect(servers[index].log.filter(({ url }) => APP_ASSEMBLY.test(url)).map(({ method }) => method)).toEqual([
+        'GET',
+      ]);
+    }
+    expect(most).toBeLessThanOrEqual(6);
+  },
+);
 
 test('the sweep backs off on 429, and reads each encoding of a folder', async ({ check, site, copy }) => {
   let refusals = 2;

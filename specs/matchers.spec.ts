@@ -20,39 +20,39 @@ const failure = async (assertion) =>
       (error) => error.message,
     );
 
-test('on a healthy app each matcher passes, and fails under .not, also after a restart', async ({
-  visitor,
-  site,
-  greeting,
-}) => {
-  expect(greeting).toGreet();
-  const server = await site('3.2');
-  const cold = await visitor.visit(server.url);
-  await expect(cold).toHaveBooted();
-  await expect(cold.page.getByRole('heading')).toHaveText('Sample app');
-  await expect(cold).toHaveCached([/mscorlib\.dll$/, 'dotnet.wasm'], { cache: 'blazor-resources' });
-  expect(await failure(() => expect(cold).toHaveCached('Absent.dll'))).toContain('Missing: Absent.dll');
-  for (const each of [expect(cold), expect(cold).not])
-    expect(await failure(() => each.toBe304Free())).toContain('first visit of this profile');
+test(
+  'on a healthy app each matcher passes, and fails under .not, also after a restart',
+  { tag: '@core' },
+  async ({ visitor, site, greeting }) => {
+    expect(greeting).toGreet();
+    const server = await site('3.2');
+    const cold = await visitor.visit(server.url);
+    await expect(cold).toHaveBooted();
+    await expect(cold.page.getByRole('heading')).toHaveText('Sample app');
+    await expect(cold).toHaveCached([/mscorlib\.dll$/, 'dotnet.wasm'], { cache: 'blazor-resources' });
+    expect(await failure(() => expect(cold).toHaveCached('Absent.dll'))).toContain('Missing: Absent.dll');
+    for (const each of [expect(cold), expect(cold).not])
+      expect(await failure(() => each.toBe304Free())).toContain('first visit of this profile');
 
-  await visitor.restart();
-  const warm = await visitor.visit(server.url);
-  await expect(warm).toBe304Free();
-  expect(wireLines(warm)).toEqual(logLines(logDuring(server.log, [warm], warm)));
-  expect(warm).toBootWithin(warm.boot.readyMs);
-  expect(await failure(() => expect(warm).toBootWithin('0ms'))).toContain('It was ready after');
-  await expect(warm).toPassIntegrity();
-  await expect(warm).toHaveNoErrors();
-  await expect(warm).toHaveFinding('cache/not-immutable', { severity: 'warning', file: 'dotnet.3.2.0.js' });
-  await expect(warm).not.toHaveFinding('cache/stale-risk');
-  expect(await failure(() => expect(warm).toHaveFinding('cache/stale-risk'))).toContain(
-    'to have the finding cache/stale-risk',
-  );
-  expect(await failure(() => expect(warm).not.toHaveFinding('cache/typo'))).toContain('no such rule');
-  expect(await failure(() => expect(warm).toFailIntegrity())).toContain('Every declared file was verified');
-  expect(await failure(() => expect(warm).not.toHaveBooted())).toContain('not to have booted');
-  expect(await failure(() => expect(warm).not.toBe304Free())).toContain('No binary reached the server again');
-});
+    await visitor.restart();
+    const warm = await visitor.visit(server.url);
+    await expect(warm).toBe304Free();
+    expect(wireLines(warm)).toEqual(logLines(logDuring(server.log, [warm], warm)));
+    expect(warm).toBootWithin(warm.boot.readyMs);
+    expect(await failure(() => expect(warm).toBootWithin('0ms'))).toContain('It was ready after');
+    await expect(warm).toPassIntegrity();
+    await expect(warm).toHaveNoErrors();
+    await expect(warm).toHaveFinding('cache/not-immutable', { severity: 'warning', file: 'dotnet.3.2.0.js' });
+    await expect(warm).not.toHaveFinding('cache/stale-risk');
+    expect(await failure(() => expect(warm).toHaveFinding('cache/stale-risk'))).toContain(
+      'to have the finding cache/stale-risk',
+    );
+    expect(await failure(() => expect(warm).not.toHaveFinding('cache/typo'))).toContain('no such rule');
+    expect(await failure(() => expect(warm).toFailIntegrity())).toContain('Every declared file was verified');
+    expect(await failure(() => expect(warm).not.toHaveBooted())).toContain('not to have booted');
+    expect(await failure(() => expect(warm).not.toBe304Free())).toContain('No binary reached the server again');
+  },
+);
 
 test('on a broken app they fail, and name the file and the cause', async ({ visitor, site }) => {
   const visit = await visitor.visit((await site('3.2', [editBytes(APP_ASSEMBLY, () => '')])).url);

@@ -7,18 +7,22 @@ test.describe('wasmbrowser', () => {
   test.skip(!hasSdk, NO_SDK);
 
   for (const release of [9, 10]) {
-    test(`.NET ${release}, with a canvas as its only UI, passes`, async ({ site, check }) => {
-      const server = await site(await builtApp('plain', release));
-      const result = await check(server.url, { routes: ['deep/link'] });
-      expectPass(result);
-      const { app, visits, rules } = result.deployment;
-      expect(app).toMatchObject({ kind: 'dotnet-wasm', release: String(release) });
-      expect(visits.map(({ messages }) => messages.map(({ text }) => text))).toEqual(
-        Array(3).fill(['painted 60000 pixels']),
-      );
-      expect(rules).toContainEqual({ rule: 'cache/warm-revalidation', status: 'passed' });
-      expectAgreement(server.log, visits);
-    });
+    test(
+      `.NET ${release}, with a canvas as its only UI, passes`,
+      { tag: release === 10 ? '@core' : [] },
+      async ({ site, check }) => {
+        const server = await site(await builtApp('plain', release));
+        const result = await check(server.url, { routes: ['deep/link'] });
+        expectPass(result);
+        const { app, visits, rules } = result.deployment;
+        expect(app).toMatchObject({ kind: 'dotnet-wasm', release: String(release) });
+        expect(visits.map(({ messages }) => messages.map(({ text }) => text))).toEqual(
+          Array(3).fill(['painted 60000 pixels']),
+        );
+        expect(rules).toContainEqual({ rule: 'cache/warm-revalidation', status: 'passed' });
+        expectAgreement(server.log, visits);
+      },
+    );
   }
 
   test('a [JSImport] with no function behind it', async ({ site, check }) => {

@@ -76,15 +76,19 @@ for (const release of [8, 9, 10]) {
   });
 }
 
-test('under --host static-assets the published endpoints give no finding at all', async ({ check }) => {
-  const result = await check(await builtApp('pwa'), { host: 'static-assets' });
-  expect(result.run.findings).toEqual([]);
-  const headersOf = (name) => result.deployment.files.find((file) => file.name === name).answers[0].headers;
-  expect(headersOf('_framework/dotnet.js')).toMatchObject({
-    'cache-control': 'max-age=31536000, immutable',
-    'content-encoding': 'br',
-  });
-});
+test(
+  'under --host static-assets the published endpoints give no finding at all',
+  { tag: '@core' },
+  async ({ check }) => {
+    const result = await check(await builtApp('pwa'), { host: 'static-assets' });
+    expect(result.run.findings).toEqual([]);
+    const headersOf = (name) => result.deployment.files.find((file) => file.name === name).answers[0].headers;
+    expect(headersOf('_framework/dotnet.js')).toMatchObject({
+      'cache-control': 'max-age=31536000, immutable',
+      'content-encoding': 'br',
+    });
+  },
+);
 
 test('an edited base href: the page renders, and its worker fails', async ({ site, check }) => {
   const result = await check(
@@ -154,25 +158,25 @@ test('a script tag is gone, and the app swallows the interop exception', async (
   expect(result.deployment.visits[0].messages).toEqual([]);
 });
 
-test('a journey finds a module that only a click imports, and records the lazy assembly', async ({
-  site,
-  bootlens,
-  work,
-}) => {
-  writeFileSync(join(work, 'journey.mjs'), JOURNEY);
-  writeFileSync(join(work, 'bootlens.config.json'), '{ "journey": "./journey.mjs" }');
-  const result = await bootlens([
-    'check',
-    (await site(await builtApp('pwa', 9), [noWorker, missing(/Gauge\.razor\.js$|service-worker/)])).url,
-  ]);
-  expectOnlyError(result, 'assets/missing own', [/Gauge\.razor\.js$/]);
-  expect(result.run.findings[1]).toMatchObject({
-    rule: 'assets/interop',
-    cause: 'module-import',
-    causedBy: { rule: 'assets/missing' },
-  });
-  expect(result.deployment.visits[0].cacheStorage[0].keys).toContainEqual(expect.stringContaining('/Reports.'));
-});
+test(
+  'a journey finds a module that only a click imports, and records the lazy assembly',
+  { tag: '@core' },
+  async ({ site, bootlens, work }) => {
+    writeFileSync(join(work, 'journey.mjs'), JOURNEY);
+    writeFileSync(join(work, 'bootlens.config.json'), '{ "journey": "./journey.mjs" }');
+    const result = await bootlens([
+      'check',
+      (await site(await builtApp('pwa', 9), [noWorker, missing(/Gauge\.razor\.js$|service-worker/)])).url,
+    ]);
+    expectOnlyError(result, 'assets/missing own', [/Gauge\.razor\.js$/]);
+    expect(result.run.findings[1]).toMatchObject({
+      rule: 'assets/interop',
+      cause: 'module-import',
+      causedBy: { rule: 'assets/missing' },
+    });
+    expect(result.deployment.visits[0].cacheStorage[0].keys).toContainEqual(expect.stringContaining('/Reports.'));
+  },
+);
 
 test('a journey that fails is an error', async ({ site, check }) => {
   const { run } = await check((await site(await builtApp('pwa'), [noWorker])).url, {

@@ -14,40 +14,44 @@ const figures = [
 ];
 
 for (const [release, coldCount, warmCount, entries] of figures) {
-  test(`.NET ${release} passes, and both visits agree with the server's log`, async ({ site, check }) => {
-    const server = await site(release);
-    const result = await check(server.url);
-    expectPass(result);
-    const { app, visits, files, rules } = result.deployment;
-    const [cold, warm] = visits;
-    expect(app).toMatchObject({ kind: 'blazor-wasm', release });
-    expect(visits.map(({ kind, boot }) => [kind, boot.outcome])).toEqual([
-      ['cold', 'ready'],
-      ['warm', 'ready'],
-    ]);
-    expectAgreement(server.log, visits);
-    expect(cold.requests).toHaveLength(coldCount);
-    expect(warm.requests.filter(({ source }) => source !== 'http-cache').map(({ source }) => source)).toEqual(
-      Array(warmCount).fill('revalidated'),
-    );
-    expect(cold.cacheStorage.flatMap(({ keys }) => keys)).toHaveLength(entries);
-    expect(warningsOf(result)).toEqual(['cache/not-immutable revalidated', 'delivery/compression uncompressed']);
-    expect(rules).toContainEqual({ rule: 'cache/warm-revalidation', status: 'passed' });
+  test(
+    `.NET ${release} passes, and both visits agree with the server's log`,
+    { tag: release === '10' ? '@quick' : [] },
+    async ({ site, check }) => {
+      const server = await site(release);
+      const result = await check(server.url);
+      expectPass(result);
+      const { app, visits, files, rules } = result.deployment;
+      const [cold, warm] = visits;
+      expect(app).toMatchObject({ kind: 'blazor-wasm', release });
+      expect(visits.map(({ kind, boot }) => [kind, boot.outcome])).toEqual([
+        ['cold', 'ready'],
+        ['warm', 'ready'],
+      ]);
+      expectAgreement(server.log, visits);
+      expect(cold.requests).toHaveLength(coldCount);
+      expect(warm.requests.filter(({ source }) => source !== 'http-cache').map(({ source }) => source)).toEqual(
+        Array(warmCount).fill('revalidated'),
+      );
+      expect(cold.cacheStorage.flatMap(({ keys }) => keys)).toHaveLength(entries);
+      expect(warningsOf(result)).toEqual(['cache/not-immutable revalidated', 'delivery/compression uncompressed']);
+      expect(rules).toContainEqual({ rule: 'cache/warm-revalidation', status: 'passed' });
 
-    const sizes = new Map(logDuring(server.log, visits, cold).map(({ url, bytes }) => [server.origin + url, bytes]));
-    for (const { url, decodedBytes, transferBytes } of cold.requests) {
-      expect(decodedBytes, url).toBe(sizes.get(url));
-      expect(transferBytes, url).toBeGreaterThan(decodedBytes);
-    }
-    const assemblies = files.filter(({ kind }) => kind === 'assembly');
-    expect(assemblies.length).toBeGreaterThan(50);
-    expect(assemblies.map(({ integrity }) => integrity)).toEqual(
-      assemblies.map(() => ({ outcome: 'verified', enforced: true })),
-    );
-    const script = files.find(({ kind }) => kind === 'runtime-script');
-    expect(script.integrity).toEqual({ outcome: 'verified', enforced: Number(release) < 8 });
-    expect(files.find(({ kind }) => kind === 'page').integrity.outcome).toBe('no-hash');
-  });
+      const sizes = new Map(logDuring(server.log, visits, cold).map(({ url, bytes }) => [server.origin + url, bytes]));
+      for (const { url, decodedBytes, transferBytes } of cold.requests) {
+        expect(decodedBytes, url).toBe(sizes.get(url));
+        expect(transferBytes, url).toBeGreaterThan(decodedBytes);
+      }
+      const assemblies = files.filter(({ kind }) => kind === 'assembly');
+      expect(assemblies.length).toBeGreaterThan(50);
+      expect(assemblies.map(({ integrity }) => integrity)).toEqual(
+        assemblies.map(() => ({ outcome: 'verified', enforced: true })),
+      );
+      const script = files.find(({ kind }) => kind === 'runtime-script');
+      expect(script.integrity).toEqual({ outcome: 'verified', enforced: Number(release) < 8 });
+      expect(files.find(({ kind }) => kind === 'page').integrity.outcome).toBe('no-hash');
+    },
+  );
 }
 
 test('redirects, workers and service workers are recorded too', async ({ site, bootlens }) => {

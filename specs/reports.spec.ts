@@ -36,7 +36,7 @@ const test = base.extend({
   },
 });
 
-test('a real run in every format, and its report in use', async ({ site, bootlens, view, work }) => {
+test('a real run in every format, and its report in use', { tag: '@core' }, async ({ site, bootlens, view, work }) => {
   const server = await site('5', [
     editBytes(/icudt_CJK/, withFlippedByte),
     setHeaders(/^index\.html$/, { server: 'nginx', 'cache-control': 'no-cache' }),
@@ -87,46 +87,54 @@ test('a real run in every format, and its report in use', async ({ site, bootlen
   await expect(rows).toHaveText([/icudt_CJK\.dat/]);
 });
 
-test('report merges saved runs, and applies a changed config with no browser', async ({ bootlens, view, work }) => {
-  const compared = await bootlens(['report', STORED_RUN, STORED_RUN]);
-  expect(compared.run.deployments.map(({ name }) => name)).toEqual(['main', 'branch', 'main (2)', 'branch (2)']);
-  expect(compared.code).toBe(1);
-  const page = await view(compared.out);
-  await expect(page.getByText('branch against main')).toBeInViewport();
-  await expect(page.locator('svg circle')).toHaveCount(
-    compared.run.deployments.flatMap(({ timings }) => timings.flatMap(({ samples }) => samples)).length,
-  );
-  const facts = page.getByRole('group', { name: 'Side by side' });
-  await page.getByLabel('Differences only').check();
-  await expect(facts.getByText('Transferred, cold')).toBeVisible();
-  await expect(facts.getByText('Boot, cold')).toBeHidden();
+test(
+  'report merges saved runs, and applies a changed config with no browser',
+  { tag: '@core' },
+  async ({ bootlens, view, work }) => {
+    const compared = await bootlens(['report', STORED_RUN, STORED_RUN]);
+    expect(compared.run.deployments.map(({ name }) => name)).toEqual(['main', 'branch', 'main (2)', 'branch (2)']);
+    expect(compared.code).toBe(1);
+    const page = await view(compared.out);
+    await expect(page.getByText('branch against main')).toBeInViewport();
+    await expect(page.locator('svg circle')).toHaveCount(
+      compared.run.deployments.flatMap(({ timings }) => timings.flatMap(({ samples }) => samples)).length,
+    );
+    const facts = page.getByRole('group', { name: 'Side by side' });
+    await page.getByLabel('Differences only').check();
+    await expect(facts.getByText('Transferred, cold')).toBeVisible();
+    await expect(facts.getByText('Boot, cold')).toBeHidden();
 
-  writeFileSync(
-    join(work, 'bootlens.config.json'),
-    '{ "tolerance": { "size": "900%", "requests": 9, "time": "900%" } }',
-  );
-  expectPass(await bootlens(['report', STORED_RUN, '--out', 'again']));
-  writeFileSync(join(work, 'newer.json'), '{ "schemaVersion": 2 }');
-  expectRefusal(await bootlens(['report', 'newer.json']), /schema version 2/);
-});
+    writeFileSync(
+      join(work, 'bootlens.config.json'),
+      '{ "tolerance": { "size": "900%", "requests": 9, "time": "900%" } }',
+    );
+    expectPass(await bootlens(['report', STORED_RUN, '--out', 'again']));
+    writeFileSync(join(work, 'newer.json'), '{ "schemaVersion": 2 }');
+    expectRefusal(await bootlens(['report', 'newer.json']), /schema version 2/);
+  },
+);
 
-test('the dashboard shows trends, steps and failures, and skips a damaged line', async ({ bootlens, view, work }) => {
-  writeFileSync(
-    join(work, 'history.jsonl'),
-    madeUpHistory(60)
-      .map((entry) => `${JSON.stringify(entry)}\n`)
-      .join(''),
-  );
-  appendFileSync(join(work, 'history.jsonl'), '{"schemaVersion":1,"star');
-  const result = await bootlens(['dashboard', 'history.jsonl', '--out', 'site']);
-  expect([result.code, result.stderr]).toEqual([0, 'Skipped 1 damaged line of the history: line 61.\n']);
-  const page = await view(result.out);
-  await expect(page.getByRole('img')).toHaveCount(8);
-  await page.getByRole('combobox', { name: 'Profile' }).selectOption('slow-4g');
-  await expect(page.getByRole('img')).toHaveCount(4);
-  await expect(page.getByRole('row', { name: /Cold bytes: 2.8 MB → 3.4 MB/ })).toBeVisible();
-  await expect(page.getByRole('row', { name: /failed integrity\/mismatch/ })).toBeVisible();
-});
+test(
+  'the dashboard shows trends, steps and failures, and skips a damaged line',
+  { tag: '@core' },
+  async ({ bootlens, view, work }) => {
+    writeFileSync(
+      join(work, 'history.jsonl'),
+      madeUpHistory(60)
+        .map((entry) => `${JSON.stringify(entry)}\n`)
+        .join(''),
+    );
+    appendFileSync(join(work, 'history.jsonl'), '{"schemaVersion":1,"star');
+    const result = await bootlens(['dashboard', 'history.jsonl', '--out', 'site']);
+    expect([result.code, result.stderr]).toEqual([0, 'Skipped 1 damaged line of the history: line 61.\n']);
+    const page = await view(result.out);
+    await expect(page.getByRole('img')).toHaveCount(8);
+    await page.getByRole('combobox', { name: 'Profile' }).selectOption('slow-4g');
+    await expect(page.getByRole('img')).toHaveCount(4);
+    await expect(page.getByRole('row', { name: /Cold bytes: 2.8 MB → 3.4 MB/ })).toBeVisible();
+    await expect(page.getByRole('row', { name: /failed integrity\/mismatch/ })).toBeVisible();
+  },
+);
 
 test('an outage reaches the history, and shows on the dashboard', async ({ bootlens, site, view }) => {
   const down = await site('3.2', [(_, { request }) => (request.destroy(), 'handled')]);

@@ -9,15 +9,19 @@ import { test, titlesOf } from './team-harness.js';
 const inPage = (script) =>
   editText(/^index\.html$/, (html) => html.replace('</body>', `<script>${script}</script></body>`));
 
-test('a long poll is a note that names it, and --verbose tells of it as it happens', async ({ deployed, bootlens }) => {
-  const server = await deployed({ faults: [neverAnswered(/^changes/)], settings: { Orders: { Then: 'long-poll' } } });
-  const result = await bootlens(['check', server.url, '--settle', '6s', '--verbose']);
-  expectPass(result);
-  expect(titlesOf(result)).toEqual(['info boot/unsettled open']);
-  expect(result.stdout).toContain(`GET ${server.api.url}changes`);
-  expect(result.stderr).toContain(`cold: waiting for GET ${server.api.url}changes`);
-  expect(result.deployment.visits.map(({ boot }) => boot.settledMs)).toEqual([undefined, undefined]);
-});
+test(
+  'a long poll is a note that names it, and --verbose tells of it as it happens',
+  { tag: '@core' },
+  async ({ deployed, bootlens }) => {
+    const server = await deployed({ faults: [neverAnswered(/^changes/)], settings: { Orders: { Then: 'long-poll' } } });
+    const result = await bootlens(['check', server.url, '--settle', '6s', '--verbose']);
+    expectPass(result);
+    expect(titlesOf(result)).toEqual(['info boot/unsettled open']);
+    expect(result.stdout).toContain(`GET ${server.api.url}changes`);
+    expect(result.stderr).toContain(`cold: waiting for GET ${server.api.url}changes`);
+    expect(result.deployment.visits.map(({ boot }) => boot.settledMs)).toEqual([undefined, undefined]);
+  },
+);
 
 test('a page script’s beacon, long poll and socket are not waited for', async ({ deployed, api, check }) => {
   const stats = await api([neverAnswered(/./)]);

@@ -2,15 +2,14 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
+import { titlesOf as allTitlesOf } from '../fixtures/recorded-runs.js';
 import { startApi, teamSettings, withTeamSettings } from '../fixtures/team-api.js';
 import { test as base } from './harness.js';
 
 export const ORDERS = /^(api\/)?orders$/;
 
-export const titlesOf = ({ run }) =>
-  run.findings
-    .filter(({ rule }) => /^(api|boot|upgrade)\//.test(rule))
-    .map(({ severity, rule, cause, causedBy }) => `${causedBy ? 'then' : severity} ${rule} ${cause}`);
+/** The findings on the boot and the API, without those on how the test's server caches and compresses. */
+export const titlesOf = ({ run }) => allTitlesOf(run).filter((title) => / (api|boot|upgrade)\//.test(title));
 
 /** Replaces a published file, and removes its compressed forms, which would still hold the old content. */
 export function overwrite(root, name, content) {

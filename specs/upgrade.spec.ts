@@ -98,7 +98,7 @@ test.describe('two builds of our own app', () => {
     });
   });
 
-  test('folder to folder: a PWA is old on the first return and new on the second', async () => {
+  test('folder to folder: a PWA is old on the first return and new on the second', { tag: '@core' }, async () => {
     const { shown, journey } = reader();
     const run = await upgrade(...(await builds(10)), { journey });
     expect(run.findings).toEqual([]);

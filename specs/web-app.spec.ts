@@ -57,10 +57,14 @@ for (const [path, mode, used] of [
   });
 }
 
-test('a visit waits for what a distant server does after its first render', async ({ behindProxy, check }) => {
-  const { deployment } = await check(`${await behindProxy([], { socketDelayMs: 600 })}mode/server`);
-  expect(deployment.visits.map(appsOwnWord)).toEqual(Array(2).fill('running on Server'));
-});
+test(
+  'a visit waits for what a distant server does after its first render',
+  { tag: '@core' },
+  async ({ behindProxy, check }) => {
+    const { deployment } = await check(`${await behindProxy([], { socketDelayMs: 600 })}mode/server`);
+    expect(deployment.visits.map(appsOwnWord)).toEqual(Array(2).fill('running on Server'));
+  },
+);
 
 test('the fix for an evicted runtime sends the visitor to the server, and a warm one to WebAssembly', async ({
   kestrel,

@@ -1,9 +1,9 @@
-import { createProgram } from './cli/program.js';
 import * as library from './index.js';
+import * as playwright from './playwright/index.js';
+import { createProgram } from './cli/program.js';
 import { configSchema } from './model/config.js';
 import { formatNames, hostPresetNames } from './model/names.js';
 import { profiles } from './model/throttling.js';
-import * as playwright from './playwright/index.js';
 import { rules } from './rules/index.js';
 
 /** The names that other people's programs depend on. */

@@ -1,7 +1,7 @@
 import { scaleLinear } from 'd3-scale';
 import { median } from '../../src/compare/statistics.js';
-import { formatDate } from '../../src/model/format.js';
-import { groupBy } from '../../src/model/lists.js';
+import { formatDate } from '../../src/util/format.js';
+import { groupBy } from '../../src/util/lists.js';
 import type { Panel, Point, Series } from './series.js';
 
 const [WIDTH, HEIGHT] = [500, 130];

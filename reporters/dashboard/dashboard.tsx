@@ -1,6 +1,6 @@
-import { formatDate, plural } from '../../src/model/format.js';
 import type { HistoryEntry } from '../../src/model/history.js';
-import { groupBy, unique } from '../../src/model/lists.js';
+import { formatDate, plural } from '../../src/util/format.js';
+import { groupBy, unique } from '../../src/util/lists.js';
 import { renderDocument } from '../html/document.js';
 import { dataOf, Filtered, Outcome, Table } from '../html/table.js';
 import { signed } from '../tables.js';

@@ -1,7 +1,7 @@
 import { stepsIn, type StepTest } from '../../src/compare/steps.js';
-import { formatBytes, formatMs } from '../../src/model/format.js';
 import type { HistoryEntry } from '../../src/model/history.js';
-import { groupBy, unique } from '../../src/model/lists.js';
+import { formatBytes, formatMs } from '../../src/util/format.js';
+import { groupBy, unique } from '../../src/util/lists.js';
 
 type Recorded = HistoryEntry['deployments'][number];
 type Timing = Recorded['timings'][number];

@@ -1,7 +1,7 @@
+import { trafficOf, visitOf } from '../../src/evidence/requests.js';
 import type { Difference } from '../../src/model/comparison.js';
-import { clip, formatBytes, formatMs, plural } from '../../src/model/format.js';
-import { trafficOf, visitOf } from '../../src/model/requests.js';
 import type { Deployment, Run } from '../../src/model/run.js';
+import { clip, formatBytes, formatMs, plural } from '../../src/util/format.js';
 import { comparisonTable, describeDifference, fileChangeTable } from '../tables.js';
 import { describeApp, describeCounts, findingsOf, titleOf } from '../wording.js';
 import { Filtered, Outcome, Sortable, Table } from './table.js';

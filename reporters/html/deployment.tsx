@@ -1,13 +1,13 @@
-import { plural } from '../../src/model/format.js';
-import { groupBy, sum, uniqueBy } from '../../src/model/lists.js';
-import { hasBooted, isSample } from '../../src/model/requests.js';
+import { hasBooted, isSample } from '../../src/evidence/requests.js';
 import type { Deployment, Run } from '../../src/model/run.js';
+import { plural } from '../../src/util/format.js';
+import { groupBy, sum, uniqueBy } from '../../src/util/lists.js';
 import { lighthouseTable, phaseTable, timingTable, visitTable } from '../tables.js';
 import { describeApp, describeVisit, findingsOf, locationOf } from '../wording.js';
 import { Bytes, Files } from './files.js';
 import { Findings } from './findings.js';
 import { Fold, Outcome, Table } from './table.js';
-import { UpgradeFates, UpgradeStory } from './upgrade.js';
+import { UpgradeFiles, UpgradeStory } from './upgrade.js';
 import { Waterfall } from './waterfall.js';
 
 type Props = { site: Deployment };
@@ -30,7 +30,7 @@ function Glance({ site }: Props) {
 }
 
 function Screenshot({ site }: Props) {
-  // A saved run is outside data: only a picture gets through.
+  // A saved run is outside data, so a screenshot is shown only if it is a JPEG data URL.
   const pictured = site.visits.filter(({ screenshot }) => /^data:image\/jpeg;base64,[\w+/=]+$/.test(screenshot ?? ''));
   const visit =
     pictured.find((each) => !hasBooted(each)) ?? pictured.find(({ kind }) => kind === 'upgrade') ?? pictured[0];
@@ -164,7 +164,7 @@ export function DeploymentSection({ run, site }: { run: Run; site: Deployment })
           <Screenshot site={site} />
         </div>
       </div>
-      <UpgradeFates site={site} />
+      <UpgradeFiles site={site} />
       <Timings site={site} />
       {!healthy && <Bytes site={site} />}
       {drawn.map((visit) => (

@@ -1,8 +1,8 @@
-import { addressOf } from '../../src/model/files.js';
-import { formatBytes } from '../../src/model/format.js';
-import { groupBy, sum, unique } from '../../src/model/lists.js';
+import { addressOf } from '../../src/evidence/files.js';
 import type { Site } from '../../src/model/run.js';
 import type { SiteFile } from '../../src/model/site.js';
+import { formatBytes } from '../../src/util/format.js';
+import { groupBy, sum, unique } from '../../src/util/lists.js';
 import { describeFiles, outcomeLabels } from '../wording.js';
 import { Filtered, Fold, Outcome, Sortable, Table } from './table.js';
 

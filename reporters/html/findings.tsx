@@ -1,5 +1,5 @@
 import type { Finding } from '../../src/model/finding.js';
-import { plural } from '../../src/model/format.js';
+import { plural } from '../../src/util/format.js';
 import { describeEvidence, fixProse, titleOf } from '../wording.js';
 
 function Evidence({ finding: { evidence, severity } }: { finding: Finding }) {

@@ -1,5 +1,5 @@
-import { formatDate, formatMs } from '../../src/model/format.js';
 import type { Run } from '../../src/model/run.js';
+import { formatDate, formatMs } from '../../src/util/format.js';
 import { describeCounts, headlineOf } from '../wording.js';
 import { DifferenceCard, SideBySide } from './comparison.js';
 import { DeploymentSection } from './deployment.js';

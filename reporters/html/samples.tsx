@@ -1,10 +1,10 @@
 import { scaleLinear } from 'd3-scale';
+import { isSample } from '../../src/evidence/requests.js';
 import type { Comparison } from '../../src/model/comparison.js';
-import { formatMs } from '../../src/model/format.js';
-import { groupBy } from '../../src/model/lists.js';
-import { isSample } from '../../src/model/requests.js';
 import type { Deployment } from '../../src/model/run.js';
 import type { Timing } from '../../src/model/timing.js';
+import { formatMs } from '../../src/util/format.js';
+import { groupBy } from '../../src/util/lists.js';
 import { signed } from '../tables.js';
 import { Outcome } from './table.js';
 

@@ -1,13 +1,13 @@
-import { formatAge, formatBytes, plural } from '../../src/model/format.js';
 import type { Site } from '../../src/model/run.js';
-import type { Fate } from '../../src/model/upgrade.js';
+import type { FileVersion } from '../../src/model/upgrade.js';
+import { formatAge, formatBytes, plural } from '../../src/util/format.js';
 import { buildLabels, upgradeStory } from '../upgrade-story.js';
 import { sourceLabels } from '../wording.js';
 import { Fold, Outcome, Table } from './table.js';
 
 const ranLabels = { old: 'old', new: 'new', same: 'either', none: 'not loaded' };
 
-const rowOf = ({ name, change, ran, via, kept, transferBytes }: Fate) => [
+const rowOf = ({ name, change, ran, via, kept, transferBytes }: FileVersion) => [
   name,
   change,
   <Outcome>{ranLabels[ran]}</Outcome>,
@@ -36,7 +36,7 @@ export function UpgradeStory({ site }: { site: Site }) {
   );
 }
 
-export function UpgradeFates({ site }: { site: Site }) {
+export function UpgradeFiles({ site }: { site: Site }) {
   return (
     <>
       {site.upgrade?.returns.map(({ build, files }, index) => {

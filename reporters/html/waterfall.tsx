@@ -1,11 +1,11 @@
 import { scaleLinear } from 'd3-scale';
-import { addressOf } from '../../src/model/files.js';
-import { formatBytes, formatMs, plural } from '../../src/model/format.js';
-import { sum, unique } from '../../src/model/lists.js';
-import { isFailure, trafficOf } from '../../src/model/requests.js';
+import { addressOf } from '../../src/evidence/files.js';
+import { isFailure, trafficOf } from '../../src/evidence/requests.js';
 import type { Site } from '../../src/model/run.js';
-import { fileNameOf, sameOrigin } from '../../src/model/url.js';
 import type { RequestRecord, Visit } from '../../src/model/visit.js';
+import { formatBytes, formatMs, plural } from '../../src/util/format.js';
+import { sum, unique } from '../../src/util/lists.js';
+import { fileNameOf, sameOrigin } from '../../src/util/url.js';
 import { phaseLabels } from '../tables.js';
 import { describeVisit, sourceLabels } from '../wording.js';
 import { Filtered, Fold, Table } from './table.js';

@@ -1,7 +1,7 @@
 import type { TerminalOptions } from '../../reporters/terminal.js';
 import { oneLine } from '../../reporters/wording.js';
-import { firstFew, formatAge } from '../model/format.js';
 import type { Controls, Progress } from '../model/progress.js';
+import { firstFew, formatAge } from '../util/format.js';
 
 const isInteractive = (stream: NodeJS.WriteStream): boolean =>
   stream.isTTY && !process.env.CI && process.env.TERM !== 'dumb';

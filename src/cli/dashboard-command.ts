@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { DASHBOARD_SIGNATURE, renderDashboard } from '../../reporters/dashboard/dashboard.js';
 import { readHistory } from '../history/store.js';
-import { BootlensError } from '../model/errors.js';
-import { plural } from '../model/format.js';
 import { prepareOutput, writeAtomically } from '../storage/output.js';
+import { BootlensError } from '../util/errors.js';
+import { plural } from '../util/format.js';
 
 export async function dashboardCommand(
   path: string,

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { BootlensError } from '../model/errors.js';
 import { formatNames, hostPresetNames } from '../model/names.js';
+import { BootlensError } from '../util/errors.js';
 
 const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 

@@ -1,5 +1,5 @@
-import { BootlensError, messageOf } from '../model/errors.js';
-import { firstLine } from '../model/format.js';
+import { BootlensError, messageOf } from '../util/errors.js';
+import { firstLine } from '../util/format.js';
 
 /** bootlens awaits all its own Playwright calls, so one that fails with nobody waiting is a journey's. */
 export function asForgottenAwait(error: unknown): BootlensError | undefined {

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { redactUrls } from '../evidence/redact.js';
 import { pipelines } from '../init/pipelines.js';
 import { findProject } from '../init/project.js';
-import { BootlensError } from '../model/errors.js';
-import { redactUrls } from '../model/redact.js';
-import { isHttp } from '../model/url.js';
 import { cannotWrite, writeAtomically } from '../storage/output.js';
+import { BootlensError } from '../util/errors.js';
+import { isHttp } from '../util/url.js';
 
 export interface InitFlags {
   project?: string;

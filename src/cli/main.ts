@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import { asForgottenAwait } from './forgotten-await.js';
 import { CommanderError } from 'commander';
-import { BootlensError, codeOf } from '../model/errors.js';
+import { BootlensError, codeOf } from '../util/errors.js';
+import { asForgottenAwait } from './forgotten-await.js';
 import { createProgram } from './program.js';
 
 const interruption = new AbortController();
@@ -10,7 +10,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => i
 
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error) => {
-    // The reader has gone, as with `| head`.
+    // EPIPE means that the program which reads our output has ended, as with `| head`.
     if (codeOf(error) !== 'EPIPE') throw error;
   });
 }
@@ -36,13 +36,13 @@ function exitCodeFor(error: unknown): number {
 
 // The run is stopped as by Ctrl-C, so that its evidence is kept and its profile removed.
 process.on('uncaughtException', (error) => {
-  // What is under way fails as the browser closes.
+  // After an interrupt, calls that are under way fail as the browser closes. Those errors are expected.
   if (interruption.signal.aborted) return;
   crashed = true;
   explain(asForgottenAwait(error) ?? error);
   interruption.abort();
   setTimeout(() => process.exit(), CLEAN_UP_MS).unref();
-  // Whatever the run goes on to say: 0 would be a false pass, and 1 would blame the site.
+  // The exit code is 2 whatever the run goes on to find: 0 would be a false pass, and 1 would blame the site.
   process.on('exit', () => (process.exitCode = 2));
 });
 

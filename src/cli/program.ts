@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
 import type { ServeOptions } from '../host/serve.js';
-import { BootlensError } from '../model/errors.js';
 import { DEFAULT_RUNS } from '../model/names.js';
+import { BootlensError } from '../util/errors.js';
 import { port, withCheckFlags, withHostFlags, withOutputFlags, withTimingFlags, withVisitFlags } from './flags.js';
 import type { InitFlags } from './init-command.js';
 import type { RunFlags, Scenario } from './run-command.js';
@@ -31,7 +31,7 @@ export function createProgram(signal: AbortSignal): Command {
     .description('visit cold and warm, verify every file, and name what is wrong')
     .argument('[target...]', TARGET)
     .action(async (targets: string[], flags: RunFlags) =>
-      run(targets, flags, (await import('../scenarios/check.js')).check),
+      run(targets, flags, (await import('../scenarios/check/check.js')).check),
     );
 
   withOutputFlags(
@@ -46,7 +46,7 @@ export function createProgram(signal: AbortSignal): Command {
     .argument('<old>', TARGET)
     .argument('[new]', 'the same; leave it out with --deploy')
     .action(async (old: string, next: string | undefined, flags: RunFlags) => {
-      const { upgrade } = await import('../scenarios/upgrade.js');
+      const { upgrade } = await import('../scenarios/upgrade/upgrade.js');
       await run(next === undefined ? [old] : [old, next], flags, ([from = old, to], controls, { deploy }) => {
         const target = to ?? (deploy === undefined ? undefined : { deploy });
         if (!target || (to && flags.deploy))

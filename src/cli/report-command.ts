@@ -1,9 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { loadConfig } from '../config/load.js';
+import { judgingOptions, outputSettings } from '../config/plan.js';
 import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';
-import { judgingOptions, loadConfig, outputSettings } from '../scenarios/config.js';
-import { mergeRuns, rejudge } from '../scenarios/merge.js';
+import { mergeRuns, rejudge } from '../run/merge.js';
 import { readRun, savedRunAt } from '../storage/saved-run.js';
 import { produce, type RunFlags } from './run-command.js';
 

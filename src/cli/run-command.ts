@@ -2,15 +2,15 @@ import { renderAnnotations } from '../../reporters/annotations.js';
 import { renderJson } from '../../reporters/formats.js';
 import { renderTerminal } from '../../reporters/terminal.js';
 import { printable } from '../../reporters/wording.js';
+import { loadConfig } from '../config/load.js';
+import { planFrom, type Plan } from '../config/plan.js';
 import type { CommandSettings } from '../model/config.js';
-import { messageOf } from '../model/errors.js';
-import { InterruptedError } from '../model/interrupted.js';
-import { NothingCheckedError } from '../model/nothing-checked.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';
 import { Destination, type Attachment } from '../output/deliver.js';
-import { loadConfig, planFrom, type Plan } from '../scenarios/config.js';
+import { InterruptedError, NothingCheckedError } from '../run/errors.js';
+import { messageOf } from '../util/errors.js';
 import { createProgress, createWaitingLog, terminalOptions } from './console.js';
 
 export type RunFlags = Options & CommandSettings & { config?: string };
@@ -43,7 +43,7 @@ export async function produce(
     throw error;
   });
 
-  // The summary first: it is not lost if the disk is full.
+  // The summary is printed before any file is written, so that a full disk does not lose it.
   process.stdout.write(settings.json ? renderJson(run) : renderTerminal(run, terminalOptions()));
   for (const { message } of run.problems) console.error(`bootlens: ${printable(message)}`);
   const log = settings.json ? process.stderr : process.stdout;

@@ -1,15 +1,15 @@
+import { hasBooted, isSample, trafficOf, visitOf } from '../evidence/requests.js';
 import type { Comparison } from '../model/comparison.js';
-import { hasBooted, isSample, trafficOf, visitOf } from '../model/requests.js';
 import type { Environment, Site } from '../model/run.js';
 import { DEFAULT_TOLERANCE } from '../model/timing.js';
-import { sameOrigin } from '../model/url.js';
 import type { RequestRecord, Visit } from '../model/visit.js';
+import { sameOrigin } from '../util/url.js';
 import { timingsOf } from './timings.js';
 import { judgeCount, judgeTiming } from './verdict.js';
 
 export type Tolerance = Partial<typeof DEFAULT_TOLERANCE>;
 
-/** Headers alone move the bytes of a small load by more than any share. */
+/** Growth below this many bytes is let through, since headers alone can change a small load by more than 5%. */
 const LEAST_GROWTH = 10_000;
 
 /** The site's own files. What the app asks of its API, third parties, the favicon and a sign-in frame vary from visit to visit. */

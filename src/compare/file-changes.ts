@@ -1,9 +1,12 @@
 import type { Difference } from '../model/comparison.js';
-import { groupBy, unique } from '../model/lists.js';
 import type { Site } from '../model/run.js';
 import type { SiteFile } from '../model/site.js';
+import { groupBy, unique } from '../util/lists.js';
 
-/** By logical name. Of two with one name, such as `/` and `/index.html`, the one that a boot needs. */
+/**
+ * A site's files by logical name. Of two with one name, such as `/` and `/index.html`, the one that a boot needs is
+ * taken.
+ */
 export const filesByName = ({ files }: Site): Map<string, SiteFile> =>
   new Map(
     [...groupBy(files, ({ name }) => name)].map(([name, group]) => [

@@ -1,14 +1,16 @@
 import type { Finding } from '../model/finding.js';
 import type { Site } from '../model/run.js';
-import { pathBelow } from '../model/url.js';
+import { pathBelow } from '../util/url.js';
 
 export interface Judged {
   site: Site;
   findings: Finding[];
 }
 
-/** A finding about this many files is about the host or the build, and takes in each file that is added. */
-const SWEEPING = 10;
+/**
+ * A finding about this many files concerns the host or the build. A file that a change adds to it is not a new finding.
+ */
+const MANY_FILES = 10;
 
 function namesIn({ files, markup, url }: Site, { urls }: Finding): string[] {
   const names = new Map(
@@ -30,10 +32,10 @@ export function findingsNotIn(one: Judged, other: Judged): Finding[] {
         return false;
       const covered = new Set(namesIn(other.site, twin));
       return namesIn(one.site, finding).every(
-        (name) => covered.has(name) || (covered.size >= SWEEPING && !otherNames.has(name)),
+        (name) => covered.has(name) || (covered.size >= MANY_FILES && !otherNames.has(name)),
       );
     });
-  // An old fault that now also stops the boot is news.
+  // A fault that the baseline has too counts as new if it now has a new consequence, such as a failed boot.
   const hasNewConsequence = ({ rule, cause }: Finding) =>
     one.findings.some(
       (each) =>

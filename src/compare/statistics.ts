@@ -1,5 +1,5 @@
-import { groupBy, sum } from '../model/lists.js';
 import type { Quartiles } from '../model/timing.js';
+import { groupBy, sum } from '../util/lists.js';
 
 const ascending = (values: number[]): number[] => values.toSorted((a, b) => a - b);
 
@@ -40,7 +40,7 @@ function exactLowerTail(n: number, m: number): (u: number) => number {
 }
 
 export interface RankTest {
-  /** Two-sided. */
+  /** The two-sided p-value. */
   p: number;
   /** The median of all differences, candidate minus baseline. */
   shift: number;

@@ -1,7 +1,7 @@
 import { median } from './statistics.js';
 
 export interface Step {
-  /** Of the first value at the new level. */
+  /** The index of the first value at the new level. */
   index: number;
   from: number;
   to: number;

@@ -1,7 +1,7 @@
-import { groupBy } from '../model/lists.js';
-import { hasBooted, isColdOrWarm, isSample, trafficOf } from '../model/requests.js';
+import { hasBooted, isColdOrWarm, isSample, trafficOf } from '../evidence/requests.js';
 import type { Site } from '../model/run.js';
 import { phasesSchema, type Timing } from '../model/timing.js';
+import { groupBy } from '../util/lists.js';
 import { median, quartilesOf } from './statistics.js';
 
 /** Sums up a site's timed samples, or where it has none, its one cold and warm visit. */

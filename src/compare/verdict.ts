@@ -27,7 +27,7 @@ export function judgeTiming(
   if (!interval)
     return { ...found, verdict: 'inconclusive', reason: 'there are too few samples for any verdict (raise --runs)' };
   const [low, high] = interval;
-  // Clearing zero is not enough: on a noisy machine chance alone does that now and then, with a large shift.
+  // The interval must clear half the margin, and not just zero, which chance alone sometimes does on a noisy machine.
   if (low > margin / 2 && shift >= margin) return { ...found, verdict: 'worse' };
   if (high < -margin / 2 && shift <= -margin) return { ...found, verdict: 'better' };
   return { ...found, verdict: low > -margin && high < margin ? 'same' : 'inconclusive' };

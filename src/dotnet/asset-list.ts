@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { limits } from '../model/limits.js';
-import { decodeText } from '../model/text.js';
-import { isHttp, resolveUrl } from '../model/url.js';
+import { decodeText } from '../util/decode-text.js';
+import { isHttp, resolveUrl } from '../util/url.js';
 import { objectLiteralsWith } from './script-reader.js';
 
 const listSchema = z.object({
@@ -32,7 +32,7 @@ export function readAssetList(url: string, body: Buffer, isInstalled: (url: stri
         .map((asset) => ({ ...asset, installed: isInstalled(asset.url) })),
     };
   } catch {
-    // Most sites have none, and answer with a page.
+    // Most sites have no asset list, and answer with their fallback page.
     return undefined;
   }
 }

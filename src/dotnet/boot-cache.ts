@@ -1,4 +1,4 @@
-import { manifestHashOf } from '../model/files.js';
+import { manifestHashOf } from '../evidence/files.js';
 import type { DeclaredFile, Manifest } from '../model/site.js';
 import type { CacheSnapshot } from '../model/visit.js';
 import { isBinaryKind } from './names.js';
@@ -15,7 +15,7 @@ export function parseCacheKey(key: string): { url: string; hash: string } | null
   return url && hash ? { url, hash } : null;
 }
 
-/** The loader purges what a page load has not asked for yet, so these may be fetched again on a healthy site. */
+/** Whether a healthy site may fetch this file again. The loader purges files that a page load has not asked for yet. */
 export const mayBePurged = (file: DeclaredFile, manifest: Manifest): boolean =>
   manifest.bootCache === 'cache-storage' &&
   (file.kind === 'satellite' ? Number(manifest.release) < 8 : file.need === 'on-demand' && file.kind !== 'icu');
@@ -23,7 +23,7 @@ export const mayBePurged = (file: DeclaredFile, manifest: Manifest): boolean =>
 /** The local storage key by which Auto mode believes that the runtime is cached. */
 export const RUNTIME_KEPT_KEY = 'blazor-resource-hash:';
 
-/** Up to .NET 7 the loader purges before the app starts. */
+/** How long after the start the loader purges its cache, in milliseconds. Up to .NET 7 it does so before the start. */
 export const purgeDelayOf = ({ release }: Manifest): number => (Number(release) < 8 ? 0 : 10_000);
 
 /** The entries of a boot cache that none of `files` would be found under. */

@@ -1,5 +1,5 @@
-import { uniqueBy } from '../model/lists.js';
 import type { Message, Visit } from '../model/visit.js';
+import { uniqueBy } from '../util/lists.js';
 import { isBoundaryException, isUnhandledException, withoutLogPrefix } from './messages.js';
 import { isBlazorScript } from './names.js';
 

@@ -1,9 +1,9 @@
-import { manifestHashOf } from '../model/files.js';
-import { groupBy } from '../model/lists.js';
-import { redirectTargets } from '../model/requests.js';
+import { manifestHashOf } from '../evidence/files.js';
+import { redirectTargets } from '../evidence/requests.js';
 import type { DeclaredFile } from '../model/site.js';
-import { extensionOf, fileNameOf, withoutQuery } from '../model/url.js';
 import type { RequestRecord } from '../model/visit.js';
+import { groupBy } from '../util/lists.js';
+import { extensionOf, fileNameOf, withoutQuery } from '../util/url.js';
 import { isBinaryKind } from './names.js';
 
 const stemOf = (url: string): string => fileNameOf(url).replace(/\.[^.]+$/, '');
@@ -79,6 +79,6 @@ export function withCustomLoading(files: DeclaredFile[], requests: RequestRecord
   });
 }
 
-/** The page, not the browser, unpacks it. */
+/** Whether the page fetches the file as .br or .gz, and decompresses it itself. */
 export const isUnpackedByPage = (file: DeclaredFile): boolean =>
   file.loadedFrom !== undefined && ['.br', '.gz'].includes(extensionOf(file.loadedFrom));

@@ -1,6 +1,6 @@
 import type { Markup } from '../model/site.js';
-import { resolveUrl } from '../model/url.js';
 import type { LoadedText } from '../model/visit.js';
+import { resolveUrl } from '../util/url.js';
 import { findManifest } from './find-manifest.js';
 import { isBlazorScript, isDotnetScript } from './names.js';
 
@@ -36,7 +36,7 @@ export async function discoverManifest(
     }
     return [dotnet];
   }
-  // With the loader lost, the manifest still tells whether the rest is there.
+  // Where the loader itself is missing, the manifest still tells whether the other files are there.
   const orphan = blazorUrl !== undefined && !blazor ? await load(bootJson) : undefined;
   return orphan ? [orphan] : [];
 }

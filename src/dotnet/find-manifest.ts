@@ -1,8 +1,8 @@
-import { messageOf } from '../model/errors.js';
 import type { DeclaredFile, ManifestState } from '../model/site.js';
 import type { LoadedText } from '../model/visit.js';
-import { readManifest } from './manifest.js';
+import { messageOf } from '../util/errors.js';
 import { extractManifest } from './manifest-source.js';
+import { readManifest } from './manifest.js';
 import { isDotnetScript } from './names.js';
 
 export interface FoundManifest {
@@ -14,7 +14,7 @@ export interface FoundManifest {
 export function findManifest(texts: LoadedText[], baseUrl: string): FoundManifest {
   const dotnetUrl = texts.findLast(({ url }) => isDotnetScript(url))?.url;
   let manifest: ManifestState = { status: 'absent' };
-  // The last first: an earlier one may have been preloaded and never used.
+  // The latest body is tried first, since an earlier manifest may have been preloaded and never used.
   for (const { url, type, body } of texts.toReversed()) {
     if (type === 'document' || type === 'stylesheet') continue;
     try {

@@ -46,5 +46,5 @@ export function satisfies(claim: string, hashes: string[]): boolean {
 export const bytesSatisfy = (claim: string, bytes: Uint8Array): boolean =>
   satisfies(claim, [hashOf(bytes, algorithmOf(claim))]);
 
-/** Of the one inline script that Blazor adds to the page, the same from 3.2 to .NET 6. */
+/** The hash of the one inline script that Blazor adds to the page. It is the same from 3.2 to .NET 6. */
 export const LOADER_SCRIPT_HASH = 'sha256-v8v3RKRPmN4odZ1CWM5gw80QKPCCWMcpNeOmimNL2AA=';

@@ -1,9 +1,9 @@
-import { addressOf } from '../model/files.js';
-import { groupBy } from '../model/lists.js';
-import { hasBooted, redirectTargets } from '../model/requests.js';
+import { addressOf } from '../evidence/files.js';
+import { hasBooted, redirectTargets } from '../evidence/requests.js';
 import type { Claim, DeclaredFile, Markup } from '../model/site.js';
-import { isHttp, pathBelow, pathOf, sameOrigin, urlOfPath } from '../model/url.js';
 import type { RequestRecord, Visit } from '../model/visit.js';
+import { groupBy } from '../util/lists.js';
+import { isHttp, pathBelow, pathOf, sameOrigin, urlOfPath } from '../util/url.js';
 import type { AssetList } from './asset-list.js';
 import { withCustomLoading } from './custom-loading.js';
 import type { FoundManifest } from './find-manifest.js';
@@ -27,7 +27,10 @@ export interface Declarations extends FoundManifest {
   published?: Map<string, NonNullable<DeclaredFile['published']>>;
 }
 
-/** Believes the visit over the manifest: start options and `loadBootResource` can drop the check. */
+/**
+ * Takes from the page's fetch() calls whether hashes are enforced. Start options and `loadBootResource` can overrule
+ * the manifest.
+ */
 function withObservedEnforcement(files: DeclaredFile[], requests: RequestRecord[]): DeclaredFile[] {
   const fetched = groupBy(
     requests.filter(({ cacheMode, by }) => cacheMode !== undefined && by === 'page'),
@@ -86,7 +89,7 @@ export function inventoryOf({
     add(target, 'on-demand', undefined, renamed ? { name: nameOf(specifier), versioned: true } : undefined);
   }
   if (manifest.status !== 'absent') add(manifest.url, 'boot');
-  // With a base that a script sets, markup names URLs that nobody asks for.
+  // If a script sets <base href>, the URLs in the markup resolve to addresses that the browser never asks for.
   const asked = new Set(requests.map(({ url }) => url));
   for (const { url, role, integrity } of markup.references) {
     if (hasBooted(visit) && !asked.has(url)) continue;
@@ -117,7 +120,8 @@ export function inventoryOf({
     const file = files.get(url);
     if (file) files.set(url, { ...file, published: facts });
   }
-  // Keys with no file behind them are normal here, so they declare nothing by themselves.
+  // An import map's integrity section often names files that don't exist. So it adds hashes to known files, and no new
+  // file.
   for (const [url, hash] of Object.entries(markup.importMap.integrity)) {
     const classic = markup.references.some((tag) => tag.url === url && tag.role === 'script' && !tag.module);
     if (files.has(url)) add(url, 'optional', { by: 'import-map', hash, enforced: !classic });

@@ -1,6 +1,6 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { limits } from '../model/limits.js';
-import { decodeText } from '../model/text.js';
+import { decodeText } from '../util/decode-text.js';
 import { isManifestName } from './names.js';
 import { objectLiteralsWith } from './script-reader.js';
 
@@ -34,7 +34,7 @@ function fromScript(script: string): unknown {
     try {
       return parseJson(marked);
     } catch {
-      // The bundler-friendly form holds identifiers.
+      // A manifest that was written for a bundler holds identifiers, so it is parsed as JavaScript and not as JSON.
       return objectLiteralsWith(`(${marked})`, ['resources'])[0] ?? {};
     }
   }

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { limits } from '../model/limits.js';
-import { uniqueBy } from '../model/lists.js';
 import type { Claim, DeclaredFile, FileKind, Manifest } from '../model/site.js';
-import { isHttp, pathBelow, resolveUrl } from '../model/url.js';
+import { uniqueBy } from '../util/lists.js';
+import { isHttp, pathBelow, resolveUrl } from '../util/url.js';
 import { fingerprintClaim } from './hashes.js';
 import {
   groupSchema,

@@ -1,7 +1,7 @@
 import { parse, type DefaultTreeAdapterTypes as Tree } from 'parse5';
 import { z } from 'zod';
 import type { Markup, Reference } from '../model/site.js';
-import { isHttp, resolveUrl } from '../model/url.js';
+import { isHttp, resolveUrl } from '../util/url.js';
 import { hasPlaceholder } from './names.js';
 import { renderModesIn } from './render-modes.js';
 

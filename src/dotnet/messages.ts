@@ -1,4 +1,4 @@
-import { urlsIn } from '../model/url.js';
+import { urlsIn } from '../util/url.js';
 import { isLoaderUrl } from './names.js';
 
 const UNHANDLED =
@@ -26,7 +26,7 @@ const EMSCRIPTEN_EXIT = /\bAborted\(|^(Uncaught )?(\(in promise\) )?((RuntimeErr
 export const isForeignAbort = (text: string, url: string | undefined): boolean =>
   EMSCRIPTEN_EXIT.test(text) && !text.includes('MONO_WASM') && !isLoaderUrl(url ?? urlsIn(text)[0] ?? '');
 
-/** After one of these no release goes on to boot. Other errors may come from a working app. */
+/** Whether a console line means that the boot has failed for good. Any other error may come from a working app. */
 export const isFatalMessage = (text: string, url?: string): boolean =>
   FATAL.some((pattern) => pattern.test(text)) || (EMSCRIPTEN_EXIT.test(text) && !isForeignAbort(text, url));
 
@@ -50,20 +50,13 @@ export function loggedErrorIn(text: string): { category: string; line: string } 
   return category ? { category, line } : undefined;
 }
 
-/** The logger puts its level and category on a line before the message. */
+/** Removes the line with the level and category that .NET's logger puts before a message. */
 export const withoutLogPrefix = (text: string): string => text.replace(/^(crit|fail): .*\n\s*/, '');
 
 /** What the runtime logs, up to .NET 7, once it is up. */
 export const RUNTIME_READY_LINE = 'mono_wasm_runtime_ready';
 
 export const isOutsideBaseMessage = (text: string): boolean => /is not contained by the base URI/.test(text);
-
-/** Chromium's one message for every integrity failure. It names the URL, and the hash that it computed. */
-export function digestFailureIn(text: string): { url: string; actual: string } | undefined {
-  const [, url, algorithm, digest] =
-    /valid digest .* for resource '(.+?)' with computed SHA-(\d+) integrity '(.+?)'/.exec(text) ?? [];
-  return url ? { url, actual: `sha${algorithm}-${digest}` } : undefined;
-}
 
 export const isIgnoredInitializerMessage = (text: string): boolean => /^.*Initializer '.*' will be ignored/.test(text);
 

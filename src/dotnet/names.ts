@@ -1,5 +1,5 @@
 import type { DeclaredFile, FileKind } from '../model/site.js';
-import { extensionOf, fileNameOf, pathOf } from '../model/url.js';
+import { extensionOf, fileNameOf, pathOf } from '../util/url.js';
 import { fingerprintOf } from './hashes.js';
 
 const BINARY_KINDS: FileKind[] = ['assembly', 'satellite', 'pdb', 'native', 'icu', 'timezones', 'data'];
@@ -83,7 +83,7 @@ export const isImported = ({ kind, url }: DeclaredFile, release: string | null):
   (kind === 'runtime-script' && Number(release) >= 7) ||
   (isDotnetScript(url) && Number(release) >= 7);
 
-/** From .NET 8 these ship with a licence line at the top, which minifiers strip. */
+/** Whether a runtime script lacks the licence line that it starts with from .NET 8. A minifier strips that line. */
 export const hasLostBanner = ({ url }: DeclaredFile, start: string): boolean =>
   /^dotnet\.(runtime\.|([a-z0-9]{10}\.)?js$)/.test(fileNameOf(url)) && /^(var|const|let|import)\b/.test(start);
 

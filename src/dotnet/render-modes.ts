@@ -1,7 +1,10 @@
-import { unique } from '../model/lists.js';
 import { renderModeSchema, type RenderMode } from '../model/site.js';
+import { unique } from '../util/lists.js';
 
-/** Those of the interactive components in a page as served. The loader rewrites the markers, so the DOM does not tell. */
+/**
+ * The render modes in a page's HTML as it was served. The DOM does not tell them, since the loader rewrites the
+ * markers.
+ */
 export const renderModesIn = (html: string): RenderMode[] =>
   unique(
     [...html.matchAll(/<!--\s*Blazor:\s*\{[^>]{0,400}?"type"\s*:\s*"(\w+)"/g)].flatMap(

@@ -1,5 +1,5 @@
 import type { Body } from '../model/site.js';
-import { fileNameOf } from '../model/url.js';
+import { fileNameOf } from '../util/url.js';
 
 // A [Route] attribute is stored as 01 00, its template's length in one or two bytes, the template, and 00 00.
 // eslint-disable-next-line no-control-regex

@@ -1,7 +1,7 @@
 import { parse } from 'jsonc-parser';
-import { decodeText } from '../model/text.js';
-import { extensionOf, fileNameOf, isHttp, originOf, resolveUrl } from '../model/url.js';
 import type { LoadedText, RequestRecord } from '../model/visit.js';
+import { decodeText } from '../util/decode-text.js';
+import { extensionOf, fileNameOf, isHttp, originOf, resolveUrl } from '../util/url.js';
 import { isManifestName } from './names.js';
 
 const LARGEST_SETTINGS = 200_000;

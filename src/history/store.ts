@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { BootlensError } from '../model/errors.js';
 import { historyEntrySchema, type HistoryEntry } from '../model/history.js';
-import { unique } from '../model/lists.js';
 import { SCHEMA_VERSION, type Run } from '../model/run.js';
 import { readJsonFile, readTextFile } from '../storage/json-file.js';
 import { cannotWrite } from '../storage/output.js';
 import { assertReadableVersion } from '../storage/saved-run.js';
+import { BootlensError } from '../util/errors.js';
+import { unique } from '../util/lists.js';
 import type { Revision } from './revision.js';
 
 const ENTRY_START = '{"schemaVersion":';
@@ -47,12 +47,12 @@ function isOtherDocument(path: string): boolean {
     const value = readJsonFile(path, 'history');
     return Object.keys(value ?? {}).length > 0 && !historyEntrySchema.safeParse(value).success;
   } catch {
-    // Several lines are no JSON document.
+    // A history of several lines does not parse as one JSON document.
     return false;
   }
 }
 
-/** A line added to a run.json or a config would spoil it. */
+/** Throws if the file is some other JSON, such as a run.json or a config, which a further line would spoil. */
 export function assertAppendable(path: string): void {
   if (existsSync(path) && isOtherDocument(path))
     throw new BootlensError(
@@ -60,7 +60,7 @@ export function assertAppendable(path: string): void {
     );
 }
 
-/** One write in append mode, which the system does not interleave with another's. No lock, so none can be left behind. */
+/** Appends a run in one write, which the system does not interleave with another process's. So it needs no lock. */
 export async function appendHistory(path: string, entry: HistoryEntry): Promise<void> {
   assertAppendable(path);
   try {
@@ -91,7 +91,7 @@ export async function appendHistory(path: string, entry: HistoryEntry): Promise<
 }
 
 export interface History {
-  /** Oldest first. */
+  /** The runs, oldest first. */
   entries: HistoryEntry[];
   /** The numbers of the lines that were skipped. */
   damaged: number[];

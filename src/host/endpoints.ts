@@ -1,19 +1,18 @@
 import { readdir, readFile } from 'node:fs/promises';
-import type { IncomingMessage } from 'node:http';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { TargetError } from '../model/errors.js';
-import { groupBy } from '../model/lists.js';
-import { decodeText } from '../model/text.js';
+import { decodeText } from '../util/decode-text.js';
+import { TargetError } from '../util/errors.js';
+import { groupBy } from '../util/lists.js';
 import { fileIn } from './folder.js';
-import { accepts, type Delivery } from './send-file.js';
+import { accepts, type HostAnswer, type HostRequest } from './host.js';
 
 const pairs = z.array(z.object({ Name: z.string(), Value: z.string() }));
 const endpointsSchema = z.object({
   Endpoints: z.array(z.object({ Route: z.string(), AssetFile: z.string(), Selectors: pairs, ResponseHeaders: pairs })),
 });
 
-export type Endpoints = (request: IncomingMessage, path: string) => Promise<Delivery | undefined>;
+export type Endpoints = (request: HostRequest, path: string) => Promise<HostAnswer | undefined>;
 
 /** The routes and headers that MapStaticAssets would serve, from the manifest that the publish wrote beside wwwroot. */
 export async function readEndpoints(root: string): Promise<Endpoints> {

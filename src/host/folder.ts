@@ -1,9 +1,9 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { readMarkup } from '../dotnet/markup.js';
-import { TargetError, codeOf, messageOf } from '../model/errors.js';
 import type { Markup } from '../model/site.js';
-import { decodeText } from '../model/text.js';
+import { decodeText } from '../util/decode-text.js';
+import { codeOf, messageOf, TargetError } from '../util/errors.js';
 
 export interface FileOnDisk {
   path: string;

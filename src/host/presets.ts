@@ -6,7 +6,7 @@ import type { HostPresetName } from '../model/names.js';
 export interface Preset {
   server?: string;
   cacheControl(path: string, fingerprinted: boolean): string | undefined;
-  /** Undefined: it refuses the file. */
+  /** A file's content type. Undefined if the host refuses to serve such a file. */
   typeOf(path: string): string | undefined;
   /** `siblings`: the published .br and .gz files; `gzip`: compressed as it is sent. */
   compression(path: string): 'siblings' | 'gzip' | 'none';
@@ -43,7 +43,7 @@ export const presets: Record<HostPresetName, Preset> = {
   aspnet,
   // MapStaticAssets serves what its endpoints list, and of the rest only the fallback page.
   'static-assets': { ...aspnet, typeOf: (path) => (path === 'index.html' ? 'text/html' : undefined) },
-  // A server block with nothing but a root.
+  // This is nginx with a server block that sets only its root.
   nginx: {
     server: 'nginx',
     cacheControl: () => undefined,

@@ -1,9 +1,9 @@
-import { proxiesFrom } from '../model/access.js';
-import { BootlensError } from '../model/errors.js';
+import { redactUrls } from '../evidence/redact.js';
+import { Client } from '../http/client.js';
+import { proxiesFrom } from '../http/proxies.js';
 import type { Settings } from '../model/options.js';
-import { redactUrls } from '../model/redact.js';
-import { basicAuthIn, isAtOrBelow, isHttp } from '../model/url.js';
-import { Client } from '../sweep/client.js';
+import { BootlensError } from '../util/errors.js';
+import { basicAuthIn, isAtOrBelow, isHttp } from '../util/url.js';
 import type { Handler } from './listen.js';
 import { proxyTo } from './proxy.js';
 

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { messageOf } from '../model/errors.js';
+import { messageOf } from '../util/errors.js';
 import type { Handler } from './listen.js';
 
 /** Makes one exchange, and neither follows a redirect nor decodes the body. */
@@ -36,7 +36,7 @@ export function proxyTo({ origin, base, shownAt }: Upstream, send: Send): Handle
   const moved = (path: string, from: string, to: string) =>
     path.startsWith(from) ? to + path.slice(from.length) : path;
   return async (request, response) => {
-    // Anything else would be appended to the upstream's host name.
+    // A request target without a leading slash would become part of the upstream's host name.
     if (!request.url?.startsWith('/')) return void response.writeHead(400).end();
     const front = `${'encrypted' in request.socket ? 'https' : 'http'}://${request.headers.host}`;
     const url = origin + moved(request.url, shownAt, base);

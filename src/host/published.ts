@@ -1,7 +1,5 @@
-import { readFile } from 'node:fs/promises';
-import { limits } from '../model/limits.js';
+import { fileHasher } from './file-hasher.js';
 import { fileIn, pathsIn, webRootOf } from './folder.js';
-import { fileHasher } from './send-file.js';
 
 /** Files that steer a host, which it does not serve. */
 const HOST_FILES =
@@ -10,7 +8,6 @@ const HOST_FILES =
 export interface PublishedFolder {
   root: string;
   files: Map<string, { hash: string; bytes: number }>;
-  read(path: string): Promise<Buffer | undefined>;
 }
 
 /** Hashes what a publish put in its web root, to hold a live site against. */
@@ -24,9 +21,5 @@ export async function readPublished(folder: string): Promise<PublishedFolder> {
     const file = isSibling || HOST_FILES.test(path) ? undefined : await fileIn(root, path);
     if (file) files.set(path, { hash: await hashOf(file), bytes: file.size });
   }
-  const read = async (path: string) => {
-    const file = await fileIn(root, path);
-    return file && file.size <= limits.examinedBodyBytes ? readFile(file.path) : undefined;
-  };
-  return { root, files, read };
+  return { root, files };
 }

@@ -5,6 +5,7 @@ import { basePathOf, pageIn, webRootOf } from './folder.js';
 import { listen, type Handler } from './listen.js';
 import { presets } from './presets.js';
 import { backEndsOf, type ProxySettings } from './proxy-paths.js';
+import { handlerFor } from './send-answer.js';
 import { listenAs, originNamedBy } from './stand-in.js';
 import { staticSite } from './static-site.js';
 
@@ -39,7 +40,7 @@ export async function folderHandler(
   liveSince = new Date(Date.now() - MONTH_MS),
 ): Promise<Handler> {
   const endpoints = host === 'static-assets' ? await readEndpoints(root) : undefined;
-  return staticSite({ root, base, preset: presets[host], liveSince, endpoints });
+  return handlerFor(staticSite({ root, base, preset: presets[host], liveSince, endpoints }));
 }
 
 /** Serves a published folder on loopback. */

@@ -1,6 +1,6 @@
 import type { StandIn } from '../model/access.js';
 import type { Markup } from '../model/site.js';
-import { isHttp, originOf, resolveUrl } from '../model/url.js';
+import { isHttp, originOf, resolveUrl } from '../util/url.js';
 import { listen, type Handler } from './listen.js';
 
 /** The origin in a `<base href>` that names a host. Without a scheme, it is taken for https. */

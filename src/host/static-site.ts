@@ -1,18 +1,17 @@
-import type { IncomingMessage } from 'node:http';
 import { plainRuntimeName, withoutFingerprint } from '../dotnet/names.js';
-import { pathOf } from '../model/url.js';
+import { pathOf } from '../util/url.js';
 import type { Endpoints } from './endpoints.js';
+import { fileHasher } from './file-hasher.js';
 import { fileIn, type FileOnDisk } from './folder.js';
-import type { Handler } from './listen.js';
+import { accepts, type Host, type HostAnswer, type HostRequest } from './host.js';
 import type { Preset } from './presets.js';
-import { accepts, fileHasher, sendFile, type Delivery } from './send-file.js';
 
 export interface StaticSite {
   root: string;
   /** The path that it is served at, with a slash at each end. */
   base: string;
   preset: Preset;
-  /** Browsers derive a lifetime from a file's age, so a folder published a minute ago would hide stale files. */
+  /** The files' Last-Modified. Browsers derive a lifetime from a file's age, so a fresh date would hide stale files. */
   liveSince: Date;
   /** Routes that are served as a publish listed them, ahead of the preset. */
   endpoints?: Endpoints;
@@ -21,11 +20,11 @@ export interface StaticSite {
 const siblings = { br: '.br', gzip: '.gz' };
 
 /** Serves a folder as the preset's host would. */
-export function staticSite({ root, base, preset, liveSince, endpoints }: StaticSite): Handler {
+export function staticSite({ root, base, preset, liveSince, endpoints }: StaticSite): Host {
   const prefix = pathOf(`http://localhost${base}`);
   const hashOf = fileHasher();
 
-  async function siblingFor(request: IncomingMessage, path: string): Promise<[FileOnDisk, string] | undefined> {
+  async function siblingFor(request: HostRequest, path: string): Promise<[FileOnDisk, string] | undefined> {
     for (const [encoding, suffix] of Object.entries(siblings)) {
       const file = accepts(request, encoding) ? await fileIn(root, path + suffix) : undefined;
       if (file) return [file, encoding];
@@ -33,7 +32,7 @@ export function staticSite({ root, base, preset, liveSince, endpoints }: StaticS
     return undefined;
   }
 
-  async function deliveryOf(request: IncomingMessage, path: string, status = 200): Promise<Delivery | undefined> {
+  async function fileAt(request: HostRequest, path: string, status = 200): Promise<HostAnswer | undefined> {
     const listed = await endpoints?.(request, path);
     if (listed) return listed;
     const type = preset.typeOf(path);
@@ -55,24 +54,25 @@ export function staticSite({ root, base, preset, liveSince, endpoints }: StaticS
     return { file, status, headers, gzip };
   }
 
-  async function deliveryFor(request: IncomingMessage, path: string): Promise<Delivery | undefined> {
+  async function fileOrFallback(request: HostRequest, path: string): Promise<HostAnswer | undefined> {
     const fallback = preset.fallback(path, request.headers.accept?.includes('text/html') ?? false);
     return (
-      (await deliveryOf(request, path)) ??
-      (await deliveryOf(request, `${path}/index.html`.replace(/^\/|\/(?=\/)/g, ''))) ??
-      (fallback && (await deliveryOf(request, fallback.path, fallback.status)))
+      (await fileAt(request, path)) ??
+      (await fileAt(request, `${path}/index.html`.replace(/^\/|\/(?=\/)/g, ''))) ??
+      (fallback && (await fileAt(request, fallback.path, fallback.status)))
     );
   }
 
-  return async (request, response) => {
-    if (preset.server) response.setHeader('server', preset.server);
-    if (request.method !== 'GET' && request.method !== 'HEAD')
-      return void response.writeHead(405, { allow: 'GET, HEAD' }).end();
-    const asked = pathOf(`http://localhost${request.url}`);
-    if (base !== '/' && (asked === '/' || `${asked}/` === prefix))
-      return void response.writeHead(302, { location: base }).end();
-    const delivery = asked.startsWith(prefix) ? await deliveryFor(request, asked.slice(prefix.length)) : undefined;
-    if (delivery) await sendFile(request, response, delivery);
-    else response.writeHead(404, { 'content-type': 'text/plain' }).end('Not found');
+  async function answerFor(request: HostRequest): Promise<HostAnswer> {
+    const { method, path } = request;
+    if (method !== 'GET' && method !== 'HEAD') return { status: 405, headers: { allow: 'GET, HEAD' } };
+    if (base !== '/' && (path === '/' || `${path}/` === prefix)) return { status: 302, headers: { location: base } };
+    const found = path.startsWith(prefix) ? await fileOrFallback(request, path.slice(prefix.length)) : undefined;
+    return found ?? { status: 404, headers: { 'content-type': 'text/plain' }, text: 'Not found' };
+  }
+
+  return async (request) => {
+    const answer = await answerFor(request);
+    return { ...answer, headers: { server: preset.server, ...answer.headers } };
   };
 }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { posix } from 'node:path';
-import { BootlensError } from '../model/errors.js';
 import { readTextFile } from '../storage/json-file.js';
+import { BootlensError } from '../util/errors.js';
 
 export interface Project {
   /** Both are relative to the current folder, with forward slashes. */

@@ -37,7 +37,7 @@ export type Certificates = Record<string, string>;
 export interface Identity {
   userAgent?: string;
   cookies?: Cookie[];
-  /** Those that the browser accepted. */
+  /** The server certificates that the browser accepted. */
   certificates?: Certificates;
   /** Where the page ended up, if the target redirects. */
   pageOrigin?: string;
@@ -47,11 +47,11 @@ export interface Identity {
 export interface StandIn {
   origin: string;
   port: number;
-  /** For an https origin, in PEM. */
+  /** The server's certificate as PEM, where the origin is an https one. */
   certificate?: string;
 }
 
-/** The way in to one target, for the browser and the sweep alike. */
+/** The credentials and proxies with which the browser and the sweep reach one target. */
 export interface Access {
   /** The only origin that gets `headers`. */
   origin: string;
@@ -59,28 +59,4 @@ export interface Access {
   storageState?: StorageState;
   proxies: Proxies;
   standIn?: StandIn;
-}
-
-export function proxiesFrom(env: NodeJS.ProcessEnv): Proxies {
-  const read = (name: string) => env[name.toLowerCase()] || env[name] || undefined;
-  const urlOf = (value: string | undefined) => (value && !value.includes('://') ? `http://${value}` : value);
-  const bypass = (read('NO_PROXY') ?? '').split(/[\s,;]+/).filter(Boolean);
-  if (bypass.includes('*')) return { bypass: [] };
-  return { http: urlOf(read('HTTP_PROXY')), https: urlOf(read('HTTPS_PROXY') ?? read('HTTP_PROXY')), bypass };
-}
-
-/** In NO_PROXY a domain stands for its subdomains too, however it is written. */
-export const bypassedHosts = ({ bypass }: Proxies): string[] => bypass.map((host) => host.replace(/^\*?\./, ''));
-
-export function cookieHeaderFor(url: string, cookies: Cookie[]): string {
-  const { hostname, pathname } = new URL(url);
-  const applies = ({ domain, path, expires, secure }: Cookie) =>
-    (domain.startsWith('.') ? `.${hostname}`.endsWith(domain) : hostname === domain) &&
-    `${pathname}/`.startsWith(path.replace(/\/?$/, '/')) &&
-    (expires < 0 || expires * 1000 > Date.now()) &&
-    (!secure || /^https:|^http:\/\/(localhost|127\.0\.0\.1)[:/]/.test(url));
-  return cookies
-    .filter(applies)
-    .map(({ name, value }) => `${name}=${value}`)
-    .join('; ');
 }

@@ -1,4 +1,4 @@
-/** Set far above real apps; docs/limits.md states them. */
+/** Bounds on what a site can make bootlens hold. They lie far above real apps, and docs/limits.md states them. */
 export const limits = {
   bodyBytes: 512_000_000,
   /** A larger body is hashed as it streams by, and not examined further. */

@@ -1,4 +1,4 @@
-// Free of imports, so that --help can list them without loading anything.
+// This file has no imports, so that --help can list these names without loading anything else.
 export const hostPresetNames = ['recommended', 'aspnet', 'nginx', 'github-pages', 'static-assets'] as const;
 export type HostPresetName = (typeof hostPresetNames)[number];
 

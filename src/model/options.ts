@@ -6,7 +6,6 @@ import { severitySchema } from './finding.js';
 import { hostPresetNames } from './names.js';
 import { timingOptions } from './timing.js';
 import { durationSchema } from './units.js';
-import { validate } from './validate.js';
 
 const isLocale = (tag: string): boolean => /^[a-z]{2,3}(-[a-z0-9]{2,8})*$/i.test(tag);
 
@@ -89,30 +88,13 @@ export const optionsSchema = z.strictObject({
 
 /** What a caller may pass. */
 export type Options = z.input<typeof optionsSchema>;
-/** The same, checked and in base units. */
+/** The options after validation, with durations in milliseconds and sizes in bytes. */
 export type Settings = z.output<typeof optionsSchema>;
 
 export const DEFAULT_TIMEOUT_MS = 60_000;
 export const DEFAULT_SETTLE_MS = 10_000;
 
-/** Later layers win. Maps merge by key; ignores and budgets add up. */
-export function mergeOptions<T extends Options>(...layers: T[]): T {
-  return layers.reduce((merged, layer) => {
-    const stated = Object.fromEntries(Object.entries(layer).filter(([, value]) => value !== undefined));
-    const byKey = (['headers', 'rules', 'resolve', 'proxyPaths', 'tolerance', 'customProfiles'] as const).filter(
-      (key) => merged[key] && layer[key],
-    );
-    return {
-      ...merged,
-      ...stated,
-      ...Object.fromEntries(byKey.map((key) => [key, { ...merged[key], ...layer[key] }])),
-      ...(merged.ignore && layer.ignore && { ignore: [...merged.ignore, ...layer.ignore] }),
-      ...(merged.budgets && layer.budgets && { budgets: [...merged.budgets, ...layer.budgets] }),
-    };
-  });
-}
+export const policyKeys = ['rules', 'ignore', 'budgets', 'tolerance', 'onlyNew', 'customRules'] as const;
 
-export function settingsOf(options: Options): Settings {
-  const settings = validate(optionsSchema, options, 'Option');
-  return { ...settings, loopbackOnly: settings.loopbackOnly ?? process.env.BOOTLENS_LOOPBACK_ONLY === '1' };
-}
+/** The settings that change how evidence is judged. */
+export type Policy = Pick<Settings, (typeof policyKeys)[number]>;

@@ -11,10 +11,10 @@ const appSchema = z.object({
   kind: z.enum(['blazor-wasm', 'blazor-web', 'blazor-server', 'dotnet-wasm', 'unknown']),
   /** "3.2", "5" … "10", or null when unknown. */
   release: z.string().nullable(),
-  /** Those of the page's interactive components. */
+  /** The render modes of the page's interactive components. */
   renderModes: z.array(renderModeSchema),
   environment: z.string().nullable(),
-  /** It registers a service worker. */
+  /** The page registers a service worker. */
   pwa: z.boolean(),
 });
 export type App = z.infer<typeof appSchema>;
@@ -41,12 +41,12 @@ const siteSchema = z.object({
   upstream: z.string().optional(),
   /** `before` is the old build of an upgrade: evidence, and not judged. The others are the sides of a comparison. */
   role: z.enum(['before', 'baseline', 'candidate']).optional(),
-  /** It was measured, and not checked. */
+  /** The site was timed by `measure`, and not checked. */
   timedOnly: z.boolean().optional(),
   /** The figures of the profiles that it was timed under. */
   profiles: z.record(z.string(), throttlingSchema).optional(),
   lighthouse: z.array(lighthouseSchema).optional(),
-  /** Set where it comes from another run. */
+  /** The machine and browser, where this deployment was taken from a saved run. */
   environment: environmentSchema.optional(),
   upgrade: upgradeSchema.optional(),
   /** The paths that --proxy-path forwarded to a back end. */

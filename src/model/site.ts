@@ -27,7 +27,7 @@ const claimSchema = z.object({
   by: z.enum(['manifest', 'import-map', 'page', 'service-worker', 'fingerprint']),
   /** An `integrity` value, or `fingerprint-…` for the ten characters in the file's own name. */
   hash: z.string(),
-  /** The browser refuses the file when this does not hold. */
+  /** The browser itself refuses the file if it has another hash. */
   enforced: z.boolean(),
 });
 export type Claim = z.infer<typeof claimSchema>;
@@ -47,7 +47,7 @@ const bodyKindSchema = z.enum([
 ]);
 export type BodyKind = z.infer<typeof bodyKindSchema>;
 
-/** A change which, undone, gives the expected hash back. */
+/** A change to a file, such as converted line endings, that is proven because undoing it gives the expected hash. */
 const proofSchema = z.object({
   change: z.enum(['line-endings', 'bom', 'wrong-encoding', 'truncated', 'rewritten', 'base-href']),
   detail: z.string(),
@@ -93,7 +93,7 @@ const declaredFileSchema = z.object({
   /** The same across builds: the path below the app's base, without fingerprint or version. */
   name: z.string(),
   kind: fileKindSchema,
-  /** Every boot loads it; some visitors do (a locale, a lazy route); or none is known to. */
+  /** Who loads the file: every boot, some visitors (for a locale or a lazy route), or nobody that we know of. */
   need: z.enum(['boot', 'on-demand', 'optional']),
   claims: z.array(claimSchema),
   /** The URL changes when the content does. */

@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import { BootlensError } from './errors.js';
-import { didYouMean } from './nearest.js';
 
 /** Bytes a second, 0 for no limit. The latency is added to each request, not to each packet. */
 export const throttlingSchema = z.object({ down: z.number(), up: z.number(), latency: z.number(), cpu: z.number() });
@@ -19,16 +17,3 @@ export const profiles = {
 export interface Profile extends Throttling {
   name: string;
 }
-
-export function profileNamed(name: string, custom: Record<string, Partial<Throttling>> = {}): Profile {
-  const all: Record<string, Partial<Throttling>> = { ...profiles, ...custom };
-  if (!Object.hasOwn(all, name))
-    throw new BootlensError(`There is no throttling profile "${name}".${didYouMean(name, Object.keys(all))}`);
-  return { name, ...profiles.none, ...all[name] };
-}
-
-/** What a profile adds to a load, over six connections. */
-export const delayOf = (
-  { down, latency }: Throttling,
-  { bytes, requests }: { bytes: number; requests: number },
-): number => (down > 0 ? (bytes / down) * 1000 : 0) + (latency * requests) / 6;

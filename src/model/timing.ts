@@ -84,10 +84,10 @@ export const timingSchema = z.object({
   /** Each sample's time to ready. */
   samples: z.array(z.number()),
   readyMs: quartilesSchema.nullable(),
-  /** Of the samples that settled. */
+  /** The time to settle, of those samples that did. */
   settledMs: quartilesSchema.optional(),
   phases: z.record(z.string(), quartilesSchema),
-  /** Medians. */
+  /** The medians of the samples' traffic. */
   requests: z.number().nullable(),
   revalidated: z.number().nullable(),
   bytes: z.number().nullable(),

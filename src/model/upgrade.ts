@@ -3,7 +3,7 @@ import { fileKindSchema } from './site.js';
 import { cacheSchema, requestSchema } from './visit.js';
 
 /** What became of one file on one visit after the deploy. */
-const fateSchema = z.object({
+const fileVersionSchema = z.object({
   name: z.string(),
   url: z.string(),
   kind: fileKindSchema,
@@ -17,14 +17,14 @@ const fateSchema = z.object({
   /** For a changed file that came anew only because the old one was too young to be reused: its headers. */
   mayBeKept: z.string().optional(),
 });
-export type Fate = z.infer<typeof fateSchema>;
+export type FileVersion = z.infer<typeof fileVersionSchema>;
 
 export const upgradeSchema = z.object({
   /** The name of the deployment that the visitor knew. */
   from: z.string(),
   /** One for each visit of kind `upgrade`, in order. */
-  returns: z.array(z.object({ build: z.enum(['old', 'new', 'mixed']), files: z.array(fateSchema) })),
-  /** Null if it never was, within the visits that were made. */
+  returns: z.array(z.object({ build: z.enum(['old', 'new', 'mixed']), files: z.array(fileVersionSchema) })),
+  /** On which return the visitor first ran the new build. Null if that never happened. */
   newAfterVisits: z.number().nullable(),
   /** The longest that headers let an old file stay. */
   staleSeconds: z.number(),
@@ -36,7 +36,7 @@ export const upgradeSchema = z.object({
   cacheBefore: z.array(cacheSchema),
   /** What a tab that is still on the old build could ask for, and would not get. */
   lost: z.array(z.object({ url: z.string(), seen: z.string() })),
-  /** Those of them that could not be asked for, each with the error. */
+  /** The old build's lazy files that the new host gave no answer for, each with the error. */
   unanswered: z.array(z.object({ url: z.string(), error: z.string() })).optional(),
   /** For a PWA: the old worker, and whether the browser could take its asset list from the HTTP cache. */
   worker: z.object({ id: z.string(), assetListKeptBy: z.string().optional() }).optional(),

@@ -5,7 +5,7 @@ import { phasesSchema } from './timing.js';
 export const headersSchema = z.record(z.string(), z.string());
 export type HttpHeaders = z.infer<typeof headersSchema>;
 
-/** One exchange. Each hop of a redirect is a request of its own, as in a server's log. */
+/** One request and its answer. Each hop of a redirect is a request of its own, as in a server's log. */
 export const requestSchema = z.object({
   url: z.string(),
   method: z.string(),
@@ -122,6 +122,16 @@ export const screenSchema = z.object({
   notFound: z.string().optional(),
 });
 
+/** The kinds of evidence that a browser engine may be unable to record. */
+export const browserEvidenceSchema = z.enum([
+  'wire-status',
+  'initiators',
+  'cache-storage',
+  'service-workers',
+  'issues',
+]);
+export type BrowserEvidence = z.infer<typeof browserEvidenceSchema>;
+
 export const visitSchema = z.object({
   kind: z.string(),
   profile: z.string(),
@@ -130,6 +140,8 @@ export const visitSchema = z.object({
   startedAt: z.string(),
   /** Set on a timed visit: its number, from 1. Only the requests of .NET code keep their headers. */
   sample: z.number().optional(),
+  /** What the browser could not record. The fields for it are empty, and say nothing about the site. */
+  lacks: z.array(browserEvidenceSchema).optional(),
   boot: bootSchema,
   phases: phasesSchema.optional(),
   document: z.object({
@@ -138,7 +150,7 @@ export const visitSchema = z.object({
     secureContext: z.boolean(),
     crossOriginIsolated: z.boolean(),
     blazor: z.boolean(),
-    /** It compiled some WebAssembly. */
+    /** The page compiled some WebAssembly. */
     wasm: z.boolean().optional(),
     runtimeVersion: z.string().nullable(),
     environment: z.string().nullable(),

@@ -6,11 +6,11 @@ import { renderMarkdown } from '../../reporters/markdown.js';
 import { currentRevision } from '../history/revision.js';
 import { appendHistory, assertAppendable, entryOf } from '../history/store.js';
 import { commandSchema, type CommandSettings } from '../model/config.js';
-import { BootlensError, messageOf } from '../model/errors.js';
-import { unique } from '../model/lists.js';
 import type { Run } from '../model/run.js';
-import { validate } from '../model/validate.js';
 import { cannotWrite, prepareOutput, writeAtomically } from '../storage/output.js';
+import { BootlensError, messageOf } from '../util/errors.js';
+import { unique } from '../util/lists.js';
+import { validate } from '../util/validate.js';
 import { gatewayAt, pushMetrics } from './push.js';
 
 const LIGHTHOUSE_SIGNATURE = /<title>Lighthouse Report/;
@@ -29,7 +29,7 @@ export class Destination {
     private readonly isNew: boolean,
   ) {}
 
-  /** Refuses now what would fail after the run. */
+  /** Checks the output settings before the run, so that no finished run is lost to a wrong one. */
   static async prepare(given: CommandSettings): Promise<Destination> {
     const settings = validate(commandSchema, given, 'Option');
     const wanted = unique(['json', 'html', ...(settings.formats ?? [])] as const).map((name) => formats[name]);
@@ -60,7 +60,7 @@ export class Destination {
     if (this.isNew) await rmdir(this.folder).catch(() => undefined);
   }
 
-  /** One that fails does not keep the run from the others. */
+  /** Sends the run to the history, the Pushgateway and the job summary. A failure of one does not stop the others. */
   async publish(run: Run, signal?: AbortSignal): Promise<void> {
     const { history, push } = this.settings;
     const summary = process.env.GITHUB_STEP_SUMMARY;

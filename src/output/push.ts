@@ -1,12 +1,12 @@
 import { metricGroups } from '../../reporters/prometheus.js';
-import { BootlensError, messageOf } from '../model/errors.js';
-import { clip } from '../model/format.js';
-import { settingsOf } from '../model/options.js';
-import { redact } from '../model/redact.js';
+import { settingsOf } from '../config/settings.js';
+import { redact } from '../evidence/redact.js';
+import { Client } from '../http/client.js';
 import type { Run } from '../model/run.js';
-import { basicAuthIn, isHttp } from '../model/url.js';
-import { accessTo } from '../scenarios/access.js';
-import { Client } from '../sweep/client.js';
+import { accessTo } from '../targets/access.js';
+import { BootlensError, messageOf } from '../util/errors.js';
+import { clip } from '../util/format.js';
+import { basicAuthIn, isHttp } from '../util/url.js';
 
 export function gatewayAt(text: string): URL {
   if (!isHttp(text) || !URL.canParse(text))

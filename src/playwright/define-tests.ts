@@ -1,17 +1,18 @@
 import { test } from '@playwright/test';
 import { renderTerminal } from '../../reporters/terminal.js';
+import { configFrom, loadJsonConfig, type LoadedConfig } from '../config/load.js';
+import { judgingOptions, planFrom } from '../config/plan.js';
 import type { Config } from '../model/config.js';
-import { BootlensError } from '../model/errors.js';
-import { didYouMean } from '../model/nearest.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';
-import { check } from '../scenarios/check.js';
+import { check } from '../scenarios/check/check.js';
 import { compare } from '../scenarios/compare.js';
-import { configFrom, judgingOptions, loadJsonConfig, planFrom, type LoadedConfig } from '../scenarios/config.js';
 import { measure } from '../scenarios/measure.js';
+import { didYouMean } from '../util/did-you-mean.js';
+import { BootlensError } from '../util/errors.js';
+import { withMachineLock } from './machine-lock.js';
 import { attachPart, type Part } from './parts.js';
-import { inTurn } from './turns.js';
 
 interface Piece {
   title: string;
@@ -120,7 +121,7 @@ export function defineTests(config: Config | string = 'bootlens.config.json'): v
       const order = defined++;
       test(piece.title, async () => {
         const files: NonNullable<Part['files']> = [];
-        const run = await inTurn(piece.kind === 'timing' ? 'alone' : 'shared', () =>
+        const run = await withMachineLock(piece.kind === 'timing' ? 'alone' : 'shared', () =>
           piece.make({ onFile: (file) => files.push(file) }),
         );
         const options = Object.fromEntries(

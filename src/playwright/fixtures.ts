@@ -1,8 +1,10 @@
 import { test as base } from '@playwright/test';
 import { renderHtml } from '../../reporters/html/report.js';
+import { profileNamed } from '../config/profiles.js';
+import { mergeOptions, settingsOf } from '../config/settings.js';
 import { serve, type ServedFolder, type ServeOptions } from '../host/serve.js';
-import { mergeOptions, settingsOf, type Options } from '../model/options.js';
-import { profileNamed, type Throttling } from '../model/throttling.js';
+import type { Options } from '../model/options.js';
+import type { Throttling } from '../model/throttling.js';
 import type { TestVisitor } from './page-visit.js';
 import { attachPart } from './parts.js';
 import { FixtureVisitor } from './visitor.js';

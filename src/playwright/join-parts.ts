@@ -1,19 +1,19 @@
-import { groupBy, uniqueBy } from '../model/lists.js';
-import { settingsOf } from '../model/options.js';
-import { isSample } from '../model/requests.js';
+import { settingsOf } from '../config/settings.js';
+import { isSample } from '../evidence/requests.js';
 import type { Run, Site } from '../model/run.js';
-import { originOf } from '../model/url.js';
 import { rules } from '../rules/index.js';
-import { assemble, verdictOf } from '../scenarios/assemble.js';
-import { mergeRuns } from '../scenarios/merge.js';
+import { assemble, verdictOf } from '../run/assemble.js';
+import { mergeRuns } from '../run/merge.js';
+import { groupBy, uniqueBy } from '../util/lists.js';
+import { originOf } from '../util/url.js';
 import type { Part } from './parts.js';
 
 type Piece = Part & { piece: NonNullable<Part['piece']> };
 
-/** The others add to a check. */
+/** The kinds of test, in the order in which they are joined: routes and timings add to a check. */
 const KINDS = ['check', 'route', 'timing'];
 
-/** Each test hosts a folder on a port of its own. */
+/** Moves a site's URLs to another origin, since each test serves the same folder on a port of its own. */
 const movedTo = (origin: string, site: Site): Site =>
   JSON.parse(JSON.stringify(site).replaceAll(originOf(site.url), origin)) as Site;
 

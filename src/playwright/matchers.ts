@@ -1,14 +1,14 @@
 import { expect as base, type ExpectMatcherState } from '@playwright/test';
 import { describeEvidence, printable, titleOf } from '../../reporters/wording.js';
 import { crashesOf } from '../dotnet/crashes.js';
+import { hasBooted } from '../evidence/requests.js';
 import type { Finding, Severity } from '../model/finding.js';
-import { firstLine, formatMs } from '../model/format.js';
-import { hasBooted } from '../model/requests.js';
 import type { Run } from '../model/run.js';
 import { durationSchema } from '../model/units.js';
-import { pathOf } from '../model/url.js';
-import { validate } from '../model/validate.js';
 import { realCrashesOf } from '../rules/api/blame.js';
+import { firstLine, formatMs } from '../util/format.js';
+import { pathOf } from '../util/url.js';
+import { validate } from '../util/validate.js';
 import type { PageVisit } from './page-visit.js';
 
 /** Part of a URL, or a pattern for it. */

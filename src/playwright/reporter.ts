@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import type { FullResult, Reporter, TestCase, TestResult } from '@playwright/test/reporter';
 import { renderAnnotations } from '../../reporters/annotations.js';
 import type { CommandSettings } from '../model/config.js';
-import { messageOf } from '../model/errors.js';
-import { firstLine } from '../model/format.js';
 import type { Run } from '../model/run.js';
-import { validate } from '../model/validate.js';
 import { Destination } from '../output/deliver.js';
 import { assertReadableVersion } from '../storage/saved-run.js';
+import { messageOf } from '../util/errors.js';
+import { firstLine } from '../util/format.js';
+import { validate } from '../util/validate.js';
 import { joinParts } from './join-parts.js';
 import { PART_ATTACHMENT, partSchema, type Part } from './parts.js';
 

@@ -1,36 +1,38 @@
-import type { Tab } from '../browser/tab.js';
-import type { VisitResult } from '../browser/visit-plan.js';
-import type { Visitor } from '../browser/visitor.js';
+import type { BrowserSession, Tab, VisitResult } from '../browser/session.js';
+import { collectVisit } from '../browser/visit.js';
+import { siteFromVisits } from '../collect/site-from-visits.js';
+import { settingsOf } from '../config/settings.js';
+import { loadJourney } from '../config/user-modules.js';
+import { redact } from '../evidence/redact.js';
+import { hasWaitingWorker } from '../evidence/workers.js';
 import type { ServedFolder } from '../host/serve.js';
-import { BootlensError } from '../model/errors.js';
-import { settingsOf, type Options, type Settings } from '../model/options.js';
-import { redact } from '../model/redact.js';
+import type { Options, Settings } from '../model/options.js';
 import type { Run } from '../model/run.js';
+import type { OpenTarget } from '../model/target.js';
 import type { Profile } from '../model/throttling.js';
-import { isHttp, originOf, resolveUrl, sameOrigin } from '../model/url.js';
 import type { Visit } from '../model/visit.js';
-import { hasWaitingWorker } from '../model/workers.js';
 import { assertKnownRules } from '../rules/policy.js';
-import { accessTo } from '../scenarios/access.js';
-import { outline } from '../scenarios/outline.js';
-import { RunBuilder } from '../scenarios/run-builder.js';
-import { survey } from '../scenarios/survey.js';
-import { visitedUrlOf, type OpenTarget } from '../scenarios/target.js';
-import { loadJourney } from '../scenarios/user-modules.js';
+import { RunBuilder } from '../run/run-builder.js';
+import { accessTo } from '../targets/access.js';
+import { visitedUrlOf } from '../targets/open.js';
+import { BootlensError } from '../util/errors.js';
+import { isHttp, originOf, resolveUrl, sameOrigin } from '../util/url.js';
 import type { PageVisit, TestVisitor, VisitOptions } from './page-visit.js';
 
 export interface VisitorSetup {
   name: string;
   options: Options;
   baseURL?: string;
-  /** Those that the test has served so far. */
+  /** The folders that the test has served so far. */
   folders: ServedFolder[];
   /** Where credentials go; by default to the origin of the first visit. */
   origin?: string;
   profile?: Profile;
 }
 
-interface Made {
+/** A visit that the test has made. Only the latest one's tab is still open. */
+interface FixtureVisit {
+  session: BrowserSession;
   tab: Tab;
   result: VisitResult;
   open: boolean;
@@ -41,10 +43,10 @@ export class FixtureVisitor implements TestVisitor {
   latest: Run | undefined;
   private swept = false;
   private readonly settings: Settings;
-  private readonly made: Made[] = [];
+  private readonly made: FixtureVisit[] = [];
   private readonly stop = new AbortController();
   private readonly launcher = new RunBuilder('test', {});
-  private launching: Promise<{ visitor: Visitor; target: OpenTarget }> | undefined;
+  private launching: Promise<{ session: BrowserSession; target: OpenTarget }> | undefined;
   private offline = false;
 
   constructor(private readonly setup: VisitorSetup) {
@@ -55,7 +57,7 @@ export class FixtureVisitor implements TestVisitor {
   private async launch(
     url: string,
     standIn: ServedFolder['standIn'],
-  ): Promise<{ visitor: Visitor; target: OpenTarget }> {
+  ): Promise<{ session: BrowserSession; target: OpenTarget }> {
     const { settings, setup } = this;
     const target = {
       name: setup.name,
@@ -63,7 +65,7 @@ export class FixtureVisitor implements TestVisitor {
       settings,
       access: { ...accessTo(setup.origin ?? originOf(url), settings), standIn },
     };
-    return { visitor: await this.launcher.openVisitor(target), target };
+    return { session: await this.launcher.openSession(target), target };
   }
 
   async visit(address = '', { before }: VisitOptions = {}): Promise<PageVisit> {
@@ -74,18 +76,18 @@ export class FixtureVisitor implements TestVisitor {
     const served = this.setup.folders.find((folder) => sameOrigin(folder.url, asked));
     const url = served ? visitedUrlOf(served, asked) : asked;
     const launched = await (this.launching ??= this.launch(url, served?.standIn));
-    const { visitor } = launched;
+    const { session } = launched;
     await this.closeTab();
     // The browser learns of a stand-in only as it starts.
     if (served?.standIn && served.standIn !== launched.target.access.standIn) {
-      await visitor.restart(served.standIn);
+      await session.restart(served.standIn);
       launched.target = { ...launched.target, access: { ...launched.target.access, standIn: served.standIn } };
     }
     const target = { ...launched.target, folder: served?.root, proxyPaths: served?.proxyPaths };
     const cold = this.made.find(({ result }) => result.visit.kind === 'cold' && sameOrigin(result.visit.url, url));
     const kind = this.offline ? 'offline' : cold ? 'warm' : 'cold';
     const journey = await loadJourney(this.settings.journey);
-    const tab = await visitor.openTab({
+    const tab = await session.openTab({
       url,
       kind,
       profile,
@@ -97,11 +99,16 @@ export class FixtureVisitor implements TestVisitor {
     });
     if (hasWaitingWorker(this.made.at(-1)?.result.visit)) await tab.awaitTakeover();
     await before?.(tab.page);
-    const made: Made = { tab, result: await tab.collect(await tab.load(), false), open: true };
+    const made: FixtureVisit = {
+      session,
+      tab,
+      result: await collectVisit(session, tab, await tab.load(), false),
+      open: true,
+    };
     this.made.push(made);
 
     const judge = ({ sweep = false } = {}) =>
-      this.judge({ ...target, url: resolveUrl(url) ?? url }, visitor, made, cold, sweep);
+      this.judge({ ...target, url: resolveUrl(url) ?? url }, session, made, cold, sweep);
     // Not enumerable, so that comparing or printing a visit does not wander into the browser.
     return Object.defineProperties(redact(made.result.visit, [target.access]), {
       page: { value: tab.page },
@@ -111,14 +118,14 @@ export class FixtureVisitor implements TestVisitor {
 
   private async judge(
     target: OpenTarget,
-    visitor: Visitor,
-    made: Made,
-    cold: Made | undefined,
+    session: BrowserSession,
+    made: FixtureVisit,
+    cold: FixtureVisit | undefined,
     sweep: boolean,
   ): Promise<Run> {
     if (made.open && !made.tab.page.isClosed()) {
       await made.tab.settle();
-      made.result = await made.tab.collect(made.result.visit.boot, false);
+      made.result = await collectVisit(session, made.tab, made.result.visit.boot, false);
     }
     const { visit, texts } = made.result;
     const visits = cold ? [cold.result.visit, visit] : [visit];
@@ -127,13 +134,13 @@ export class FixtureVisitor implements TestVisitor {
     const results = visits.map((each) => ({ visit: each, texts }));
     run.keep(
       sweep
-        ? await survey(run, target, { results, identity: await visitor.identity() })
-        : outline(target, visits, made.result),
+        ? await run.collect(target, { results, identity: await session.identity() })
+        : siteFromVisits(target, visits, made.result),
       // No sweep was asked for, so its absence is no gap.
       { ...this.settings, rules: { ...this.settings.rules, ...(!sweep && { 'check/incomplete': 'off' }) } },
     );
     const finished = run.finish();
-    finished.environment.browser = visitor.browser.version;
+    finished.environment.browser = session.version;
     if (sweep || !this.swept) this.latest = finished;
     this.swept ||= sweep;
     return finished;
@@ -145,12 +152,12 @@ export class FixtureVisitor implements TestVisitor {
     last.open = false;
     if (last.tab.page.isClosed()) return last.tab.close();
     await last.tab.settle();
-    last.result = await last.tab.collect(last.result.visit.boot, true);
+    last.result = await collectVisit(last.session, last.tab, last.result.visit.boot, true);
   }
 
   async restart(): Promise<void> {
     await this.closeTab();
-    await (await this.launching)?.visitor.restart();
+    await (await this.launching)?.session.restart();
   }
 
   setOffline(offline: boolean): Promise<void> {
@@ -162,7 +169,7 @@ export class FixtureVisitor implements TestVisitor {
   async close(): Promise<Visit[]> {
     this.stop.abort();
     const launched = await this.launching?.catch(() => undefined);
-    await launched?.visitor.close();
+    await launched?.session.close();
     return redact(
       this.made.map(({ result }) => result.visit),
       launched ? [launched.target.access] : [],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { APP, RUNTIME, answer, failedBoot, file, request, sha, urlOf, visit } from '../model/evidence.samples.js';
+import { answer, APP, failedBoot, file, request, RUNTIME, sha, urlOf, visit } from '../evidence/evidence.samples.js';
 import { cases, judged } from './cases.samples.js';
 
 const worker = (...states) => [{ id: '1', scriptUrl: urlOf('service-worker.js'), states }];

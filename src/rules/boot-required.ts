@@ -1,5 +1,5 @@
+import { isColdOrWarm } from '../evidence/requests.js';
 import type { Finding } from '../model/finding.js';
-import { isColdOrWarm } from '../model/requests.js';
 import type { Site } from '../model/run.js';
 
 /** A site that was visited and did not boot never passes, whatever the config or the baseline has made of its findings. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { healthySite, urlOf } from '../model/evidence.samples.js';
+import { healthySite, urlOf } from '../evidence/evidence.samples.js';
 import { withOutcomes } from './integrity/outcome.js';
 import { judge } from './judge.js';
 

@@ -1,15 +1,15 @@
 import {
-  APP,
-  LOADER,
-  NATIVE,
-  RUNTIME,
   answer,
+  APP,
   failedBoot,
   file,
+  LOADER,
+  NATIVE,
   request,
+  RUNTIME,
   urlOf,
   visit,
-} from '../model/evidence.samples.js';
+} from '../evidence/evidence.samples.js';
 import { cases } from './cases.samples.js';
 
 const broken = (bend) => (parts) => {

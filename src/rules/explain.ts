@@ -1,6 +1,6 @@
-import { BootlensError } from '../model/errors.js';
-import { unique } from '../model/lists.js';
-import { didYouMean } from '../model/nearest.js';
+import { didYouMean } from '../util/did-you-mean.js';
+import { BootlensError } from '../util/errors.js';
+import { unique } from '../util/lists.js';
 import { hosts } from './hosts/recognise.js';
 import type { Topic } from './hosts/remedy.js';
 import { rules } from './index.js';

@@ -1,15 +1,16 @@
-import { usesWebAssembly } from '../dotnet/identify.js';
-import { messageOf } from '../model/errors.js';
+import { isSample } from '../evidence/requests.js';
 import type { Finding, RuleResult, Severity } from '../model/finding.js';
-import { clip, firstFew, firstLine } from '../model/format.js';
-import { groupBy, unique, uniqueBy } from '../model/lists.js';
-import { isSample } from '../model/requests.js';
+import type { Policy } from '../model/options.js';
 import type { Site } from '../model/run.js';
-import { fileNameOf, pathOf } from '../model/url.js';
+import { messageOf } from '../util/errors.js';
+import { clip, firstFew, firstLine } from '../util/format.js';
+import { groupBy, unique, uniqueBy } from '../util/lists.js';
+import { fileNameOf, pathOf } from '../util/url.js';
+import { applyRule } from './apply-rule.js';
 import { withBootRequired } from './boot-required.js';
 import { fixFor } from './hosts/fix.js';
-import { ignoreTest, rulesUnder, type Policy } from './policy.js';
-import { isSkip, notApplicable, notChecked, type Context, type Hit, type Rule } from './rule.js';
+import { ignoreTest, rulesUnder } from './policy.js';
+import type { Context, Hit, Rule } from './rule.js';
 
 export interface Judgement {
   findings: Finding[];
@@ -24,7 +25,7 @@ const listOf = (urls: string[]): string =>
 
 function findingOf(rule: Rule, site: Site, hits: [Hit, ...Hit[]]): Finding {
   const severityOf = (hit: Hit) => hit.severity ?? rule.severity;
-  // In a fixed order, whichever response came first.
+  // The hits are sorted, so that the finding is the same whichever response came first.
   const [first = hits[0], ...rest] = hits.toSorted(
     (a, b) =>
       rank(severityOf(a)) - rank(severityOf(b)) ||
@@ -60,15 +61,7 @@ function ordered(findings: Finding[]): Finding[] {
 
 /** Applies every rule, in order. A hit that an earlier error explains becomes a note that points to it. */
 export function judge(site: Site, policy: Policy = {}, context: Context = { timings: [] }): Judgement {
-  const checked = { ...site, visits: site.visits.filter((visit) => !isSample(visit)) };
-  const apply = (rule: Rule) => {
-    if (rule.wasmOnly && !usesWebAssembly(site.app))
-      return notApplicable('the page runs on the server, not in WebAssembly');
-    if (rule.timed) return rule.judge(site, context);
-    if (rule.swept && !site.timedOnly && site.files.every(({ answers }) => answers.length === 0))
-      return notChecked('no sweep was made');
-    return site.timedOnly ? notChecked('the site was only measured') : rule.judge(checked, context);
-  };
+  const withoutSamples = { ...site, visits: site.visits.filter((visit) => !isSample(visit)) };
   const findings: Finding[] = [];
   const results: RuleResult[] = [];
   const errorAbout = new Map<string | undefined, Finding>();
@@ -83,9 +76,9 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
     }
     let hits: ReturnType<Rule['judge']>;
     try {
-      hits = apply(rule);
+      hits = applyRule(rule, rule.seesSamples ? site : withoutSamples, context);
     } catch (error) {
-      // One broken rule spoils no other, and is no pass.
+      // A rule that throws must not stop the others, and must not read as a pass.
       const message = `The rule could not be applied: ${messageOf(error)}.`;
       findings.push({
         rule: rule.id,
@@ -99,7 +92,7 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
       });
       hits = { status: 'not-checked', reason: message };
     }
-    if (isSkip(hits)) {
+    if (!Array.isArray(hits)) {
       results.push({ rule: rule.id, ...hits });
       continue;
     }

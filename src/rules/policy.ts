@@ -1,16 +1,11 @@
 import { judgementSchema } from '../model/custom-rule.js';
-import { BootlensError } from '../model/errors.js';
-import { didYouMean } from '../model/nearest.js';
-import type { Settings } from '../model/options.js';
-import { pathOf, withoutQuery } from '../model/url.js';
-import { validate } from '../model/validate.js';
+import type { Policy } from '../model/options.js';
+import { didYouMean } from '../util/did-you-mean.js';
+import { BootlensError } from '../util/errors.js';
+import { pathOf, withoutQuery } from '../util/url.js';
+import { validate } from '../util/validate.js';
 import { rules } from './index.js';
 import type { Rule } from './rule.js';
-
-export const policyKeys = ['rules', 'ignore', 'budgets', 'tolerance', 'onlyNew', 'customRules'] as const;
-
-/** The user's say in judging. */
-export type Policy = Pick<Settings, (typeof policyKeys)[number]>;
 
 const escaped = (text: string): string => text.replace(/[.+?^${}()|[\]\\]/g, '\\$&');
 
@@ -31,11 +26,12 @@ export const rulesUnder = ({ customRules = [] }: Policy): Rule[] => [
   ...rules,
   ...customRules.map((rule): Rule => ({
     ...rule,
+    needs: {},
     judge: (site) => validate(judgementSchema, rule.judge(site), 'its result at'),
   })),
 ];
 
-/** A mistyped id would silently leave a rule as it was. */
+/** Throws on an unknown rule id in the config, which would otherwise silently change nothing. */
 export function assertKnownRules(policy: Policy): void {
   const known = rulesUnder(policy).map(({ id }) => id);
   const twice = known.find((id, index) => known.indexOf(id) < index);

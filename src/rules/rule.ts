@@ -4,12 +4,12 @@ import type { Site } from '../model/run.js';
 import type { Budget, Timing } from '../model/timing.js';
 import type { Topic } from './hosts/remedy.js';
 
-/** One observation. Those of one rule and cause become one finding. */
+/** One thing that a rule has seen. All hits of one rule and cause become one finding. */
 export interface Hit<Cause extends string = string> extends Evidence {
   cause: Cause;
-  /** Where it differs from the rule's. */
+  /** Set where the hit's severity differs from the rule's. */
   severity?: Severity;
-  /** It is why a visit did not boot. */
+  /** The hit is the reason why a visit did not boot. */
   stopsBoot?: boolean;
   /** What follows from it: a later hit that has seen one of these texts is its consequence. */
   explains?: string[];
@@ -17,12 +17,18 @@ export interface Hit<Cause extends string = string> extends Evidence {
   excused?: boolean;
   /** It is listed after the other hits of its finding. */
   minor?: boolean;
-  /** To copy, in place of its cause's. */
+  /** Code or settings to copy, in place of those of its cause. */
   snippet?: string;
 }
 
-export interface Skip {
-  status: 'not-applicable' | 'not-checked';
+/** The site has nothing for a rule to look at. */
+export interface NotApplicable {
+  status: 'not-applicable';
+  reason: string;
+}
+
+export interface NotChecked {
+  status: 'not-checked';
   reason: string;
 }
 
@@ -34,17 +40,29 @@ export interface Context {
   budgets?: Budget[];
 }
 
+/** Stands for evidence that is absent. `reason` completes "Not checked, since …". */
+export class Missing {
+  constructor(readonly reason: string) {}
+}
+
+/** A piece of evidence that a rule reads, and how to find it in a site. */
+export interface Need<T = unknown> {
+  name: string;
+  find(site: Site, context: Context): T | Missing;
+}
+
 export interface CauseText {
   /** What happened, with no full stop: the finding adds the files, or what was seen. */
   says: string;
   fix: string;
-  /** To copy, on any host. */
+  /** Code or settings to copy, on any host. */
   snippet?: string;
-  /** Adds the setting that does it, on a host that is recognised. */
+  /** On a host that is recognised, the fix also gives that host's setting for this topic. */
   remedy?: Topic;
 }
 
-export interface Rule<Cause extends string = string> {
+/** What `explain` and the docs say about a rule, and how the judge words and links its findings. */
+interface RuleText<Cause extends string> {
   id: string;
   severity: Severity;
   /** What it looks for, and why that matters. */
@@ -56,23 +74,34 @@ export interface Rule<Cause extends string = string> {
   follows?: 'url' | 'boot';
   /** No `ignore` pattern hides its hits. */
   unignorable?: boolean;
-  /** It does not apply to a page that runs on a server alone. */
-  wasmOnly?: boolean;
-  /** It has nothing to go on unless the sweep has run. */
-  swept?: boolean;
-  /** It also gets the timed samples, and applies to a site that was only measured. */
-  timed?: boolean;
-  judge(site: Site, context: Context): Hit<NoInfer<Cause>>[] | Skip;
 }
 
-export const defineRule = <Cause extends string>(rule: Rule<Cause>): Rule => rule;
+/** When the judge applies a rule. These are looked at in this order. */
+interface RuleConditions<Needs> {
+  /** The rule does not apply to a page that runs on a server alone. */
+  wasmOnly?: boolean;
+  /** The rule also sees the visits that are timing samples, and so applies under `measure`. */
+  seesSamples?: boolean;
+  /** Gives the reason, if the site has nothing for this rule to look at. */
+  notApplicableIf?: (site: Site, context: Context) => string | false;
+  /** The evidence that the rule reads. It gets each piece under its key, and is not checked if one is missing. */
+  needs: Needs;
+  /** Evidence without which the rule may still find a fault, but can't say that there is none. */
+  needsToPass?: Need[];
+}
 
-/** The site has nothing for this rule to look at. */
-export const notApplicable = (reason: string): Skip => ({ status: 'not-applicable', reason });
+type Found<Needs> = { [Key in keyof Needs]: Needs[Key] extends Need<infer T> ? T : never };
 
-/** The rule applies, but its evidence is missing. */
-export const notChecked = (reason: string): Skip => ({ status: 'not-checked', reason });
+export interface Rule extends RuleText<string>, RuleConditions<Record<string, Need>> {
+  /** Only a rule of the user's own, which declares no needs, answers "not checked" itself. */
+  judge(site: Site, evidence: Context): Hit[] | NotApplicable | NotChecked;
+}
 
-export const isSkip = (value: object): value is Skip => 'status' in value && 'reason' in value;
+export const defineRule = <Cause extends string, Needs extends Record<string, Need>>(
+  rule: RuleText<Cause> &
+    RuleConditions<Needs> & {
+      judge(site: Site, evidence: Found<Needs> & Context): Hit<NoInfer<Cause>>[] | NotApplicable;
+    },
+): Rule => rule;
 
-export const NO_BROWSER = notChecked('no browser visit was made');
+export const notApplicable = (reason: string): NotApplicable => ({ status: 'not-applicable', reason });

@@ -1,25 +1,27 @@
-import { BootlensError } from '../model/errors.js';
-import { withUniqueNames } from '../model/lists.js';
+import { hasBooted } from '../evidence/requests.js';
 import { DEFAULT_RUNS } from '../model/names.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
-import { hasBooted } from '../model/requests.js';
 import type { Run, Site } from '../model/run.js';
+import type { OpenTarget, Target, TargetInput } from '../model/target.js';
+import { RunBuilder } from '../run/run-builder.js';
+import { withLighthouse } from '../steps/lighthouse.js';
+import { profilesOf, scheduleOf, takeSamples, warmUp, type Samples } from '../steps/sampling.js';
 import { readRun, savedRunAt } from '../storage/saved-run.js';
-import { checkSite } from './check.js';
-import { withLighthouse } from './lighthouse.js';
-import { RunBuilder } from './run-builder.js';
-import { profilesOf, scheduleOf, takeSamples, warmUp, type Samples } from './sampling.js';
-import { openTarget, targetsOf, type OpenTarget, type Target, type TargetInput } from './target.js';
+import { openTarget } from '../targets/open.js';
+import { targetsOf } from '../targets/parse.js';
+import { BootlensError } from '../util/errors.js';
+import { withUniqueNames } from '../util/lists.js';
+import { checkSite } from './check/check.js';
 
-interface Side {
+interface ComparedTarget {
   target: Target;
   site: Site;
   /** Set for a live target. */
   open?: OpenTarget;
 }
 
-/** Of a run with several deployments: the one of the target's name, else the last, which was that run's candidate. */
+/** A deployment from a saved run: the one with the target's name, or else the last, which was that run's candidate. */
 function savedSite(path: string, { name, named }: Target): Site {
   const { deployments, environment } = readRun(path);
   const deployment = deployments.find((each) => each.name === name) ?? deployments.at(-1);
@@ -35,10 +37,10 @@ function savedSite(path: string, { name, named }: Target): Site {
   };
 }
 
-async function sampleLive(run: RunBuilder, sides: Side[]): Promise<Site[]> {
+async function sampleLive(run: RunBuilder, sides: ComparedTarget[]): Promise<Site[]> {
   const live = sides.flatMap(({ open, site }) => (open && hasBooted(site.visits[0]) ? [open] : []));
   for (const target of live) await warmUp(run, target);
-  const sampled = ({ site }: Side, { visits = [], profiles = {} }: Partial<Samples> = {}): Site => ({
+  const sampled = ({ site }: ComparedTarget, { visits = [], profiles = {} }: Partial<Samples> = {}): Site => ({
     ...site,
     visits: [...site.visits, ...visits],
     profiles,
@@ -66,7 +68,7 @@ export async function compare(
   for (const target of targets) if (!savedAt(target)) profilesOf(target);
 
   const closing: (() => Promise<void>)[] = [];
-  async function sideOf(target: Target): Promise<Side> {
+  async function sideOf(target: Target): Promise<ComparedTarget> {
     const saved = savedAt(target);
     if (saved) return { target, site: savedSite(saved, target) };
     const open = await openTarget(target);
@@ -75,7 +77,7 @@ export async function compare(
   }
 
   const work = async () => {
-    const sides: Side[] = [];
+    const sides: ComparedTarget[] = [];
     for (const target of targets)
       sides.push(...[await run.attempt(target.name, () => sideOf(target))].flatMap((side) => side ?? []));
     const hasBaseline = sides[0]?.target === targets[0];

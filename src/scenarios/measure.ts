@@ -1,18 +1,20 @@
+import { siteFromVisits } from '../collect/site-from-visits.js';
 import { DEFAULT_RUNS } from '../model/names.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Run, Site } from '../model/run.js';
-import { withLighthouse } from './lighthouse.js';
-import { outline } from './outline.js';
-import { RunBuilder } from './run-builder.js';
-import { profilesOf, scheduleOf, takeSamples, type Samples } from './sampling.js';
-import { survey, unreachable } from './survey.js';
-import { targetsOf, withOpenTarget, type OpenTarget, type TargetInput } from './target.js';
+import type { OpenTarget, TargetInput } from '../model/target.js';
+import { RunBuilder } from '../run/run-builder.js';
+import { withLighthouse } from '../steps/lighthouse.js';
+import { profilesOf, scheduleOf, takeSamples, type Samples } from '../steps/sampling.js';
+import { withOpenTarget } from '../targets/open.js';
+import { targetsOf } from '../targets/parse.js';
+import { unreachable } from '../util/errors.js';
 
 async function measureSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
   const keepSoFar = (_: OpenTarget, { first: source, identity, ...samples }: Samples) => {
     if (source && source.visit.boot.failure !== 'unreachable')
-      run.soFar(target, () => ({ ...outline(target, [source.visit], source), ...samples, timedOnly: true }));
+      run.soFar(target, () => ({ ...siteFromVisits(target, [source.visit], source), ...samples, timedOnly: true }));
   };
   const {
     visits = [],
@@ -21,7 +23,7 @@ async function measureSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
     identity,
   } = (await takeSamples(run, scheduleOf([target], DEFAULT_RUNS.measure), keepSoFar)).get(target) ?? {};
   if (first?.visit.boot.failure === 'unreachable') throw unreachable(target.url, first.visit.boot.reason);
-  const site = await survey(run, target, { results: first ? [first] : [], identity, sweep: false });
+  const site = await run.collect(target, { results: first ? [first] : [], identity }, { sweep: false });
   return withLighthouse(run, target, { ...site, visits, profiles, timedOnly: true });
 }
 

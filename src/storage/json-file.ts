@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
-import { BootlensError, codeOf, messageOf } from '../model/errors.js';
-import { decodeText } from '../model/text.js';
+import { decodeText } from '../util/decode-text.js';
+import { BootlensError, codeOf, messageOf } from '../util/errors.js';
 import { existingPath } from './paths.js';
 
 function readBytes(path: string, what: string): Buffer {

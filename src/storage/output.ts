@@ -1,6 +1,6 @@
 import { access, constants, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { BootlensError, codeOf, messageOf } from '../model/errors.js';
+import { BootlensError, codeOf, messageOf } from '../util/errors.js';
 
 const reasons: Record<string, string> = {
   ENOSPC: 'the disk is full',

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { BootlensError } from '../model/errors.js';
 import { runSchema, SCHEMA_VERSION, type Run } from '../model/run.js';
-import { validate } from '../model/validate.js';
+import { BootlensError } from '../util/errors.js';
+import { validate } from '../util/validate.js';
 import { readJsonFile } from './json-file.js';
 import { existingPath } from './paths.js';
 

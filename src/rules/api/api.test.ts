@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { failedBoot, request, urlOf } from '../../model/evidence.samples.js';
+import { failedBoot, request, urlOf } from '../../evidence/evidence.samples.js';
 import { cases, judged } from '../cases.samples.js';
 
 const API = 'https://api.test/orders';

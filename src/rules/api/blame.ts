@@ -1,8 +1,8 @@
 import { crashesOf, type Crash } from '../../dotnet/crashes.js';
 import { isNetworkException } from '../../dotnet/messages.js';
 import type { Site } from '../../model/run.js';
-import { pathOf } from '../../model/url.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
+import { pathOf } from '../../util/url.js';
 import { requestFaultsOf, type RequestFault } from './request-faults.js';
 
 /** Requests and messages are timed on two clocks. */

@@ -1,9 +1,10 @@
 import { isNetworkException } from '../../dotnet/messages.js';
-import { describeRequest, hasBooted, isFailure, isOrdinary } from '../../model/requests.js';
+import { describeRequest, hasBooted, isFailure, isOrdinary } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
-import { fileNameOf, isLoopback, originOf, withoutQuery } from '../../model/url.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
-import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
+import { fileNameOf, isLoopback, originOf, withoutQuery } from '../../util/url.js';
+import { anyVisit, recorded } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
 import { explainedCrashesOf, type ExplainedCrash } from './blame.js';
 import { requestFaultsOf, statusOf, type FaultCause, type RequestFault } from './request-faults.js';
 
@@ -19,7 +20,7 @@ const sourceOf = ({ setting }: RequestRecord): string =>
 
 /** Whether a failure that the app has dealt with is still worth a warning from this rule. */
 function isWorthTelling({ cause, request, answer }: RequestFault): boolean {
-  // An app may well ask for a page, and boot/cors warns of refusals.
+  // An app may ask for an HTML page on purpose. A CORS refusal that it handles is for boot/cors to report.
   if (!isFailure(answer)) return /json/.test(request.requestHeaders.accept ?? '') || /\/api\//i.test(request.url);
   return cause === 'no-back-end' || (cause !== 'cors' && ![401, 404].includes(statusOf(answer)));
 }
@@ -51,7 +52,7 @@ function policyHits(visit: Visit, crashes: ExplainedCrash[]): Hit<Cause>[] {
   return [{ cause: 'csp', url, seen: `connect-src does not allow ${url}`, explains, stopsBoot: !hasBooted(visit) }];
 }
 
-/** It works on the machine of a developer who has the API running, and on no other. */
+/** A deployed site's calls to localhost that were answered, because this machine happens to run the API. */
 function answeredLocally({ finalUrl, requests }: Visit): Hit<Cause>[] {
   const isLocal = (url: string) => isLoopback(new URL(url).hostname);
   return requests
@@ -64,13 +65,13 @@ function answeredLocally({ finalUrl, requests }: Visit): Hit<Cause>[] {
     }));
 }
 
-export const apiFailed = defineRule<Cause>({
+export const apiFailed = defineRule({
   id: 'api/failed',
   severity: 'error',
   about:
     "A request that the app's .NET code made has failed. It is an error if the app then threw, and otherwise a warning; a 401 or 404 that the app handles is not reported.",
   quotes: true,
-  timed: true,
+  seesSamples: true,
   causes: {
     status: {
       says: 'A request of the app was answered with an error',
@@ -106,8 +107,8 @@ export const apiFailed = defineRule<Cause>({
       fix: 'To check it with its API, forward a path of the served folder to a running one, as in --proxy-path /api=http://localhost:5000. If the app has the address of another host in its settings, give it "/api/" for this check.',
     },
   },
+  needs: { visits: anyVisit, initiators: recorded('initiators') },
   judge(site) {
-    if (site.visits.length === 0) return NO_BROWSER;
     return site.visits.filter(isOrdinary).flatMap((visit) => {
       const crashes = explainedCrashesOf(visit, site);
       return [...faultHits(visit, site, crashes), ...policyHits(visit, crashes), ...answeredLocally(visit)];

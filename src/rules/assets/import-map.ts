@@ -1,13 +1,14 @@
-import { unique } from '../../model/lists.js';
-import { visitOf } from '../../model/requests.js';
-import { fileNameOf } from '../../model/url.js';
+import { visitOf } from '../../evidence/requests.js';
+import { unique } from '../../util/lists.js';
+import { fileNameOf } from '../../util/url.js';
 import { describesStaleBuild, diagnose, isAbsent } from '../integrity/diagnose.js';
 import { isThirdParty } from '../integrity/file-facts.js';
+import { sweptFiles } from '../needs.js';
 import { defineRule, notApplicable, type Hit } from '../rule.js';
 
 type Cause = 'missing-target' | 'integrity' | 'bypassed';
 
-export const importMap = defineRule<Cause>({
+export const importMap = defineRule({
   id: 'assets/import-map',
   severity: 'error',
   about:
@@ -27,7 +28,7 @@ export const importMap = defineRule<Cause>({
       fix: 'Import it from a module, or write its tag with the fingerprint (@Assets["…"] or #[.{fingerprint}]). The map must come before any module script.',
     },
   },
-  swept: true,
+  needs: { files: sweptFiles },
   judge(site) {
     const imports = site.markup?.importMap.imports ?? {};
     const targets = new Set(Object.values(imports));

@@ -1,15 +1,17 @@
+import { isImportFailure } from '../../browser/chromium/error-texts.js';
 import { callbacksCalledBy } from '../../dotnet/initializers.js';
 import { isIgnoredInitializerMessage } from '../../dotnet/messages.js';
 import { kindByName } from '../../dotnet/names.js';
-import { firstLine } from '../../model/format.js';
-import { hasBooted, visitOf } from '../../model/requests.js';
-import { fileNameOf, urlsIn } from '../../model/url.js';
+import { hasBooted, visitOf } from '../../evidence/requests.js';
+import { firstLine } from '../../util/format.js';
+import { fileNameOf, urlsIn } from '../../util/url.js';
 import { diagnose, isAbsent } from '../integrity/diagnose.js';
+import { sweptFiles } from '../needs.js';
 import { defineRule, notApplicable, type Hit } from '../rule.js';
 
 type Cause = 'missing' | 'throws' | 'ignored';
 
-export const initializer = defineRule<Cause>({
+export const initializer = defineRule({
   id: 'assets/initializer',
   severity: 'error',
   about:
@@ -29,7 +31,7 @@ export const initializer = defineRule<Cause>({
       fix: 'A Blazor Web App calls beforeWebStart and afterWebStarted, and a standalone app beforeStart and afterStarted. Export the pair that fits, or update the package.',
     },
   },
-  swept: true,
+  needs: { files: sweptFiles },
   judge(site) {
     const files = [...diagnose(site)].filter(
       ([{ kind, need }]) => (kind === 'initializer' || kind === 'extension') && need !== 'optional',
@@ -49,7 +51,7 @@ export const initializer = defineRule<Cause>({
         return (
           (kind === 'page-error' || kind === 'console-error') &&
           origin === url &&
-          !/Failed to fetch|MIME/.test(text) &&
+          !isImportFailure(text) &&
           (kind === 'page-error' || /Error\b/.test(firstLine(text)))
         );
       });

@@ -1,11 +1,12 @@
 import { isFrameworkCall, isJsImportFailure, isMissingFunction, isMissingMethod } from '../../dotnet/messages.js';
-import { firstLine } from '../../model/format.js';
-import { hasBooted, isOrdinary } from '../../model/requests.js';
+import { hasBooted, isOrdinary } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
-import { pathOf, sameOrigin } from '../../model/url.js';
 import type { InteropFailure, Visit } from '../../model/visit.js';
-import { didNotLoad } from '../boot/failures.js';
-import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
+import { firstLine } from '../../util/format.js';
+import { pathOf, sameOrigin } from '../../util/url.js';
+import { didNotLoad } from '../boot/failed-requests.js';
+import { anyVisit } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'missing-function' | 'module-import' | 'missing-method' | 'js-import' | 'threw';
 
@@ -76,7 +77,7 @@ function hitOf(failure: InteropFailure, visit: Visit, site: Site): Hit<Cause> {
   };
 }
 
-export const interop = defineRule<Cause>({
+export const interop = defineRule({
   id: 'assets/interop',
   severity: 'error',
   about:
@@ -105,8 +106,8 @@ export const interop = defineRule<Cause>({
       fix: 'If the app expects and handles this, nothing. Otherwise fix the function named here.',
     },
   },
+  needs: { visits: anyVisit },
   judge(site) {
-    if (site.visits.length === 0) return NO_BROWSER;
     return site.visits.filter(isOrdinary).flatMap((visit) => {
       const hits = visit.interop
         .filter(({ name }) => !isFrameworkCall(name))

@@ -1,6 +1,5 @@
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { addressOf, isMissing } from '../../model/files.js';
-import { uniqueBy } from '../../model/lists.js';
+import { addressOf, isMissing } from '../../evidence/files.js';
 import {
   describeFailure,
   finalHop,
@@ -11,16 +10,18 @@ import {
   isOrdinary,
   pageUrlOf,
   redirectTargets,
-} from '../../model/requests.js';
+} from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
-import { extensionOf, pathOf, resolveUrl, sameOrigin } from '../../model/url.js';
-import { didNotLoad } from '../boot/failures.js';
+import { uniqueBy } from '../../util/lists.js';
+import { extensionOf, pathOf, resolveUrl, sameOrigin } from '../../util/url.js';
+import { didNotLoad } from '../boot/failed-requests.js';
 import { isDeclared } from '../integrity/file-facts.js';
-import { defineRule, notApplicable, type Hit } from '../rule.js';
+import { pageMarkup } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'own' | 'third-party' | 'media' | 'data';
 
-/** A 404 may be an answer that the app expects. A page never is, and fails as a JSON error that names no file. */
+/** JSON files that were answered with a page. Unlike a 404, no app expects that, and its JSON error names no file. */
 function dataAnsweredWithPage(site: Site): Hit<Cause>[] {
   const declared = new Set(site.files.filter(isDeclared).map(addressOf));
   return site.visits
@@ -32,7 +33,7 @@ function dataAnsweredWithPage(site: Site): Hit<Cause>[] {
     .map(({ url }) => ({ cause: 'data', url, seen: 'HTTP 200 with a page', severity: 'warning' }));
 }
 
-export const assetsMissing = defineRule<Cause>({
+export const assetsMissing = defineRule({
   id: 'assets/missing',
   severity: 'error',
   about:
@@ -53,8 +54,9 @@ export const assetsMissing = defineRule<Cause>({
     },
     media: { says: 'A font or image is not served', fix: 'Correct the path, or deploy the file.' },
   },
+  notApplicableIf: ({ app, ready }) => app.kind === 'unknown' && !ready && 'the page is no .NET app',
+  needs: { markup: pageMarkup },
   judge(site) {
-    if (site.app.kind === 'unknown' && !site.ready) return notApplicable('the page is no .NET app');
     const home = pageUrlOf(site);
     const causeOf = (url: string, code: boolean): Cause =>
       !sameOrigin(url, home) ? 'third-party' : code || url.includes('/_content/') ? 'own' : 'media';

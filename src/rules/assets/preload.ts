@@ -1,12 +1,14 @@
+import { isUnusedPreloadLine } from '../../browser/chromium/error-texts.js';
 import { isDotnetScript, isLoaderUrl } from '../../dotnet/names.js';
-import { reachedServer, visitOf } from '../../model/requests.js';
-import { pathOf, resolveUrl } from '../../model/url.js';
-import { didNotLoad } from '../boot/failures.js';
-import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
+import { reachedServer } from '../../evidence/requests.js';
+import { pathOf, resolveUrl } from '../../util/url.js';
+import { didNotLoad } from '../boot/failed-requests.js';
+import { coldVisit, pageMarkup } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'wrong-root' | 'unused' | 'twice';
 
-export const preload = defineRule<Cause>({
+export const preload = defineRule({
   id: 'assets/preload',
   severity: 'warning',
   about: 'A preload costs a request and brings nothing. "Unused" is judged for the framework\'s files only.',
@@ -25,12 +27,11 @@ export const preload = defineRule<Cause>({
       fix: 'Give the link the same "as", "crossorigin" and "integrity" as the request that uses the file.',
     },
   },
-  judge(site) {
-    const { markup } = site;
-    const preloads = markup?.references.filter(({ role }) => role === 'preload') ?? [];
-    if (!markup || preloads.length === 0) return notApplicable('the page preloads nothing');
-    const cold = visitOf(site, 'cold');
-    if (!cold) return NO_BROWSER;
+  notApplicableIf: ({ markup }) =>
+    markup?.references.some(({ role }) => role === 'preload') === false && 'the page preloads nothing',
+  needs: { markup: pageMarkup, cold: coldVisit },
+  judge(site, { markup, cold }) {
+    const preloads = markup.references.filter(({ role }) => role === 'preload');
     const { imports } = markup.importMap;
     const used = new Set(
       [
@@ -62,9 +63,7 @@ export const preload = defineRule<Cause>({
         : isLoaderUrl(url) && (superseded || !used.has(url));
       if (unused)
         return [{ cause: 'unused', url, seen: requests.some(didNotLoad) ? 'it is not served' : 'nothing loads it' }];
-      const complaint = cold.messages.find(
-        ({ text }) => text.includes(url) && text.includes('is found, but is not used'),
-      );
+      const complaint = cold.messages.find(({ text }) => text.includes(url) && isUnusedPreloadLine(text));
       const twice = requests.filter(reachedServer).length > 1;
       return twice
         ? [{ cause: 'twice', url, seen: complaint?.text ?? 'it reached the server twice on the cold visit' }]

@@ -1,9 +1,10 @@
 import { isOutsideBaseMessage } from '../../dotnet/messages.js';
-import { hasBooted, visitOf } from '../../model/requests.js';
-import { pathBelow, pathOf } from '../../model/url.js';
+import { hasBooted, visitOf } from '../../evidence/requests.js';
+import { pathBelow, pathOf } from '../../util/url.js';
 import { differsInCaseOnly } from '../integrity/refusal-cause.js';
-import { defineRule, notChecked, type Hit } from '../rule.js';
-import { missingUrls } from './failures.js';
+import { pageMarkup } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
+import { missingUrls } from './failed-requests.js';
 
 export const basePath = defineRule({
   id: 'boot/base-path',
@@ -20,10 +21,9 @@ export const basePath = defineRule({
       fix: 'Make <base href> match the address, capitals included, or redirect to the address that it names.',
     },
   },
-  judge(site) {
-    const { markup } = site;
+  needs: { markup: pageMarkup },
+  judge(site, { markup }) {
     const cold = visitOf(site, 'cold');
-    if (!markup) return notChecked('no page was read');
     if (hasBooted(cold)) return [];
     const moved = site.files.find((file) => file.kind === 'loader' && file.foundAt && !differsInCaseOnly(file));
     if (moved?.foundAt) {

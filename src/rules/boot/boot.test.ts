@@ -1,4 +1,4 @@
-import { APP, failedBoot, urlOf } from '../../model/evidence.samples.js';
+import { APP, failedBoot, urlOf } from '../../evidence/evidence.samples.js';
 import { cases } from '../cases.samples.js';
 
 const coldFails =

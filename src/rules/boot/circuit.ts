@@ -1,7 +1,8 @@
 import { isDotnetScript } from '../../dotnet/names.js';
-import { describeFailure, documentOf, hasBooted, isFailure, visitOf } from '../../model/requests.js';
-import { pathOf } from '../../model/url.js';
-import { defineRule, NO_BROWSER, notApplicable } from '../rule.js';
+import { describeFailure, documentOf, hasBooted, isFailure } from '../../evidence/requests.js';
+import { pathOf } from '../../util/url.js';
+import { coldVisit } from '../needs.js';
+import { defineRule, notApplicable } from '../rule.js';
 
 export const circuit = defineRule({
   id: 'boot/circuit',
@@ -22,13 +23,13 @@ export const circuit = defineRule({
       fix: 'Switch off HTML minification, or let it keep comments that start with "Blazor".',
     },
   },
-  judge(site) {
+  notApplicableIf: ({ app: { kind } }) =>
+    kind !== 'blazor-web' && kind !== 'blazor-server' && 'the app has no server side',
+  needs: { cold: coldVisit },
+  judge(site, { cold }) {
     const { kind, renderModes } = site.app;
-    if (kind !== 'blazor-web' && kind !== 'blazor-server') return notApplicable('the app has no server side');
-    const cold = visitOf(site, 'cold');
-    if (!cold) return NO_BROWSER;
     if (site.markup?.renderModes.length === 0 && !hasBooted(cold)) {
-      // The server sends each of these only with a page that has an interactive component.
+      // The server adds a runtime preload, or "no-store", only to a page that has an interactive component.
       const preloads = site.markup.references.some(({ role, url }) => role === 'preload' && isDotnetScript(url));
       const stateful = /no-store, max-age=0/.test(documentOf(cold)?.responseHeaders['cache-control'] ?? '');
       const seen = preloads

@@ -1,11 +1,12 @@
 import { isBinaryKind, isLoaderUrl } from '../../dotnet/names.js';
-import { addressOf } from '../../model/files.js';
-import { hasBooted, pageUrlOf, visitOf } from '../../model/requests.js';
+import { addressOf } from '../../evidence/files.js';
+import { hasBooted, pageUrlOf, visitOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
-import { originOf } from '../../model/url.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
+import { originOf } from '../../util/url.js';
 import { explainedCrashesOf } from '../api/blame.js';
 import { requestFaultsOf } from '../api/request-faults.js';
+import { pageMarkup } from '../needs.js';
 import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'boot-file' | 'other-request';
@@ -20,7 +21,7 @@ function toldByApiRule(visit: Visit, site: Site): RequestRecord[] {
   return [...fatal, ...ours].map(({ answer }) => answer);
 }
 
-export const cors = defineRule<Cause>({
+export const cors = defineRule({
   id: 'boot/cors',
   severity: 'error',
   about: 'Another origin, such as a CDN, does not allow the page to read what it serves.',
@@ -34,6 +35,7 @@ export const cors = defineRule<Cause>({
       fix: "Add the site's origin to the CORS policy of that host.",
     },
   },
+  needs: { markup: pageMarkup },
   judge(site) {
     const cold = visitOf(site, 'cold');
     const origin = originOf(pageUrlOf(site));

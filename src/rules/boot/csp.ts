@@ -1,18 +1,16 @@
+import { inlineScriptHashIn, violationOf } from '../../browser/chromium/error-texts.js';
 import { LOADER_SCRIPT_HASH } from '../../dotnet/hashes.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { unique } from '../../model/lists.js';
-import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
+import { documentOf, hasBooted } from '../../evidence/requests.js';
 import type { BrowserIssue } from '../../model/visit.js';
-import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
-import { failedLoaderUrls } from './failures.js';
+import { unique } from '../../util/lists.js';
+import { coldVisit, recorded } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
+import { failedLoaderUrls } from './failed-requests.js';
 
 type Cause = 'wasm-eval' | 'eval' | 'import-map' | 'inline-script' | 'loader-script' | 'blocked-url';
 
-/** Chromium names the hash that would let a refused script run. */
-const inlineScriptHashIn = (text: string): string | undefined =>
-  /inline script.* a hash \(('sha256-[^']+')\)/.exec(text)?.[1];
-
-export const csp = defineRule<Cause>({
+export const csp = defineRule({
   id: 'boot/csp',
   severity: 'error',
   about:
@@ -45,26 +43,22 @@ export const csp = defineRule<Cause>({
       fix: 'Add its origin to script-src and connect-src.',
     },
   },
-  judge(site) {
-    const cold = visitOf(site, 'cold');
-    if (!cold) return NO_BROWSER;
+  needs: { cold: coldVisit, issues: recorded('issues') },
+  judge(site, { cold }) {
     const policy = documentOf(cold)?.responseHeaders['content-security-policy'] ?? 'set in a <meta> element';
     const hashes = unique(cold.messages.flatMap(({ text }) => inlineScriptHashIn(text) ?? []));
     const lost = failedLoaderUrls(cold);
     const mapped = lost.filter((url) => site.markup?.importMap.imports[url]);
     const started = cold.requests.some(({ url, type }) => type === 'fetch' && isLoaderUrl(url));
 
-    function causeOf({
-      violation,
-      directive = '',
-      url,
-      source,
-    }: BrowserIssue): [Cause, stopsBoot: boolean] | undefined {
+    function causeOf(issue: BrowserIssue): [Cause, stopsBoot: boolean] | undefined {
+      const { directive = '', url, source } = issue;
+      const violation = violationOf(issue);
       const byLoader = source !== undefined && isLoaderUrl(source);
-      if (violation === 'kWasmEvalViolation') return ['wasm-eval', true];
-      if (violation === 'kEvalViolation') return ['eval', byLoader || !!cold?.boot.reason?.match(/eval/i)];
-      if (violation === 'kURLViolation') return url && isLoaderUrl(url) ? ['blocked-url', true] : undefined;
-      if (violation !== 'kInlineViolation' || !/^script-src(-elem)?$/.test(directive)) return undefined;
+      if (violation === 'wasm-eval') return ['wasm-eval', true];
+      if (violation === 'eval') return ['eval', byLoader || !!cold.boot.reason?.match(/eval/i)];
+      if (violation === 'url') return url && isLoaderUrl(url) ? ['blocked-url', true] : undefined;
+      if (violation !== 'inline' || !/^script-src(-elem)?$/.test(directive)) return undefined;
       if (byLoader) return ['loader-script', true];
       return mapped.length > 0 ? ['import-map', true] : ['inline-script', !started && lost.length === 0];
     }

@@ -1,8 +1,9 @@
-import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
-import { dotless, pathOf } from '../../model/url.js';
+import { documentOf, hasBooted, visitOf } from '../../evidence/requests.js';
+import { dotless, pathOf } from '../../util/url.js';
+import { need } from '../needs.js';
 import { hostRouteVisits } from '../pwa/host-route.js';
-import { defineRule, notApplicable, notChecked } from '../rule.js';
-import { failedLoaderUrls } from './failures.js';
+import { defineRule } from '../rule.js';
+import { failedLoaderUrls } from './failed-requests.js';
 
 export const deepLink = defineRule({
   id: 'boot/deep-link',
@@ -28,12 +29,13 @@ export const deepLink = defineRule({
       fix: 'Start from the error quoted here; the report has the console of that visit.',
     },
   },
-  judge(site) {
-    const routes = site.visits.filter(({ kind }) => kind === 'route');
-    if (routes.length === 0)
-      return site.routes?.length
-        ? notChecked('the app was not seen to boot at its root')
-        : notApplicable('no --route was given');
+  notApplicableIf: (site) => !site.routes?.length && !visitOf(site, 'route') && 'no --route was given',
+  needs: {
+    routes: need('route visits', 'the app was not seen to boot at its root', ({ visits }) =>
+      visits.filter(({ kind }) => kind === 'route'),
+    ),
+  },
+  judge(site, { routes }) {
     const hostsOwn = new Set(hostRouteVisits(site).map(({ url }) => url));
     return routes
       .filter((visit) => !hasBooted(visit) && !hostsOwn.has(visit.url))

@@ -1,6 +1,6 @@
 import { ENVIRONMENT_HEADER, readsEnvironmentHeader } from '../../dotnet/identify.js';
-import { visitOf } from '../../model/requests.js';
-import { defineRule, NO_BROWSER, notApplicable, notChecked } from '../rule.js';
+import { coldVisit, need } from '../needs.js';
+import { defineRule, notApplicable } from '../rule.js';
 
 export const environment = defineRule({
   id: 'boot/environment',
@@ -15,11 +15,16 @@ export const environment = defineRule({
       fix: "Set the environment in the app's project file, and publish once for each environment:",
     },
   },
-  judge(site) {
-    const { release, environment: running } = site.app;
-    const cold = visitOf(site, 'cold');
-    if (!cold) return NO_BROWSER;
-    if (release === null || running === null) return notChecked('the runtime did not start');
+  needs: {
+    cold: coldVisit,
+    app: need(
+      'runtime',
+      'the runtime did not start',
+      ({ app: { release, environment } }) =>
+        release !== null && environment !== null && { release, running: environment },
+    ),
+  },
+  judge(_, { cold, app: { release, running } }) {
     if (readsEnvironmentHeader(release)) return notApplicable('this release reads the header');
     const named = cold.requests.map(({ responseHeaders }) => responseHeaders[ENVIRONMENT_HEADER]).find(Boolean);
     if (!named || running !== 'Production' || /^production$/i.test(named)) return [];

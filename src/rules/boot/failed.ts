@@ -1,7 +1,8 @@
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { describeFailure, hasBooted, isColdOrWarm, isFailure, isSample } from '../../model/requests.js';
+import { describeFailure, hasBooted, isColdOrWarm, isFailure, isSample } from '../../evidence/requests.js';
 import type { Visit } from '../../model/visit.js';
-import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
+import { need } from '../needs.js';
+import { defineRule, notApplicable, type Hit } from '../rule.js';
 
 const bootFailureCauses = {
   error: {
@@ -58,12 +59,11 @@ export const bootFailed = defineRule({
   quotes: true,
   follows: 'boot',
   causes: bootFailureCauses,
-  timed: true,
-  judge({ visits, app }) {
-    const boots = visits.filter(isColdOrWarm);
-    if (boots.length === 0) return NO_BROWSER;
+  seesSamples: true,
+  needs: { boots: need('visits', 'no browser visit was made', ({ visits }) => visits.filter(isColdOrWarm)) },
+  judge({ app }, { boots }) {
     if (app.kind === 'unknown' && boots[0]?.boot.failure === 'no-app') return notApplicable('the page is no .NET app');
-    // In a check, a start with no render has a rule of its own.
+    // A runtime that started and rendered nothing is for boot/nothing-rendered, which does not see timing samples.
     const broken = boots.filter((visit) => !hasBooted(visit) && (visit.boot.outcome !== 'started' || isSample(visit)));
     return broken.flatMap(bootFailureOf);
   },

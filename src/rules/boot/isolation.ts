@@ -1,6 +1,8 @@
+import { blockerOf } from '../../browser/chromium/error-texts.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { documentOf, hasBooted, visitOf } from '../../model/requests.js';
-import { defineRule, NO_BROWSER, type Hit } from '../rule.js';
+import { documentOf, hasBooted } from '../../evidence/requests.js';
+import { coldVisit } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
 
 export const isolation = defineRule({
   id: 'boot/isolation',
@@ -18,12 +20,11 @@ export const isolation = defineRule({
       fix: 'Let that host send "Cross-Origin-Resource-Policy: cross-origin", or load the file with a crossorigin attribute and CORS.',
     },
   },
-  judge(site) {
-    const cold = visitOf(site, 'cold');
-    if (!cold) return NO_BROWSER;
+  needs: { cold: coldVisit },
+  judge(site, { cold }) {
     const failed = !hasBooted(cold);
     const blocked = cold.requests
-      .filter(({ blockedReason }) => /^co[re]p-/.test(blockedReason ?? ''))
+      .filter((request) => blockerOf(request) === 'isolation')
       .map(({ url, blockedReason = '' }): Hit<'resource-blocked'> => ({
         cause: 'resource-blocked',
         url,

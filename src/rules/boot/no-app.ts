@@ -1,5 +1,6 @@
-import { documentOf, hasBooted, pageUrlOf } from '../../model/requests.js';
-import { extensionOf, looksLikeSignIn, withoutQuery } from '../../model/url.js';
+import { documentOf, hasBooted, pageUrlOf } from '../../evidence/requests.js';
+import { extensionOf, looksLikeSignIn, withoutQuery } from '../../util/url.js';
+import { pageMarkup } from '../needs.js';
 import { defineRule } from '../rule.js';
 
 export const noApp = defineRule({
@@ -7,7 +8,7 @@ export const noApp = defineRule({
   severity: 'error',
   about: 'The page that the visit ended on is no .NET app. Nothing else can be checked, so this is never a pass.',
   quotes: true,
-  timed: true,
+  seesSamples: true,
   unignorable: true,
   causes: {
     auth: {
@@ -23,6 +24,7 @@ export const noApp = defineRule({
       fix: 'Give the URL of the page that starts the app. A placeholder here means that the deploy went to another folder, or did not finish.',
     },
   },
+  needs: { markup: pageMarkup },
   judge(site) {
     const [cold] = site.visits;
     // A bundle that hides .NET passes with --ready, but a login page that happens to match it must not.

@@ -1,9 +1,10 @@
 import { isTemplateNotFound, routeMatches } from '../../dotnet/routes.js';
-import { hasBooted, isOrdinary } from '../../model/requests.js';
+import { hasBooted } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
-import { pathBelow, pathOf } from '../../model/url.js';
 import type { Visit } from '../../model/visit.js';
-import { defineRule, NO_BROWSER, notApplicable, notChecked, type Hit } from '../rule.js';
+import { pathBelow, pathOf } from '../../util/url.js';
+import { anyVisit, bootedVisits, need } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'pages-missing' | 'no-route';
 
@@ -49,13 +50,13 @@ function hitsIn(visit: Visit, routing: Routing | undefined): Hit<Cause>[] {
   return [{ cause: 'pages-missing', seen, severity, snippet }];
 }
 
-export const notFound = defineRule<Cause>({
+export const notFound = defineRule({
   id: 'boot/not-found',
   severity: 'error',
   about:
     'The app boots, and its router has no page for the address. It is an error where the entry page says "not found", and a warning for a --route or where only the assemblies tell.',
   quotes: true,
-  timed: true,
+  seesSamples: true,
   causes: {
     'pages-missing': {
       says: 'The published app has no home page',
@@ -66,13 +67,16 @@ export const notFound = defineRule<Cause>({
       fix: 'Correct the address, or give a page this route. A page in a library needs its assembly in the AdditionalAssemblies of <Router>, and under <TrimMode>full</TrimMode> a TrimmerRootAssembly.',
     },
   },
-  judge(site) {
-    if (site.visits.length === 0) return NO_BROWSER;
-    if (site.app.kind === 'dotnet-wasm') return notApplicable("the app does not use Blazor's router");
-    const seen = site.visits.filter((visit) => hasBooted(visit) && isOrdinary(visit) && visit.screen);
-    if (!site.visits.some(hasBooted)) return notChecked('the app did not boot');
-    if (seen.length === 0) return notChecked('the rendered page could not be read');
+  notApplicableIf: ({ app }) => app.kind === 'dotnet-wasm' && "the app does not use Blazor's router",
+  needs: {
+    visits: anyVisit,
+    booted: bootedVisits,
+    screens: need('screen', 'the rendered page could not be read', ({ visits }) =>
+      visits.some((visit) => hasBooted(visit) && visit.screen),
+    ),
+  },
+  judge(site, { booted }) {
     const routing = routingOf(site);
-    return seen.flatMap((visit) => hitsIn(visit, routing));
+    return booted.filter(({ screen }) => screen).flatMap((visit) => hitsIn(visit, routing));
   },
 });

@@ -1,6 +1,7 @@
-import { formatMs } from '../../model/format.js';
-import { isColdOrWarm } from '../../model/requests.js';
-import { defineRule, NO_BROWSER, notChecked } from '../rule.js';
+import { isColdOrWarm } from '../../evidence/requests.js';
+import { formatMs } from '../../util/format.js';
+import { anyVisit, need } from '../needs.js';
+import { defineRule } from '../rule.js';
 
 export const nothingRendered = defineRule({
   id: 'boot/nothing-rendered',
@@ -14,13 +15,17 @@ export const nothingRendered = defineRule({
       fix: 'Check that Program.cs adds a root component and reaches RunAsync(). If the app renders late or not at all by design, say what ready means with --ready.',
     },
   },
+  needs: {
+    visits: anyVisit,
+    started: need('runtime', 'the runtime did not start', ({ visits }) =>
+      visits.some(({ boot }) => boot.runtimeMs !== null),
+    ),
+  },
   judge({ visits }) {
-    if (visits.length === 0) return NO_BROWSER;
-    if (visits.every(({ boot }) => boot.runtimeMs === null)) return notChecked('the runtime did not start');
     return visits
       .filter((visit) => visit.boot.outcome === 'started' && isColdOrWarm(visit))
       .map(({ kind, boot }) => ({
-        cause: 'unknown',
+        cause: 'unknown' as const,
         seen: `on the ${kind} visit the runtime was up after ${formatMs(boot.runtimeMs)}`,
       }));
   },

@@ -1,11 +1,12 @@
 import { isMissingFunction, isRenderException, loggedErrorIn, withoutLogPrefix } from '../../dotnet/messages.js';
-import { firstLine } from '../../model/format.js';
-import { hasBooted, isOrdinary, isSample } from '../../model/requests.js';
+import { isSample } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Visit } from '../../model/visit.js';
+import { firstLine } from '../../util/format.js';
 import { explainedCrashesOf, faultBehind, type ExplainedCrash } from '../api/blame.js';
 import { requestFaultsOf } from '../api/request-faults.js';
-import { defineRule, NO_BROWSER, notChecked, type Hit } from '../rule.js';
+import { anyVisit, bootedVisits } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'script' | 'dotnet' | 'error-boundary' | 'error-bar' | 'logged';
 
@@ -16,7 +17,7 @@ const crashHit = ({ kind, text, fault }: ExplainedCrash): Hit<Cause> => ({
   excused: fault?.cause === 'no-back-end',
 });
 
-/** The errors that leave the page standing. */
+/** The errors that the page survives: uncaught script errors and logged failures. */
 function lesserHits(visit: Visit, site: Site, crashes: ExplainedCrash[]): Hit<Cause>[] {
   // An interop failure and a refused worker have rules of their own.
   const told = [
@@ -38,13 +39,13 @@ function lesserHits(visit: Visit, site: Site, crashes: ExplainedCrash[]): Hit<Ca
   });
 }
 
-export const pageError = defineRule<Cause>({
+export const pageError = defineRule({
   id: 'boot/page-error',
   severity: 'warning',
   about:
     "Something went wrong after the first render. An unhandled .NET exception, the error bar and an error boundary's content are errors, since visitors see them.",
   quotes: true,
-  timed: true,
+  seesSamples: true,
   causes: {
     script: { says: 'A script threw an uncaught error', fix: 'Fix the script; the evidence has its stack.' },
     dotnet: {
@@ -64,10 +65,8 @@ export const pageError = defineRule<Cause>({
       fix: 'Look at the part of the page that this category belongs to. If the line is expected, silence the category with builder.Logging.AddFilter().',
     },
   },
-  judge(site) {
-    if (site.visits.length === 0) return NO_BROWSER;
-    const booted = site.visits.filter((visit) => hasBooted(visit) && isOrdinary(visit));
-    if (booted.length === 0) return notChecked('the app did not boot');
+  needs: { visits: anyVisit, booted: bootedVisits },
+  judge(site, { booted }) {
     return booted.flatMap((visit) => {
       const crashes = explainedCrashesOf(visit, site);
       return [...crashes.map(crashHit), ...(isSample(visit) ? [] : lesserHits(visit, site, crashes))];

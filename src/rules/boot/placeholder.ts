@@ -1,7 +1,8 @@
 import { hasPlaceholder, isDotnetScript } from '../../dotnet/names.js';
-import { hasBooted, visitOf } from '../../model/requests.js';
-import { defineRule, notChecked, type Hit } from '../rule.js';
-import { missingUrls } from './failures.js';
+import { hasBooted, visitOf } from '../../evidence/requests.js';
+import { pageMarkup } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
+import { missingUrls } from './failed-requests.js';
 
 const fix =
   'Deploy the index.html that "dotnet publish" wrote, not the one from the sources. Set <OverrideHtmlAssetPlaceholders>true</OverrideHtmlAssetPlaceholders> in the project that holds it; where the SDK does not fill them in, as in a hosted app, remove the placeholders.';
@@ -17,12 +18,12 @@ export const placeholder = defineRule({
     'import-map': { says: 'The import map was never filled in', fix },
     preload: { says: 'The preload placeholder was never filled in', fix },
   },
-  judge(site) {
-    if (!site.markup) return notChecked('no page was read');
-    const { references, placeholders } = site.markup;
+  needs: { markup: pageMarkup },
+  judge(site, { markup }) {
+    const { references, placeholders } = markup;
     const cold = visitOf(site, 'cold');
     const stopsBoot = !hasBooted(cold);
-    // One skipped step leaves all three, so the worst speaks for them.
+    // One skipped publish step leaves all three kinds of placeholder, so only the most harmful kind is reported.
     const unfilled = references
       .filter(hasPlaceholder)
       .map(({ url, written }): Hit<'fingerprint'> => ({ cause: 'fingerprint', url, seen: written, stopsBoot }));

@@ -1,8 +1,8 @@
-import { formatBytes, formatMs } from '../../model/format.js';
-import { unique } from '../../model/lists.js';
-import { isSample } from '../../model/requests.js';
+import { isSample } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Budget, Timing } from '../../model/timing.js';
+import { formatBytes, formatMs } from '../../util/format.js';
+import { unique } from '../../util/lists.js';
 import { defineRule, notApplicable, type Hit } from '../rule.js';
 
 type Cause = 'ready' | 'bytes' | 'requests' | '304s' | 'lighthouse' | 'missing';
@@ -38,13 +38,13 @@ function underScores({ lighthouse = {}, visit = 'cold' }: Budget, site: Site): H
 
 const fix = 'Bring it down, or change the budget in the config.';
 
-export const budgetExceeded = defineRule<Cause>({
+export const budgetExceeded = defineRule({
   id: 'budget/exceeded',
   severity: 'error',
   about:
     'A budget in the config is not met, by the median of the samples. One whose metric was not measured fails too. "check" leaves budgets for a throttling profile to "measure".',
   quotes: true,
-  timed: true,
+  seesSamples: true,
   causes: {
     ready: { says: 'The time to ready is over its budget', fix },
     bytes: { says: 'The bytes transferred are over their budget', fix },
@@ -59,6 +59,8 @@ export const budgetExceeded = defineRule<Cause>({
       fix: 'Measure it (--profile, --visits, --lighthouse), fix the boot that failed, or remove the budget.',
     },
   },
+  // A metric that was not measured is a finding of this rule.
+  needs: {},
   judge(site, { budgets = [], timings }) {
     const sampled = site.visits.some(isSample);
     const applying = site.upgrade

@@ -1,8 +1,9 @@
 import { RUNTIME_KEPT_KEY } from '../../dotnet/boot-cache.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { formatBytes } from '../../model/format.js';
-import { hasBooted, trafficOf, visitOf } from '../../model/requests.js';
-import { defineRule, NO_BROWSER, notApplicable, notChecked } from '../rule.js';
+import { hasBooted, trafficOf } from '../../evidence/requests.js';
+import { formatBytes } from '../../util/format.js';
+import { anyVisit, need } from '../needs.js';
+import { defineRule } from '../rule.js';
 
 const CHECK_THE_CACHE = `<script type="module">
   new PerformanceObserver((list) => {
@@ -29,15 +30,21 @@ export const autoEvicted = defineRule({
       snippet: CHECK_THE_CACHE,
     },
   },
-  judge(site) {
-    const { app, manifest } = site;
-    if (!app.renderModes.includes('auto') || app.renderModes.includes('webassembly'))
-      return notApplicable('the page is not in Auto mode');
-    if (manifest.status === 'read' && manifest.bootCache !== 'http-cache')
-      return notApplicable('this release keeps the runtime and the note in the same storage');
-    if (site.visits.length === 0) return NO_BROWSER;
-    const visit = visitOf(site, 'evicted');
-    if (!visit || !hasBooted(visit)) return notChecked('no visit was made with an emptied HTTP cache');
+  notApplicableIf({ app: { renderModes }, manifest }) {
+    if (!renderModes.includes('auto') || renderModes.includes('webassembly')) return 'the page is not in Auto mode';
+    return (
+      manifest.status === 'read' &&
+      manifest.bootCache !== 'http-cache' &&
+      'this release keeps the runtime and the note in the same storage'
+    );
+  },
+  needs: {
+    visits: anyVisit,
+    visit: need('evicted visit', 'no visit was made with an emptied HTTP cache', ({ visits }) =>
+      visits.find((visit) => visit.kind === 'evicted' && hasBooted(visit)),
+    ),
+  },
+  judge(_, { visit }) {
     if (visit.boot.mode === 'server' || visit.requests.some(({ url }) => url.includes('/_blazor'))) return [];
     const { bytes } = trafficOf({ requests: visit.requests.filter(({ url }) => isLoaderUrl(url)) });
     const seen = `with the HTTP cache emptied, the page opened no circuit, and downloaded ${formatBytes(bytes)} before it rendered`;

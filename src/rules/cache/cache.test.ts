@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { APP, LOADER, RUNTIME, headersOf, request, revalidated, sha } from '../../model/evidence.samples.js';
+import { APP, headersOf, LOADER, request, revalidated, RUNTIME, sha } from '../../evidence/evidence.samples.js';
 import { cases, judged } from '../cases.samples.js';
 
 const net10 = (site) => Object.assign(site.manifest, { release: '10', bootCache: 'http-cache', cacheName: null });

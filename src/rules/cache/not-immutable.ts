@@ -1,8 +1,9 @@
 import { isBinaryKind } from '../../dotnet/names.js';
-import { addressOf } from '../../model/files.js';
-import { describeCaching } from '../../model/freshness.js';
-import { hasBooted, reachedServer, visitOf } from '../../model/requests.js';
-import { defineRule, NO_BROWSER, notChecked } from '../rule.js';
+import { addressOf } from '../../evidence/files.js';
+import { describeCaching } from '../../evidence/freshness.js';
+import { hasBooted, reachedServer, visitOf } from '../../evidence/requests.js';
+import { anyVisit, need, recorded } from '../needs.js';
+import { defineRule } from '../rule.js';
 
 export const notImmutable = defineRule({
   id: 'cache/not-immutable',
@@ -15,10 +16,16 @@ export const notImmutable = defineRule({
       remedy: 'caching',
     },
   },
-  judge(site) {
-    const warm = visitOf(site, 'warm');
-    if (site.visits.length === 0) return NO_BROWSER;
-    if (!warm || !hasBooted(warm)) return notChecked('no warm visit booted');
+  needs: {
+    visits: anyVisit,
+    warm: need(
+      'warm visit',
+      'no warm visit booted',
+      (site) => hasBooted(visitOf(site, 'warm')) && visitOf(site, 'warm'),
+    ),
+    statuses: recorded('wire-status'),
+  },
+  judge(site, { warm }) {
     // A query or a version in a folder name may be kept by hand, so only names that carry the version count.
     const fingerprinted = site.files.filter(
       (file) => file.versioned && !isBinaryKind(file.kind) && !file.url.endsWith(file.name) && !file.url.includes('?'),
@@ -31,7 +38,7 @@ export const notImmutable = defineRule({
           request.by === 'page' && reachedServer(request) && request.status === 200 && addresses.has(request.url),
       )
       .map(({ url, wireStatus, responseHeaders }) => ({
-        cause: 'revalidated',
+        cause: 'revalidated' as const,
         url,
         seen: `${wireStatus} on the warm visit; ${describeCaching(responseHeaders)}`,
       }));

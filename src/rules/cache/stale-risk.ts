@@ -1,12 +1,13 @@
 import { looksVersioned } from '../../dotnet/names.js';
-import { addressOf } from '../../model/files.js';
-import { formatAge } from '../../model/format.js';
-import { describeCaching, freshnessOf } from '../../model/freshness.js';
-import { groupBy } from '../../model/lists.js';
-import { pageUrlOf, visitOf } from '../../model/requests.js';
+import { addressOf } from '../../evidence/files.js';
+import { describeCaching, freshnessOf } from '../../evidence/freshness.js';
+import { pageUrlOf, visitOf } from '../../evidence/requests.js';
 import type { SiteFile } from '../../model/site.js';
-import { sameOrigin } from '../../model/url.js';
-import { defineRule, notApplicable } from '../rule.js';
+import { formatAge } from '../../util/format.js';
+import { groupBy } from '../../util/lists.js';
+import { sameOrigin } from '../../util/url.js';
+import { pageMarkup } from '../needs.js';
+import { defineRule } from '../rule.js';
 
 const CODE = ['page', 'loader', 'runtime-script', 'initializer', 'script', 'style'];
 
@@ -30,8 +31,9 @@ export const staleRisk = defineRule({
       remedy: 'caching',
     },
   },
+  notApplicableIf: ({ app, ready }) => app.kind === 'unknown' && !ready && 'the page is no .NET app',
+  needs: { markup: pageMarkup },
   judge(site) {
-    if (site.app.kind === 'unknown' && !site.ready) return notApplicable('the page is no .NET app');
     const loaded = groupBy(
       visitOf(site, 'cold')?.requests.filter(({ status }) => status === 200) ?? [],
       ({ url }) => url,

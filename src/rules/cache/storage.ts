@@ -1,11 +1,14 @@
 import { parseCacheKey } from '../../dotnet/boot-cache.js';
-import { manifestHashOf } from '../../model/files.js';
-import { hasBooted, visitOf } from '../../model/requests.js';
+import { manifestHashOf } from '../../evidence/files.js';
+import { hasBooted, visitOf } from '../../evidence/requests.js';
+import type { Site } from '../../model/run.js';
+import type { SiteFile } from '../../model/site.js';
 import type { Visit } from '../../model/visit.js';
-import { defineRule, isSkip, NO_BROWSER, notApplicable, notChecked, type Hit } from '../rule.js';
+import { bootManifest, coldVisit, need, recorded } from '../needs.js';
+import { defineRule, Missing, notApplicable, type Hit } from '../rule.js';
 import { warmLoadOf } from './warm-load.js';
 
-/** A page's own base decides the cache's name, and a deep link may have another: so all boot caches count. */
+/** The entries of all boot caches. A cache is named after the page's base, which can differ on a deep link. */
 const entriesOf = (visit: Visit) =>
   visit.cacheStorage.flatMap(({ keys, hashes }) =>
     keys.flatMap((key) => {
@@ -13,6 +16,12 @@ const entriesOf = (visit: Visit) =>
       return entry ? [{ ...entry, stored: hashes?.[key] }] : [];
     }),
   );
+
+/** The binaries that the cold visit should have stored. None, where that can't be told. */
+function expectedAfterCold(site: Site): SiteFile[] {
+  const load = warmLoadOf(site);
+  return load instanceof Missing || load.cold.cacheStorageError ? [] : load.promised;
+}
 
 export const cacheStorage = defineRule({
   id: 'cache/storage',
@@ -31,15 +40,19 @@ export const cacheStorage = defineRule({
       fix: "If loadBootResource returns its own fetch(), pass it the integrity argument and reject failed responses. Visitors keep a bad entry until the file's hash changes, unless the page deletes it with caches.delete().",
     },
   },
-  judge(site) {
-    const { manifest } = site;
-    const [cold, warm] = [visitOf(site, 'cold'), visitOf(site, 'warm')];
-    if (!cold) return NO_BROWSER;
-    if (manifest.status !== 'read') return notChecked('no boot manifest was read');
+  needs: { cold: coldVisit, manifest: bootManifest, storage: recorded('cache-storage') },
+  needsToPass: [
+    need(
+      'readable storage',
+      'Cache Storage could not be read',
+      (site) => !(visitOf(site, 'warm') ?? visitOf(site, 'cold'))?.cacheStorageError,
+    ),
+    need('warm load', 'the cold visit left nothing to look at', expectedAfterCold),
+  ],
+  judge(site, { cold, manifest }) {
     if (manifest.bootCache !== 'cache-storage') return notApplicable('this loader does not use Cache Storage');
     if (!cold.document.secureContext) return notApplicable('plain HTTP has no Cache Storage');
-    const last = warm ?? cold;
-    if (last.cacheStorageError) return notChecked('Cache Storage could not be read');
+    const last = visitOf(site, 'warm') ?? cold;
 
     const corrupt = entriesOf(last)
       .filter(({ hash, stored }) => stored !== undefined && stored !== hash)
@@ -51,12 +64,9 @@ export const cacheStorage = defineRule({
         actual: stored,
         stopsBoot: !hasBooted(last),
       }));
-    const load = warmLoadOf(site);
-    if (isSkip(load) || cold.cacheStorageError)
-      return corrupt.length > 0 ? corrupt : notChecked('the cold visit left nothing to look at');
 
     const kept = new Set(entriesOf(cold).map(({ hash }) => hash));
-    const missing = load.promised
+    const missing = expectedAfterCold(site)
       .filter((file) => !kept.has(manifestHashOf(file) ?? ''))
       .map(({ url }): Hit<'missing-entry'> => ({
         cause: 'missing-entry',

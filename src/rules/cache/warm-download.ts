@@ -1,8 +1,9 @@
-import { formatBytes } from '../../model/format.js';
-import { describeCaching } from '../../model/freshness.js';
+import { describeCaching } from '../../evidence/freshness.js';
 import type { HttpHeaders } from '../../model/visit.js';
-import { defineRule, isSkip } from '../rule.js';
-import { loaderCause, loaderCauses, refetched, warmLoadOf } from './warm-load.js';
+import { formatBytes } from '../../util/format.js';
+import { recorded } from '../needs.js';
+import { defineRule } from '../rule.js';
+import { loaderCause, loaderCauses, refetched, warmLoad } from './warm-load.js';
 
 function headerCause(headers: HttpHeaders): 'no-store' | 'no-validators' | undefined {
   if (/\bno-store\b/i.test(headers['cache-control'] ?? '')) return 'no-store';
@@ -33,9 +34,8 @@ export const warmDownload = defineRule({
       fix: 'Look for "Vary: *", a Clear-Site-Data header, an ETag that changes with each request, or a script that clears caches.',
     },
   },
-  judge(site) {
-    const load = warmLoadOf(site);
-    if (isSkip(load)) return load;
+  needs: { load: warmLoad, statuses: recorded('wire-status') },
+  judge(_, { load }) {
     return refetched(load)
       .filter(({ request }) => request.wireStatus !== 304)
       .map(({ file, request }) => {

@@ -1,13 +1,14 @@
 import { isHashedBinary, mayBePurged } from '../../dotnet/boot-cache.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
-import { addressOf, manifestHashOf } from '../../model/files.js';
-import { groupBy } from '../../model/lists.js';
-import { documentOf, finalHop, reachedServer, visitOf } from '../../model/requests.js';
+import { addressOf, manifestHashOf } from '../../evidence/files.js';
+import { documentOf, finalHop, reachedServer, visitOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Manifest, SiteFile } from '../../model/site.js';
-import { originOf } from '../../model/url.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
-import { NO_BROWSER, notChecked, type Skip } from '../rule.js';
+import { groupBy } from '../../util/lists.js';
+import { originOf } from '../../util/url.js';
+import { needWithReasons } from '../needs.js';
+import { Missing } from '../rule.js';
 
 export interface WarmLoad {
   manifest: Manifest;
@@ -19,15 +20,15 @@ export interface WarmLoad {
 
 const byThePage = ({ by }: RequestRecord): boolean => by !== 'service-worker';
 
-export function warmLoadOf(site: Site): WarmLoad | Skip {
+export function warmLoadOf(site: Site): WarmLoad | Missing {
   const { manifest } = site;
   const [cold, warm] = [visitOf(site, 'cold'), visitOf(site, 'warm')];
-  if (!cold) return NO_BROWSER;
-  if (manifest.status !== 'read') return notChecked('no boot manifest was read');
-  if (!warm) return notChecked('the cold visit did not boot');
-  // That is how a navigation looks with the cache disabled through DevTools.
+  if (!cold) return new Missing('no browser visit was made');
+  if (manifest.status !== 'read') return new Missing('no boot manifest was read');
+  if (!warm) return new Missing('the cold visit did not boot');
+  // A navigation carries "Pragma: no-cache" when the cache has been disabled through DevTools.
   if ([cold, warm].some((visit) => documentOf(visit)?.requestHeaders.pragma === 'no-cache')) {
-    return notChecked(
+    return new Missing(
       'the test itself has switched the HTTP cache off, as page.route() and context.route() do; the site is not to blame',
     );
   }
@@ -41,14 +42,17 @@ export function warmLoadOf(site: Site): WarmLoad | Skip {
   );
   const untrusted = cold.requests.find((request) => request.untrusted && isLoaderUrl(request.url));
   if (untrusted && manifest.bootCache === 'http-cache') {
-    return notChecked(
+    return new Missing(
       `the browser caches nothing from ${originOf(untrusted.url)}, whose certificate it does not trust`,
     );
   }
   return promised.length > 0
     ? { manifest, cold, warm, promised }
-    : notChecked('the cold visit loaded no file that the manifest lists');
+    : new Missing('the cold visit loaded no file that the manifest lists');
 }
+
+/** A cold and a warm visit between which the browser was able to cache. */
+export const warmLoad = needWithReasons<WarmLoad>('warm load', warmLoadOf);
 
 /** The promised files that reached the server again, each with the request that did. */
 export function refetched({ cold, warm, promised }: WarmLoad): { file: SiteFile; request: RequestRecord }[] {

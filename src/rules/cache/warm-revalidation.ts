@@ -1,5 +1,6 @@
-import { defineRule, isSkip } from '../rule.js';
-import { loaderCause, loaderCauses, refetched, warmLoadOf } from './warm-load.js';
+import { recorded } from '../needs.js';
+import { defineRule } from '../rule.js';
+import { loaderCause, loaderCauses, refetched, warmLoad } from './warm-load.js';
 
 export const warmRevalidation = defineRule({
   id: 'cache/warm-revalidation',
@@ -15,9 +16,8 @@ export const warmRevalidation = defineRule({
       fix: 'Look for a script that clears caches or replaces the loading of boot resources, and for a Clear-Site-Data header.',
     },
   },
-  judge(site) {
-    const load = warmLoadOf(site);
-    if (isSkip(load)) return load;
+  needs: { load: warmLoad, statuses: recorded('wire-status') },
+  judge(_, { load }) {
     return refetched(load)
       .filter(({ request }) => request.wireStatus === 304)
       .map(({ file, request }) => ({

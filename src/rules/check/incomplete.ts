@@ -1,7 +1,7 @@
+import { visitOf } from '../../evidence/requests.js';
 import { limits } from '../../model/limits.js';
-import { visitOf } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';
-import { originOf, sameOrigin } from '../../model/url.js';
+import { originOf, sameOrigin } from '../../util/url.js';
 import { diagnose } from '../integrity/diagnose.js';
 import { isDeclared, isThirdParty } from '../integrity/file-facts.js';
 import { defineRule, type Hit } from '../rule.js';
@@ -42,6 +42,8 @@ export const checkIncomplete = defineRule({
       fix: 'Run the check again, with another browser (--browser) if this repeats.',
     },
   },
+  // Missing evidence is what this rule reports.
+  needs: {},
   judge(site) {
     const unfetched = [...diagnose(site)].flatMap(([file, diagnosis]): Hit<'sweep'>[] => {
       const matters =

@@ -1,5 +1,14 @@
-import { hasBooted } from '../../model/requests.js';
-import { defineRule, notApplicable, notChecked } from '../rule.js';
+import { hasBooted } from '../../evidence/requests.js';
+import { needWithReasons } from '../needs.js';
+import { defineRule, Missing } from '../rule.js';
+
+/** That no manifest was seen says something only if the loader got as far as asking for one. */
+const workingLoader = needWithReasons('loader', ({ manifest, visits, files }) => {
+  if (manifest.status !== 'absent') return true;
+  if (visits.length > 0 && !visits.some(hasBooted)) return new Missing('the app failed before it loaded a manifest');
+  const isLost = files.some(({ kind, integrity }) => kind === 'loader' && integrity.outcome === 'unavailable');
+  return isLost ? new Missing('the loader is missing') : true;
+});
 
 export const checkManifest = defineRule({
   id: 'check/manifest',
@@ -18,19 +27,19 @@ export const checkManifest = defineRule({
       fix: 'For a bundle that has none, pass --ready: boot, network and cache evidence are still recorded, and this becomes a warning.',
     },
   },
-  judge({ manifest, visits, ready, app, url, files }) {
+  notApplicableIf({ manifest, app, visits }) {
+    if (manifest.status !== 'absent') return false;
+    if (app.kind === 'unknown' && !visits.some(hasBooted)) return 'the page is no .NET app';
+    return app.kind === 'blazor-web' && app.renderModes.length === 0 && 'the page has no interactive component';
+  },
+  needs: { loader: workingLoader },
+  judge({ manifest, visits, ready, url }) {
     if (manifest.status === 'read') return [];
     const booted = visits.some(hasBooted);
     const severity = ready && booted ? 'warning' : 'error';
     if (manifest.status === 'unreadable') {
       return [{ cause: 'unreadable', url: manifest.url, seen: manifest.reason, severity, stopsBoot: !booted }];
     }
-    if (app.kind === 'unknown' && !booted) return notApplicable('the page is no .NET app');
-    if (app.kind === 'blazor-web' && app.renderModes.length === 0)
-      return notApplicable('the page has no interactive component');
-    if (visits.length > 0 && !booted) return notChecked('the app failed before it loaded a manifest');
-    if (files.some(({ kind, integrity }) => kind === 'loader' && integrity.outcome === 'unavailable'))
-      return notChecked('the loader is missing');
     return [{ cause: 'not-found', seen: `nothing that ${url} loads holds one`, severity }];
   },
 });

@@ -1,8 +1,9 @@
-import { addressOf } from '../../model/files.js';
-import { formatBytes, plural } from '../../model/format.js';
-import { sum } from '../../model/lists.js';
-import { visitOf } from '../../model/requests.js';
+import { addressOf } from '../../evidence/files.js';
+import { visitOf } from '../../evidence/requests.js';
+import { formatBytes, plural } from '../../util/format.js';
+import { sum } from '../../util/lists.js';
 import { isThirdParty } from '../integrity/file-facts.js';
+import { sweptFiles } from '../needs.js';
 import { defineRule, notApplicable } from '../rule.js';
 
 const WORTH_SAVING = 100_000;
@@ -20,7 +21,7 @@ export const compression = defineRule({
       remedy: 'compression',
     },
   },
-  swept: true,
+  needs: { files: sweptFiles },
   judge(site) {
     if (site.hostPreset === 'recommended')
       return notApplicable('bootlens hosted the folder; give --host or a URL to judge a real host');

@@ -1,13 +1,15 @@
+import { isModuleRefusal } from '../../browser/chromium/error-texts.js';
 import { isUnpackedByPage } from '../../dotnet/custom-loading.js';
 import { isImported } from '../../dotnet/names.js';
-import { addressOf } from '../../model/files.js';
-import { hasBooted, visitOf } from '../../model/requests.js';
-import { extensionOf } from '../../model/url.js';
+import { addressOf } from '../../evidence/files.js';
+import { hasBooted, visitOf } from '../../evidence/requests.js';
+import { extensionOf } from '../../util/url.js';
+import { sweptFiles } from '../needs.js';
 import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'wasm' | 'module' | 'style';
 
-export const mime = defineRule<Cause>({
+export const mime = defineRule({
   id: 'delivery/mime',
   severity: 'error',
   about:
@@ -30,13 +32,13 @@ export const mime = defineRule<Cause>({
       remedy: 'types',
     },
   },
-  swept: true,
+  needs: { files: sweptFiles },
   judge(site) {
     const cold = visitOf(site, 'cold');
     const refusedInBrowser = new Set(
       site.visits
         .flatMap(({ messages }) => messages)
-        .filter(({ text }) => /Failed to load module script/.test(text))
+        .filter(({ text }) => isModuleRefusal(text))
         .map(({ url }) => url),
     );
     return site.files.flatMap((file): Hit<Cause>[] => {

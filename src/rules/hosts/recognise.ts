@@ -1,10 +1,10 @@
-import { documentOf } from '../../model/requests.js';
+import { documentOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { SweptFile } from '../../model/site.js';
-import { apache, aspnet, iis, nginx } from './servers.js';
-import { azureStaticWebApps, cloudflare, githubPages, netlify } from './services.js';
+import { azureStaticWebApps, cloudflare, githubPages, netlify } from './static-hosts.js';
+import { apache, aspnet, iis, nginx } from './web-servers.js';
 
-/** The more telling first: GitHub Pages behind Cloudflare still drops underscore folders. */
+/** Hosts come before the proxies in front of them: GitHub Pages behind Cloudflare still drops underscore folders. */
 export const hosts = {
   'github-pages': githubPages,
   netlify,

@@ -6,7 +6,7 @@ export interface Remedy {
   snippet?: string;
 }
 
-export interface Host {
+export interface KnownHost {
   label: string;
   /** Whether the response headers or the address give this host away. */
   recognise(headers: Record<string, string>, hostname: string): boolean;

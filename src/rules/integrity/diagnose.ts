@@ -1,5 +1,6 @@
+import { blockerOf, networkErrorIn } from '../../browser/chromium/error-texts.js';
 import { isBinaryKind } from '../../dotnet/names.js';
-import { describeFailure, hasBooted, isFailure } from '../../model/requests.js';
+import { describeFailure, hasBooted, isFailure } from '../../evidence/requests.js';
 import type { SweptFile } from '../../model/site.js';
 import { brokeAVisit, loadsOf, type Load, type SweptSite } from './file-facts.js';
 import { findMismatch, type Mismatch } from './mismatch-cause.js';
@@ -13,7 +14,7 @@ export type Diagnosis =
 
 /** A failure of the transfer itself. CORS, CSP and the like have rules of their own. */
 function failureIn({ request, refusedHash }: Load): string | undefined {
-  if (request.corsError ?? (request.blockedReason && request.blockedReason !== 'integrity')) return undefined;
+  if (request.corsError ?? (blockerOf(request) ?? 'integrity') !== 'integrity') return undefined;
   if (isFailure(request)) return describeFailure(request);
   return (
     refusedHash &&
@@ -80,7 +81,7 @@ function diagnoseAll(site: SweptSite): Map<SweptFile, Diagnosis> {
       ? {
           state: 'unavailable',
           stopsBoot,
-          cause: broke.includes('INSUFFICIENT_RESOURCES') ? 'too-many-requests' : 'transient',
+          cause: networkErrorIn(broke) === 'too-many-requests' ? 'too-many-requests' : 'transient',
           seen: `the browser got ${broke}; a later request got the right file`,
         }
       : { state: 'fine' };
@@ -107,7 +108,7 @@ export const describesStaleBuild = (site: SweptSite): boolean =>
       diagnosis.cause === 'stale-compressed',
   );
 
-/** The host just does not have it, for no reason that would explain other files too. */
+/** Whether the host simply lacks the file, and no wider cause, such as a blocked extension, explains that. */
 export const isAbsent = (
   diagnosis: Diagnosis,
 ): diagnosis is Extract<Diagnosis, { stopsBoot: boolean }> & { cause: 'not-found' | 'html-fallback' } =>

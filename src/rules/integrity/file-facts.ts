@@ -1,16 +1,16 @@
-import { digestFailureIn } from '../../dotnet/messages.js';
-import { addressOf } from '../../model/files.js';
-import { groupBy } from '../../model/lists.js';
-import { finalHop, hasBooted, isColdOrWarm, pageUrlOf } from '../../model/requests.js';
+import { digestFailureIn } from '../../browser/chromium/error-texts.js';
+import { addressOf } from '../../evidence/files.js';
+import { finalHop, hasBooted, isColdOrWarm, pageUrlOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { SweptFile } from '../../model/site.js';
-import { sameOrigin } from '../../model/url.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
+import { groupBy } from '../../util/lists.js';
+import { sameOrigin } from '../../util/url.js';
 
 /** A site before its files have their outcomes. */
 export type SweptSite = Omit<Site, 'files'> & { files: SweptFile[] };
 
-/** A manifest, a list or a hash names it. Other files are there only because the page loads them, or --publish has them. */
+/** Whether a manifest, an asset list or a hash names the file. Others are known only from the page or from --publish. */
 export const isDeclared = ({ claims, kind, need, published }: SweptFile): boolean =>
   claims.length > 0 || (!['page', 'script', 'style', 'other'].includes(kind) && !(published && need === 'optional'));
 

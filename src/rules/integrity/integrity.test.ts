@@ -1,17 +1,17 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
-  APP,
-  LOADER,
-  NATIVE,
-  RUNTIME,
   answer,
+  APP,
   failedBoot,
   file,
   headersOf,
+  LOADER,
+  NATIVE,
+  RUNTIME,
   sha,
   urlOf,
-} from '../../model/evidence.samples.js';
+} from '../../evidence/evidence.samples.js';
 import { cases, judged } from '../cases.samples.js';
 
 const WRONG = [sha('other')];

@@ -1,9 +1,9 @@
 import { actualFor, satisfies } from '../../dotnet/hashes.js';
 import { hasLostBanner, isBinaryKind } from '../../dotnet/names.js';
-import { encodingOf, isStrayPage } from '../../model/files.js';
-import { formatBytes } from '../../model/format.js';
+import { encodingOf, isStrayPage } from '../../evidence/files.js';
 import type { Answer, Body, Claim, Proof, SweptFile } from '../../model/site.js';
-import { extensionOf } from '../../model/url.js';
+import { formatBytes } from '../../util/format.js';
+import { extensionOf } from '../../util/url.js';
 
 export type MismatchCause =
   Proof['change'] | 'html-fallback' | 'empty' | 'lfs-pointer' | 'stale-compressed' | 'other-build' | 'unknown';
@@ -17,7 +17,7 @@ export interface Mismatch {
   broken: Claim[];
 }
 
-/** Such a change stops nothing in a page or a script, unless a hash is enforced. */
+/** Whether a page or a script still works after this kind of change, provided that no hash is enforced. */
 export const leavesTextWorking = (cause: MismatchCause): boolean =>
   ['line-endings', 'bom', 'rewritten', 'base-href'].includes(cause);
 

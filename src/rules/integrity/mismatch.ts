@@ -1,8 +1,9 @@
 import { isBinaryKind } from '../../dotnet/names.js';
-import { addressOf } from '../../model/files.js';
+import { addressOf } from '../../evidence/files.js';
 import type { Severity } from '../../model/finding.js';
 import type { SweptFile } from '../../model/site.js';
-import { defineRule, notChecked, type CauseText } from '../rule.js';
+import { need, sweptFiles } from '../needs.js';
+import { defineRule, type CauseText } from '../rule.js';
 import { describesStaleBuild, diagnose } from './diagnose.js';
 import { isDeclared } from './file-facts.js';
 import { leavesTextWorking, type Mismatch, type MismatchCause } from './mismatch-cause.js';
@@ -77,10 +78,13 @@ export const integrityMismatch = defineRule({
     'The host delivers something other than the file that was published. The browser reports all of these as "Failed to find a valid digest". It is a warning where nothing enforces the hash and the file still works.',
   follows: 'url',
   causes,
-  swept: true,
+  needs: { files: sweptFiles },
+  needsToPass: [
+    need('hashes', 'no hash was found to check', ({ files }) => files.some(({ claims }) => claims.length > 0)),
+  ],
   judge(site) {
     const stale = describesStaleBuild(site);
-    const hits = [...diagnose(site)].flatMap(([file, diagnosis]) => {
+    return [...diagnose(site)].flatMap(([file, diagnosis]) => {
       if (diagnosis.state !== 'mismatch') return [];
       const { cause, seen, expected, actual } = diagnosis;
       if (
@@ -88,7 +92,7 @@ export const integrityMismatch = defineRule({
         (stale && ['other-build', 'html-fallback', 'unknown'].includes(cause))
       )
         return [];
-      // The page itself never looks at the service worker's list.
+      // A hash that only the service worker's list has can fail the worker's install, and never the page's boot.
       const workerOnly = diagnosis.broken.length > 0 && diagnosis.broken.every(({ by }) => by === 'service-worker');
       const stopsBoot = diagnosis.stopsBoot && !(workerOnly && (leavesTextWorking(cause) || cause === 'unknown'));
       const severity = severityOf(file, diagnosis, stopsBoot);
@@ -96,8 +100,5 @@ export const integrityMismatch = defineRule({
         { cause, url: addressOf(file), seen, expected, actual, severity, stopsBoot: stopsBoot && severity === 'error' },
       ];
     });
-    return hits.length > 0 || site.files.some(({ claims }) => claims.length > 0)
-      ? hits
-      : notChecked('no hash was found to check');
   },
 });

@@ -1,5 +1,6 @@
 import { isHashedBinary } from '../../dotnet/boot-cache.js';
-import { defineRule, notChecked } from '../rule.js';
+import { bootManifest } from '../needs.js';
+import { defineRule } from '../rule.js';
 
 export const notEnforced = defineRule({
   id: 'integrity/not-enforced',
@@ -21,8 +22,8 @@ export const notEnforced = defineRule({
       fix: 'In loadBootResource, return a URL, or pass the integrity argument on to fetch(). A page that unpacks files itself has to hash them itself.',
     },
   },
-  judge({ manifest, files }) {
-    if (manifest.status !== 'read') return notChecked('no boot manifest was read');
+  needs: { manifest: bootManifest },
+  judge({ files }, { manifest }) {
     const assemblies = files.filter((file) => file.kind === 'assembly' && isHashedBinary(file));
     if (assemblies.some(({ claims }) => claims.some(({ by, enforced }) => by === 'manifest' && enforced))) return [];
     return [

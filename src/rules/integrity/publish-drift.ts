@@ -1,6 +1,7 @@
 import { isBinaryKind } from '../../dotnet/names.js';
-import { isMissing, manifestHashOf } from '../../model/files.js';
+import { isMissing, manifestHashOf } from '../../evidence/files.js';
 import type { SiteFile } from '../../model/site.js';
+import { sweptFiles } from '../needs.js';
 import { defineRule, notApplicable, type Hit } from '../rule.js';
 import { leavesTextWorking } from './mismatch-cause.js';
 
@@ -55,7 +56,7 @@ export const publishDrift = defineRule({
       fix: 'Deploy this folder, and purge any CDN.',
     },
   },
-  swept: true,
+  needs: { files: sweptFiles },
   judge(site) {
     if (!site.publish) return notApplicable('no folder was given with --publish');
     const hits = site.files.flatMap(driftOf);

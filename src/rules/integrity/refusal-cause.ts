@@ -1,7 +1,7 @@
-import { isMissing, isStrayPage } from '../../model/files.js';
-import { groupBy } from '../../model/lists.js';
+import { isMissing, isStrayPage } from '../../evidence/files.js';
 import type { Answer, SweptFile } from '../../model/site.js';
-import { extensionOf, fileNameOf, looksLikeSignIn, pathBelow, pathOf, withoutQuery } from '../../model/url.js';
+import { groupBy } from '../../util/lists.js';
+import { extensionOf, fileNameOf, looksLikeSignIn, pathBelow, pathOf, withoutQuery } from '../../util/url.js';
 import { recogniseHost } from '../hosts/recognise.js';
 import type { SweptSite } from './file-facts.js';
 

@@ -1,6 +1,7 @@
 import { usesWebAssembly } from '../../dotnet/identify.js';
-import { addressOf } from '../../model/files.js';
-import { defineRule, notChecked, type CauseText, type Hit } from '../rule.js';
+import { addressOf } from '../../evidence/files.js';
+import { bootManifest, needWithReasons, sweptFiles } from '../needs.js';
+import { defineRule, type CauseText, type Hit } from '../rule.js';
 import { describesStaleBuild, diagnose } from './diagnose.js';
 import { isDeclared, isThirdParty, loadsOf } from './file-facts.js';
 import type { RefusalCause } from './refusal-cause.js';
@@ -51,6 +52,11 @@ const causes: Record<RefusalCause, CauseText> = {
   },
 };
 
+/** A page that runs on the server alone has no manifest, and needs none. */
+const manifestIfAny = needWithReasons('manifest', (site, context) =>
+  usesWebAssembly(site.app) ? bootManifest.find(site, context) : null,
+);
+
 export const integrityUnavailable = defineRule({
   id: 'integrity/unavailable',
   severity: 'error',
@@ -58,10 +64,11 @@ export const integrityUnavailable = defineRule({
     'A file that the site declares is not delivered. It is an error even if this visit did not need the file: another locale or route will.',
   follows: 'url',
   causes,
-  swept: true,
+  needs: { files: sweptFiles },
+  needsToPass: [manifestIfAny],
   judge(site) {
     const [stale, loadsFor] = [describesStaleBuild(site), loadsOf(site)];
-    const hits = [...diagnose(site)].flatMap(([file, diagnosis]): Hit<RefusalCause>[] => {
+    return [...diagnose(site)].flatMap(([file, diagnosis]): Hit<RefusalCause>[] => {
       if (diagnosis.state !== 'unavailable' || isThirdParty(file, site) || file.kind === 'page') return [];
       const { cause, seen, stopsBoot } = diagnosis;
       if (
@@ -72,8 +79,5 @@ export const integrityUnavailable = defineRule({
       const unneeded = file.need === 'optional' && loadsFor(file).length === 0;
       return [{ cause, url: addressOf(file), seen, stopsBoot, severity: unneeded ? 'info' : 'error' }];
     });
-    return hits.length > 0 || site.manifest.status === 'read' || !usesWebAssembly(site.app)
-      ? hits
-      : notChecked('no boot manifest was read');
   },
 });

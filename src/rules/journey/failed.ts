@@ -17,6 +17,8 @@ export const journeyFailed = defineRule({
       fix: 'If the screenshot and any other findings show that the app is right, correct the journey. It gets the page as its one argument, and page.goto() needs a full URL.',
     },
   },
+  // A journey's own outcome is all that this rule reads.
+  needs: {},
   judge({ visits }) {
     const made = visits.filter(({ journey }) => journey);
     if (made.length === 0) return notApplicable('no journey was run');

@@ -1,8 +1,9 @@
-import { documentOf } from '../../model/requests.js';
+import { documentOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
-import { pathOf } from '../../model/url.js';
 import type { Visit } from '../../model/visit.js';
-import { defineRule, NO_BROWSER, notApplicable } from '../rule.js';
+import { pathOf } from '../../util/url.js';
+import { anyVisit, recorded } from '../needs.js';
+import { defineRule, notApplicable } from '../rule.js';
 
 /** The visits, under the service worker, of addresses at which the host has a page of its own. */
 export const hostRouteVisits = ({ visits }: Site): Visit[] => visits.filter(({ kind }) => kind === 'host-route');
@@ -22,8 +23,8 @@ export const hostRoute = defineRule({
       fix: 'Exempt the route in service-worker.published.js, with this as the first line of its fetch handler:',
     },
   },
+  needs: { visits: anyVisit, workers: recorded('service-workers') },
   judge(site) {
-    if (site.visits.length === 0) return NO_BROWSER;
     if (!site.app.pwa) return notApplicable('the page registers no service worker');
     const visits = hostRouteVisits(site);
     if (visits.length === 0) return notApplicable("no route was seen that is the host's own");

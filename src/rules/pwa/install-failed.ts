@@ -1,12 +1,13 @@
-import { digestFailureIn } from '../../dotnet/messages.js';
-import { describeFailure, visitOf } from '../../model/requests.js';
-import { wasActivated } from '../../model/workers.js';
-import { didNotLoad } from '../boot/failures.js';
-import { defineRule, NO_BROWSER, notApplicable, type Hit } from '../rule.js';
+import { digestFailureIn } from '../../browser/chromium/error-texts.js';
+import { describeFailure } from '../../evidence/requests.js';
+import { wasActivated } from '../../evidence/workers.js';
+import { didNotLoad } from '../boot/failed-requests.js';
+import { coldVisit, recorded } from '../needs.js';
+import { defineRule, notApplicable, type Hit } from '../rule.js';
 
 type Cause = 'asset' | 'script' | 'unfinished';
 
-export const installFailed = defineRule<Cause>({
+export const installFailed = defineRule({
   id: 'pwa/install-failed',
   severity: 'error',
   about:
@@ -26,9 +27,8 @@ export const installFailed = defineRule<Cause>({
       fix: 'Look for one of its requests that never ends, or raise --timeout.',
     },
   },
-  judge(site) {
-    const cold = visitOf(site, 'cold');
-    if (!cold) return NO_BROWSER;
+  needs: { cold: coldVisit, workers: recorded('service-workers') },
+  judge(site, { cold }) {
     const { workerError } = cold;
     if (cold.workers.length === 0 && !workerError) return notApplicable('the page registers no service worker');
     // A second worker, for push messages say, may install while the app's own does not.
@@ -41,7 +41,8 @@ export const installFailed = defineRule<Cause>({
         ? [{ cause: 'unfinished', url: workers[0]?.scriptUrl, seen: `it is still ${workers[0]?.states.at(-1)}` }]
         : [];
 
-    // The first bad file ends the install, and which one is first varies. The sweep has them all.
+    // The install stops at the first bad file, which varies between visits. So the files are taken from the sweep,
+    // which saw all.
     const swept = site.files
       .filter(
         ({ claims, integrity }) =>

@@ -1,11 +1,12 @@
 import { crashesOf } from '../../dotnet/crashes.js';
 import { satisfies } from '../../dotnet/hashes.js';
 import { isOfflineCache } from '../../dotnet/names.js';
-import { hasBooted, isFailure, visitOf } from '../../model/requests.js';
-import { pathOf } from '../../model/url.js';
+import { hasBooted, isFailure, visitOf } from '../../evidence/requests.js';
+import { wasActivated } from '../../evidence/workers.js';
 import type { Visit } from '../../model/visit.js';
-import { wasActivated } from '../../model/workers.js';
-import { defineRule, NO_BROWSER, notApplicable, notChecked, type Hit } from '../rule.js';
+import { pathOf } from '../../util/url.js';
+import { coldVisit, need, recorded } from '../needs.js';
+import { defineRule, notApplicable, type Hit } from '../rule.js';
 
 type Cause = 'online' | 'redirected-page' | 'offline' | 'cache-incomplete' | 'cache-mismatch';
 
@@ -16,7 +17,7 @@ const failedIn = (visit: Visit, cause: Cause, seen = visit.boot.reason ?? 'nothi
     .map(({ url }) => ({ cause, url, seen: 'the worker had no answer' })),
 ];
 
-export const offline = defineRule<Cause>({
+export const offline = defineRule({
   id: 'pwa/offline',
   severity: 'error',
   about:
@@ -44,11 +45,24 @@ export const offline = defineRule<Cause>({
       fix: 'Keep the integrity option on the requests that the worker makes when it installs.',
     },
   },
-  judge(site) {
-    const [cold, warm, away] = [visitOf(site, 'cold'), visitOf(site, 'warm'), visitOf(site, 'offline')];
-    if (!cold) return NO_BROWSER;
-    if (cold.workers.length === 0) return notApplicable('the page registers no service worker');
-    if (!warm || !cold.workers.some(wasActivated)) return notChecked('no visit was made under the worker');
+  notApplicableIf(site) {
+    const cold = visitOf(site, 'cold');
+    return (
+      cold?.workers.length === 0 && !cold.lacks?.includes('service-workers') && 'the page registers no service worker'
+    );
+  },
+  needs: {
+    cold: coldVisit,
+    workers: recorded('service-workers'),
+    storage: recorded('cache-storage'),
+    warm: need(
+      'warm visit',
+      'no visit was made under the worker',
+      (site) => visitOf(site, 'cold')?.workers.some(wasActivated) && visitOf(site, 'warm'),
+    ),
+  },
+  judge(site, { cold, warm }) {
+    const away = visitOf(site, 'offline');
     if (!hasBooted(warm)) {
       const redirect = cold.requests.find(
         ({ by, url, redirectedTo }) => by === 'service-worker' && url.endsWith('/index.html') && redirectedTo,

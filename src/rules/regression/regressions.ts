@@ -1,22 +1,26 @@
 import type { Comparison } from '../../model/comparison.js';
-import { formatBytes, formatMs } from '../../model/format.js';
-import { defineRule, notApplicable, notChecked, type Context, type Hit, type Skip } from '../rule.js';
+import type { Site } from '../../model/run.js';
+import { formatBytes, formatMs } from '../../util/format.js';
+import { needWithReasons } from '../needs.js';
+import { defineRule, Missing, type Context, type Hit, type Need } from '../rule.js';
 
-function worse(
-  context: Context,
-  gated: (comparison: Comparison) => boolean,
-  describe: (comparison: Comparison) => string,
-): Hit<'worse'>[] | Skip {
-  if (!context.comparisons) return notApplicable('it is not held against a baseline');
-  const relevant = context.comparisons.filter(gated);
-  if (relevant.every(({ verdict }) => verdict === 'inconclusive'))
-    return notChecked(
-      relevant[0]?.reason ?? (relevant.length > 0 ? 'the samples allow no verdict' : 'one side did not boot'),
+const hasNoBaseline = (_: Site, { comparisons }: Context): string | false =>
+  !comparisons && 'it is not held against a baseline';
+
+/** The comparisons that can fail a rule. At least one of them must have reached a verdict. */
+const comparisonsWhere = (isGated: (comparison: Comparison) => boolean): Need<Comparison[]> =>
+  needWithReasons<Comparison[]>('comparisons', (_, { comparisons = [] }) => {
+    const gated = comparisons.filter(isGated);
+    if (gated.some(({ verdict }) => verdict !== 'inconclusive')) return gated;
+    return new Missing(
+      gated[0]?.reason ?? (gated.length > 0 ? 'the samples allow no verdict' : 'one side did not boot'),
     );
-  return relevant
+  });
+
+const worse = (comparisons: Comparison[], describe: (comparison: Comparison) => string): Hit<'worse'>[] =>
+  comparisons
     .filter(({ verdict }) => verdict === 'worse')
     .map((comparison) => ({ cause: 'worse', seen: `${describe(comparison)} against ${comparison.baseline}` }));
-}
 
 export const regressionTiming = defineRule({
   id: 'regression/timing',
@@ -24,17 +28,18 @@ export const regressionTiming = defineRule({
   about:
     'The time to ready is longer than the baseline\'s, beyond chance and by at least the tolerance. "Inconclusive" does not fail.',
   quotes: true,
-  timed: true,
+  seesSamples: true,
   causes: {
     worse: {
       says: 'The boot is slower',
       fix: 'Compare the phases in the report: a later "last resource" means the network or more bytes, a later "first render" means start-up code.',
     },
   },
-  judge: (_, context) =>
+  notApplicableIf: hasNoBaseline,
+  needs: { gated: comparisonsWhere(({ metric }) => metric === 'readyMs') },
+  judge: (_, { gated }) =>
     worse(
-      context,
-      ({ metric }) => metric === 'readyMs',
+      gated,
       ({ visit, profile, baselineValue, candidateValue, interval }) =>
         `${visit} on ${profile} takes ${formatMs(candidateValue)}, up from ${formatMs(baselineValue)} (by ${interval?.map(formatMs).join(' to ')})`,
     ),
@@ -45,17 +50,18 @@ export const regressionSize = defineRule({
   severity: 'error',
   about: "A visit transfers more of the site's own bytes than the baseline's, past the tolerance.",
   quotes: true,
-  timed: true,
+  seesSamples: true,
   causes: {
     worse: {
       says: 'The download has grown',
       fix: 'The report lists the files that were added or have grown, and changed compression. If it is intended, raise tolerance.size.',
     },
   },
-  judge: (_, context) =>
+  notApplicableIf: hasNoBaseline,
+  needs: { gated: comparisonsWhere(({ metric }) => metric === 'bytes') },
+  judge: (_, { gated }) =>
     worse(
-      context,
-      ({ metric }) => metric === 'bytes',
+      gated,
       ({ visit, baselineValue, candidateValue }) =>
         `${visit} transfers ${formatBytes(candidateValue ?? 0)}, up from ${formatBytes(baselineValue ?? 0)},`,
     ),
@@ -66,17 +72,15 @@ export const regressionRequests = defineRule({
   severity: 'error',
   about: "A warm visit asks the server for more of the site's own files than the baseline's, past the tolerance.",
   quotes: true,
-  timed: true,
+  seesSamples: true,
   causes: {
     worse: {
       says: 'A returning visitor makes more requests',
       fix: 'Fingerprint the new files and cache them for good, or raise tolerance.requests.',
     },
   },
-  judge: (_, context) =>
-    worse(
-      context,
-      ({ metric, visit }) => metric === 'requests' && visit === 'warm',
-      ({ baselineValue, candidateValue }) => `${candidateValue}, up from ${baselineValue},`,
-    ),
+  notApplicableIf: hasNoBaseline,
+  needs: { gated: comparisonsWhere(({ metric, visit }) => metric === 'requests' && visit === 'warm') },
+  judge: (_, { gated }) =>
+    worse(gated, ({ baselineValue, candidateValue }) => `${candidateValue}, up from ${baselineValue},`),
 });

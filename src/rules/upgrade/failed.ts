@@ -1,11 +1,11 @@
+import { describeRequest, hasBooted, visitOf } from '../../evidence/requests.js';
 import type { Evidence } from '../../model/finding.js';
-import { describeRequest, hasBooted, visitOf } from '../../model/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Visit } from '../../model/visit.js';
 import { realCrashesOf } from '../api/blame.js';
 import { bootFailureOf } from '../boot/failed.js';
-import { defineRule, isSkip } from '../rule.js';
-import { keptCauses, keptFiles, returnsOf } from './returns.js';
+import { defineRule } from '../rule.js';
+import { afterDeploy, keptCauses, keptFiles, notAnUpgrade } from './returns.js';
 
 const crashesIn = (visit: Visit, site: Site): Evidence[] =>
   realCrashesOf(visit, site).map(({ text, fault }) => ({
@@ -24,9 +24,9 @@ export const upgradeFailed = defineRule({
       fix: 'No stale file was seen. Look at what else the old build left behind: local storage, IndexedDB, cookies, or a service worker that caches only part of the app.',
     },
   },
-  judge(site) {
-    const found = returnsOf(site);
-    if (isSkip(found)) return found;
+  notApplicableIf: notAnUpgrade,
+  needs: { found: afterDeploy },
+  judge(site, { found }) {
     const cold = visitOf(site, 'cold');
     const worksForNewcomers = !!cold && crashesIn(cold, site).length === 0;
     const broken = found.returns.find(

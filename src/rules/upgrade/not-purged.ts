@@ -1,9 +1,15 @@
 import { isBootCache, obsoleteKeys, parseCacheKey } from '../../dotnet/boot-cache.js';
 import { isOfflineCache } from '../../dotnet/names.js';
-import { plural } from '../../model/format.js';
-import { hasBooted, visitOf } from '../../model/requests.js';
-import { defineRule, isSkip, notChecked, type Hit } from '../rule.js';
-import { returnsOf } from './returns.js';
+import { hasBooted, visitOf } from '../../evidence/requests.js';
+import { plural } from '../../util/format.js';
+import { need, recorded } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
+import { afterDeploy, notAnUpgrade } from './returns.js';
+
+const visitOnNewBuild = need('return visits', 'the visitor never ran the new build', ({ upgrade, visits }) => {
+  const last = visits.findLast(({ kind }) => kind === 'upgrade');
+  return upgrade?.returns.at(-1)?.build === 'new' && hasBooted(last) && !last?.cacheStorageError && last;
+});
 
 export const notPurged = defineRule({
   id: 'upgrade/not-purged',
@@ -20,14 +26,11 @@ export const notPurged = defineRule({
       fix: 'No loader deletes the cache of another release. Call caches.delete() with its name from the page.',
     },
   },
-  judge(site) {
-    const found = returnsOf(site);
-    if (isSkip(found)) return found;
-    const last = found.returns.at(-1);
-    if (last?.build !== 'new' || !hasBooted(last.visit) || last.visit.cacheStorageError)
-      return notChecked('the visitor never ran the new build');
+  notApplicableIf: notAnUpgrade,
+  needs: { found: afterDeploy, storage: recorded('cache-storage'), last: visitOnNewBuild },
+  judge(site, { last }) {
     const used = visitOf(site, 'cold')?.cacheStorage.map(({ name }) => name);
-    return last.visit.cacheStorage.flatMap((cache): Hit<'entries' | 'older-cache'>[] => {
+    return last.cacheStorage.flatMap((cache): Hit<'entries' | 'older-cache'>[] => {
       const { name, keys } = cache;
       if (!isBootCache(name) && !isOfflineCache(name)) return [];
       if (!used?.includes(name))

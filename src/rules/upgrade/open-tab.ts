@@ -1,6 +1,12 @@
-import { fileNameOf } from '../../model/url.js';
-import { defineRule, isSkip, notChecked } from '../rule.js';
-import { returnsOf } from './returns.js';
+import { fileNameOf } from '../../util/url.js';
+import { needWithReasons } from '../needs.js';
+import { defineRule, Missing } from '../rule.js';
+import { afterDeploy, notAnUpgrade } from './returns.js';
+
+const everyAnswer = needWithReasons('answers for lazy files', ({ upgrade }) => {
+  const [gap] = upgrade?.unanswered ?? [];
+  return gap ? new Missing(`the request for ${fileNameOf(gap.url)} failed (${gap.error})`) : true;
+});
 
 export const openTab = defineRule({
   id: 'upgrade/open-tab',
@@ -13,11 +19,10 @@ export const openTab = defineRule({
       fix: "Leave the previous build's fingerprinted files on the host for a while, or catch the failed load and reload the page.",
     },
   },
-  judge(site) {
-    const found = returnsOf(site);
-    if (isSkip(found)) return found;
-    const { lost, unanswered: [gap] = [] } = found.upgrade;
-    if (gap && lost.length === 0) return notChecked(`the request for ${fileNameOf(gap.url)} failed (${gap.error})`);
-    return lost.map((file) => ({ cause: 'removed', ...file }));
+  notApplicableIf: notAnUpgrade,
+  needs: { found: afterDeploy },
+  needsToPass: [everyAnswer],
+  judge(_, { found }) {
+    return found.upgrade.lost.map((file) => ({ cause: 'removed', ...file }));
   },
 });

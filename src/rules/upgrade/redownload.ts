@@ -1,6 +1,7 @@
-import { formatBytes } from '../../model/format.js';
-import { defineRule, isSkip } from '../rule.js';
-import { returnsOf } from './returns.js';
+import { formatBytes } from '../../util/format.js';
+import { recorded } from '../needs.js';
+import { defineRule } from '../rule.js';
+import { afterDeploy, notAnUpgrade } from './returns.js';
 
 export const redownload = defineRule({
   id: 'upgrade/redownload',
@@ -12,10 +13,9 @@ export const redownload = defineRule({
       fix: 'Keep the boot cache on and the URLs stable: no version in the folder name or the query. A move to another .NET release does this once.',
     },
   },
-  judge(site) {
-    const found = returnsOf(site);
-    return isSkip(found)
-      ? found
-      : found.upgrade.redownloaded.map(({ url, bytes }) => ({ cause: 'unchanged', url, seen: formatBytes(bytes) }));
+  notApplicableIf: notAnUpgrade,
+  needs: { found: afterDeploy, statuses: recorded('wire-status') },
+  judge(_, { found }) {
+    return found.upgrade.redownloaded.map(({ url, bytes }) => ({ cause: 'unchanged', url, seen: formatBytes(bytes) }));
   },
 });

@@ -1,27 +1,30 @@
-import { formatAge } from '../../model/format.js';
-import { hasBooted, visitOf } from '../../model/requests.js';
+import { hasBooted, visitOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
-import type { Fate, Upgrade } from '../../model/upgrade.js';
+import type { FileVersion, Upgrade } from '../../model/upgrade.js';
 import type { Visit } from '../../model/visit.js';
-import { notApplicable, notChecked, type CauseText, type Hit, type Skip } from '../rule.js';
+import { formatAge } from '../../util/format.js';
+import { needWithReasons } from '../needs.js';
+import { Missing, type CauseText, type Hit } from '../rule.js';
 
 export type Returned = Upgrade['returns'][number] & { visit: Visit };
 
-/** The visits after the deploy. They say something only where a first-time visitor boots. */
-export function returnsOf(site: Site): { upgrade: Upgrade; returns: Returned[] } | Skip {
+export const notAnUpgrade = ({ upgrade }: Site): string | false =>
+  !upgrade && 'only "bootlens upgrade" tests a redeploy';
+
+/** The returning visitor's visits after the deploy. They say something only where a first-time visitor boots. */
+export const afterDeploy = needWithReasons<{ upgrade: Upgrade; returns: Returned[] }>('return visits', (site) => {
   const { upgrade } = site;
-  if (!upgrade) return notApplicable('only "bootlens upgrade" tests a redeploy');
-  if (!hasBooted(visitOf(site, 'cold')))
-    return notChecked('the new build does not boot for a first-time visitor either');
+  if (!upgrade || !hasBooted(visitOf(site, 'cold')))
+    return new Missing('the new build does not boot for a first-time visitor either');
   const visits = site.visits.filter(({ kind }) => kind === 'upgrade');
-  return {
-    upgrade,
-    returns: upgrade.returns.flatMap((entry, index) => (visits[index] ? [{ ...entry, visit: visits[index] }] : [])),
-  };
-}
+  const returns = upgrade.returns.flatMap((entry, index) =>
+    visits[index] ? [{ ...entry, visit: visits[index] }] : [],
+  );
+  return returns.length > 0 ? { upgrade, returns } : new Missing('the visitor did not return');
+});
 
 /** The old files that the HTTP cache supplied, each with the header that kept it. */
-export function keptFiles(files: Fate[]): Hit<'cached-page' | 'cached-file'>[] {
+export function keptFiles(files: FileVersion[]): Hit<'cached-page' | 'cached-file'>[] {
   const cause = files.some(({ kind, kept }) => kind === 'page' && kept) ? 'cached-page' : 'cached-file';
   return files.flatMap(({ url, kept }) =>
     kept

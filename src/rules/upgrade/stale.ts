@@ -1,6 +1,6 @@
-import { hasBooted } from '../../model/requests.js';
-import { defineRule, isSkip, type Hit } from '../rule.js';
-import { keptCauses, keptFiles, returnsOf } from './returns.js';
+import { hasBooted } from '../../evidence/requests.js';
+import { defineRule, type Hit } from '../rule.js';
+import { afterDeploy, keptCauses, keptFiles, notAnUpgrade } from './returns.js';
 
 export const upgradeStale = defineRule({
   id: 'upgrade/stale',
@@ -20,9 +20,9 @@ export const upgradeStale = defineRule({
       fix: 'No header explains it. Look for a CDN or proxy that answers 304 for a file that has changed.',
     },
   },
-  judge(site) {
-    const found = returnsOf(site);
-    if (isSkip(found)) return found;
+  notApplicableIf: notAnUpgrade,
+  needs: { found: afterDeploy },
+  judge(_, { found }) {
     const booted = found.returns.filter(({ visit }) => hasBooted(visit));
     const kept = booted.flatMap(({ files }) => keptFiles(files));
     // What a service worker serves is for upgrade/worker-stuck to judge.

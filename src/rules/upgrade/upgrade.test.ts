@@ -1,7 +1,7 @@
-import { LOADER, failedBoot, sha, urlOf, visit } from '../../model/evidence.samples.js';
+import { failedBoot, LOADER, sha, urlOf, visit } from '../../evidence/evidence.samples.js';
 import { cases } from '../cases.samples.js';
 
-const fate = (more) => ({
+const version = (more) => ({
   name: LOADER,
   url: urlOf(LOADER),
   kind: 'loader',
@@ -12,7 +12,7 @@ const fate = (more) => ({
   ...more,
 });
 const KEPT = { ran: 'old', via: 'http-cache', kept: { by: 'Cache-Control: max-age=600', seconds: 600 } };
-const BY_WORKER = fate({ ran: 'old', via: 'service-worker' });
+const BY_WORKER = version({ ran: 'old', via: 'service-worker' });
 
 /** One return for each list of fates. */
 const returning =
@@ -27,27 +27,27 @@ const returning =
 const pwa = (upgrade) => (upgrade.worker = { id: '1' });
 
 cases([
-  ['a healthy update', returning([[fate()]])],
-  ['a kept script', returning([[fate(KEPT)]]), 'error upgrade/stale cached-file'],
-  ['a kept page', returning([[fate({ ...KEPT, kind: 'page' })]]), 'error upgrade/stale cached-page'],
+  ['a healthy update', returning([[version()]])],
+  ['a kept script', returning([[version(KEPT)]]), 'error upgrade/stale cached-file'],
+  ['a kept page', returning([[version({ ...KEPT, kind: 'page' })]]), 'error upgrade/stale cached-page'],
   [
     'a kept script and no boot',
-    returning([[fate(KEPT)]], (_, last) => (last.boot = failedBoot())),
+    returning([[version(KEPT)]], (_, last) => (last.boot = failedBoot())),
     'error upgrade/failed cached-file',
   ],
   [
     'no boot, and nothing stale',
-    returning([[fate()]], (_, last) => (last.boot = failedBoot())),
+    returning([[version()]], (_, last) => (last.boot = failedBoot())),
     'error upgrade/failed unknown',
   ],
   [
     'a kept page and no boot',
-    returning([[fate({ ...KEPT, kind: 'page' })]], (_, last) => (last.boot = failedBoot())),
+    returning([[version({ ...KEPT, kind: 'page' })]], (_, last) => (last.boot = failedBoot())),
     'error upgrade/failed cached-page',
   ],
   [
     'a 304 for a file that changed',
-    returning([[fate({ ran: 'old', via: 'revalidated' })]]),
+    returning([[version({ ran: 'old', via: 'revalidated' })]]),
     'error upgrade/stale unknown',
   ],
   [
@@ -60,10 +60,10 @@ cases([
   ],
   [
     'a file that is too young to be kept',
-    returning([[fate({ mayBeKept: 'no Cache-Control' })]]),
+    returning([[version({ mayBeKept: 'no Cache-Control' })]]),
     'warning upgrade/stale heuristic',
   ],
-  ['a worker that waits one visit', returning([[BY_WORKER], [fate()]], pwa)],
+  ['a worker that waits one visit', returning([[BY_WORKER], [version()]], pwa)],
   ['no new worker', returning([[BY_WORKER], [BY_WORKER]], pwa), 'error upgrade/worker-stuck never-updated'],
   [
     'a discarded worker',
@@ -75,17 +75,17 @@ cases([
   ],
   [
     'an old entry',
-    returning([[fate()]], (_, last) => last.cacheStorage[0].keys.push(`${urlOf('a.wasm')}.${sha('old')}`)),
+    returning([[version()]], (_, last) => last.cacheStorage[0].keys.push(`${urlOf('a.wasm')}.${sha('old')}`)),
     'warning upgrade/not-purged entries',
   ],
   [
     'a second download',
-    returning([[fate()]], ({ redownloaded }) => redownloaded.push({ url: urlOf('a.wasm'), bytes: 9 })),
+    returning([[version()]], ({ redownloaded }) => redownloaded.push({ url: urlOf('a.wasm'), bytes: 9 })),
     'warning upgrade/redownload unchanged',
   ],
   [
     'a lost lazy assembly',
-    returning([[fate()]], ({ lost }) => lost.push({ url: urlOf('a.wasm'), seen: '404' })),
+    returning([[version()]], ({ lost }) => lost.push({ url: urlOf('a.wasm'), seen: '404' })),
     'warning upgrade/open-tab removed',
   ],
 ]);

@@ -1,6 +1,7 @@
 import { ASSET_LIST_NAME } from '../../dotnet/names.js';
-import { defineRule, isSkip, notApplicable } from '../rule.js';
-import { returnsOf } from './returns.js';
+import { recorded } from '../needs.js';
+import { defineRule, notApplicable } from '../rule.js';
+import { afterDeploy, notAnUpgrade } from './returns.js';
 
 export const workerStuck = defineRule({
   id: 'upgrade/worker-stuck',
@@ -27,9 +28,9 @@ export const workerStuck = defineRule({
       fix: "Check that its activate handler ends, and that it answers from its own cache and not from the old one's.",
     },
   },
-  judge(site) {
-    const found = returnsOf(site);
-    if (isSkip(found)) return found;
+  notApplicableIf: notAnUpgrade,
+  needs: { found: afterDeploy, workers: recorded('service-workers') },
+  judge(site, { found }) {
     const { worker } = found.upgrade;
     if (!worker) return notApplicable('the old build has no service worker');
     const last = found.returns.at(-1);

@@ -1,0 +1,51 @@
+// The evidence in fixtures/recorded must be what the recorder gives today. "npm run record" writes it again.
+import { check, compare, runSchema, upgrade } from 'bootlens';
+import { readRecorded, titlesOf, writeRecorded } from '../fixtures/recorded-runs.js';
+import { recordings } from '../fixtures/recordings.js';
+import { expect } from './harness.js';
+import { test } from './team-harness.js';
+
+const fieldsOf = (value) => Object.keys(JSON.parse(JSON.stringify(value ?? {}))).sort();
+
+/** Ports and fingerprints differ from one run or publish to the next. */
+const stableName = (url) => new URL(url).pathname.replace(/\.[\w-]{5,10}(?=(\.lib\.module)?\.\w+$)/, '');
+
+/** What must not depend on timing. A boot that fails, or a second version of a worker, cuts requests off at random. */
+function stablePartOf({ app, files, visits, rules }) {
+  const isSteady = ({ boot, kind }) => boot.outcome === 'ready' && ['cold', 'warm'].includes(kind);
+  const requestLines = ({ requests }) =>
+    requests
+      .filter(({ by, url }) => by === 'page' && !url.includes('/_blazor'))
+      .map(
+        ({ url, type, status, fromDotnet, integrity }) =>
+          `${stableName(url)} ${type} ${status} ${!!fromDotnet} ${!!integrity}`,
+      )
+      .sort();
+  return {
+    app,
+    rules: rules.map(({ rule, status }) => `${rule} ${status}`),
+    files:
+      isSteady(visits[0]) &&
+      files.map(({ url, kind, integrity }) => `${stableName(url)} ${kind} ${integrity.outcome}`).sort(),
+    visits: visits.map((visit) => ({
+      title: `${visit.kind} ${visit.boot.outcome} ${visit.boot.failure}`,
+      ...(isSteady(visit) && {
+        fields: [visit, visit.boot, visit.document, visit.requests[0]].map((part) =>
+          fieldsOf({ ...part, screenshot: undefined }),
+        ),
+        requests: requestLines(visit),
+        stored: visit.cacheStorage.map(({ keys }) => keys.length).sort(),
+      }),
+    })),
+  };
+}
+
+for (const recording of recordings)
+  test(`the recorder still gives ${recording.name}`, async ({ site, api }, info) => {
+    const run = await recording.make({ check, upgrade, compare, site, api }, recording.options ?? {});
+    if (info.config.updateSnapshots === 'all') writeRecorded(recording.name, run);
+    expect(run.problems).toEqual([]);
+    expect(titlesOf(run)).toEqual(recording.findings);
+    const saved = runSchema.parse(readRecorded(recording.name));
+    expect(run.deployments.map(stablePartOf)).toEqual(saved.deployments.map(stablePartOf));
+  });

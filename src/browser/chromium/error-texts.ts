@@ -1,0 +1,82 @@
+// What Chromium's error codes and console lines mean. Rules ask here, so that none of them knows an engine's words.
+import type { BrowserIssue, RequestRecord } from '../../model/visit.js';
+
+/** Chromium's one message for every integrity failure. It names the URL, and the hash that it computed. */
+export function digestFailureIn(text: string): { url: string; actual: string } | undefined {
+  const [, url, algorithm, digest] =
+    /valid digest .* for resource '(.+?)' with computed SHA-(\d+) integrity '(.+?)'/.exec(text) ?? [];
+  return url ? { url, actual: `sha${algorithm}-${digest}` } : undefined;
+}
+
+/** The hash that would let a refused inline script run, which Chromium names in its message. */
+export const inlineScriptHashIn = (text: string): string | undefined =>
+  /inline script.* a hash \(('sha256-[^']+')\)/.exec(text)?.[1];
+
+/** The browser's own line about a request or a WebSocket that failed. */
+export const isFailedRequestLine = (text: string): boolean =>
+  /^(Failed to load resource|WebSocket connection)/.test(text);
+
+/** The browser has refused a module for its content type. */
+export const isModuleRefusal = (text: string): boolean => text.includes('Failed to load module script');
+
+/** A module never ran, since it could not be fetched or had the wrong type. */
+export const isImportFailure = (text: string): boolean => /Failed to fetch|MIME/.test(text);
+
+export const isUnusedPreloadLine = (text: string): boolean => text.includes('is found, but is not used');
+
+const VIOLATIONS: Record<string, 'wasm-eval' | 'eval' | 'url' | 'inline' | undefined> = {
+  kWasmEvalViolation: 'wasm-eval',
+  kEvalViolation: 'eval',
+  kURLViolation: 'url',
+  kInlineViolation: 'inline',
+};
+
+/** What a Content Security Policy has forbidden. */
+export const violationOf = ({ violation = '' }: BrowserIssue): (typeof VIOLATIONS)[string] => VIOLATIONS[violation];
+
+export function networkErrorIn(error = ''): 'refused' | 'unresolved' | 'too-many-requests' | undefined {
+  if (error.includes('CONNECTION_REFUSED')) return 'refused';
+  if (error.includes('NAME_NOT_RESOLVED')) return 'unresolved';
+  return error.includes('INSUFFICIENT_RESOURCES') ? 'too-many-requests' : undefined;
+}
+
+/** Which of the browser's own policies, other than CORS, has stopped a request. */
+export function blockerOf({
+  blockedReason,
+}: RequestRecord): 'integrity' | 'mixed-content' | 'isolation' | 'other' | undefined {
+  if (blockedReason === undefined || blockedReason === 'integrity' || blockedReason === 'mixed-content')
+    return blockedReason;
+  return /^co[re]p-/.test(blockedReason) ? 'isolation' : 'other';
+}
+
+/** CORS has refused the request for the page's origin, and not for its method or headers. */
+export const isOriginRefused = ({ corsError = '' }: RequestRecord): boolean =>
+  /MissingAllowOriginHeader|AllowOriginMismatch|PreflightInvalidStatus/.test(corsError);
+
+/** A public page has asked for an address on the visitor's machine or network. Chromium counts that among CORS errors. */
+export const isLocalNetworkRefusal = ({ corsError = '' }: RequestRecord): boolean => corsError.includes('Network');
+
+/** Why CORS has refused a request of a page at `origin`, as the end of a sentence that starts with the request. */
+export function describeCors({ corsError = '', corsDetail = '' }: RequestRecord, origin: string): string {
+  const answer = corsError.startsWith('Preflight') ? "the preflight's answer" : 'its answer';
+  const reasons: [RegExp, string][] = [
+    [/MissingAllowOriginHeader/, `${answer} has no Access-Control-Allow-Origin header for ${origin}`],
+    [
+      /AllowOriginMismatch|InvalidAllowOriginValue/,
+      `Access-Control-Allow-Origin in ${answer} is ${corsDetail}, not ${origin}`,
+    ],
+    [/MultipleAllowOriginValues/, `${answer} has Access-Control-Allow-Origin more than once`],
+    [
+      /WildcardOriginNotAllowed/,
+      'Access-Control-Allow-Origin is *, which does not hold for a request with credentials',
+    ],
+    [/InvalidAllowCredentials/, `${answer} has no "Access-Control-Allow-Credentials: true"`],
+    [/HeaderDisallowed/, `the preflight's Access-Control-Allow-Headers lacks ${corsDetail}`],
+    [/MethodDisallowed/, `the preflight's Access-Control-Allow-Methods lacks ${corsDetail}`],
+    [
+      /PreflightInvalidStatus|PreflightDisallowedRedirect/,
+      'the preflight (OPTIONS) was not answered with a 2xx status',
+    ],
+  ];
+  return `was refused by CORS: ${reasons.find(([pattern]) => pattern.test(corsError))?.[1] ?? corsError}`;
+}

@@ -1,0 +1,28 @@
+import { parseExpressionAt } from 'acorn';
+import { RUNTIME_KEPT_KEY } from '../../dotnet/boot-cache.js';
+import { RUNTIME_READY_LINE } from '../../dotnet/messages.js';
+import { createHooks } from './hooks.js';
+import { watchInterop } from './interop.js';
+import { probe, type ProbeSetup } from './probe.js';
+import { PROBE_BINDING } from './report.js';
+
+function isExpression(text: string): boolean {
+  try {
+    return parseExpressionAt(text, 0, { ecmaVersion: 'latest', preserveParens: true }).end === text.length;
+  } catch {
+    return false;
+  }
+}
+
+/** The script that runs first in each document. `ready` is written into it, since a CSP may forbid eval. */
+export function probeScript(ready: string | undefined): string {
+  const test = ready?.trim().replace(/;$/, '') ?? null;
+  const setup: ProbeSetup = {
+    binding: PROBE_BINDING,
+    runtimeReadyLine: RUNTIME_READY_LINE,
+    runtimeKeptKey: RUNTIME_KEPT_KEY,
+    selector: test,
+  };
+  const expression = test !== null && isExpression(test) ? `() => (${test})` : 'null';
+  return `(${probe.toString()})(${JSON.stringify(setup)}, (${createHooks.toString()})(), ${watchInterop.toString()}, ${expression});`;
+}

@@ -1,0 +1,86 @@
+// What any browser engine offers to bootlens. Code outside src/browser knows a browser only through this file.
+import type { Page } from '@playwright/test';
+import type { Access, Identity, StandIn } from '../model/access.js';
+import type { Journey, Settings } from '../model/options.js';
+import type { Profile } from '../model/throttling.js';
+import type { Boot, BrowserEvidence, LoadedText, Visit } from '../model/visit.js';
+
+/** One visit, as a command asks for it. */
+export interface VisitRequest {
+  url: string;
+  /** What the visit is called in the run: "cold", "warm", "route"… */
+  kind: string;
+  /** Also hash what the loader keeps in Cache Storage. After a failed boot that is always done. */
+  hashCache?: boolean;
+  /** FileRequest the server even where a service worker would answer, as the browser of a first-time visitor does. */
+  bypassWorker?: boolean;
+  offline?: boolean;
+  /** Empty the HTTP cache first, as a browser does when it needs room. The site's storage stays. */
+  evictHttpCache?: boolean;
+  profile?: Profile;
+  /** The visit is a timing sample: nothing that could slow it runs beside it, and little is kept of it. */
+  timed?: boolean;
+  journey?: Journey;
+  /** The caller goes on to drive the page with Playwright. */
+  handedOut?: boolean;
+  signal?: AbortSignal;
+}
+
+/** A visit, with the limits that the settings give it. */
+export interface VisitPlan extends VisitRequest {
+  ready: string | undefined;
+  timeoutMs: number;
+  settleMs: number;
+  /** Hears what the visit is waiting for, whenever that changes. */
+  onWaiting?: (waitingFor: string[]) => void;
+}
+
+export interface VisitResult {
+  visit: Visit;
+  /** The pages, scripts, styles and JSON files that it loaded. */
+  texts: LoadedText[];
+  /** Where the links of the rendered page lead. */
+  links?: string[];
+}
+
+/** One visit while it lasts. */
+export interface Tab {
+  readonly page: Page;
+  /** Navigates, and waits until the app has booted and settled, or has failed. */
+  load(): Promise<Boot>;
+  /** Waits for the end of what the page has been made to do since it booted. */
+  settle(): Promise<void>;
+  /** Waits until a new service worker has replaced the old one, which happens soon after the last old tab has closed. */
+  awaitTakeover(): Promise<void>;
+  /** Looks for a new service worker now. Tells whether the HTTP cache may answer for the worker's imports. */
+  checkWorkerForUpdate(): Promise<boolean>;
+  caches(): Promise<Visit['cacheStorage']>;
+  /** The evidence so far. With `close`, the tab is closed first, so that the record misses no late request. */
+  collect(boot: Boot, close: boolean): Promise<VisitResult>;
+  close(): Promise<void>;
+}
+
+/** One visitor's browser: a fresh profile that nothing else shares, and that is gone after close(). */
+export interface BrowserSession {
+  readonly version: string;
+  /** The evidence that this engine can record. A rule that needs any other is marked as not checked. */
+  readonly records: readonly BrowserEvidence[];
+  /** What the reader of the run should know about this browser. */
+  readonly notes: readonly string[];
+  /** Where Lighthouse can attach, on an engine that speaks the DevTools protocol. */
+  readonly debuggingPort: number | undefined;
+  /** A new tab, ready to load the request. */
+  openTab(request: VisitRequest): Promise<Tab>;
+  /** What the sweep needs in order to be taken for the same visitor. */
+  identity(): Promise<Identity>;
+  /** Quits the browser and starts it again on the same profile, if need be with another stand-in. */
+  restart(standIn?: StandIn): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface SessionSetup {
+  settings: Settings;
+  access: Access;
+  /** Hears what a visit of this kind is waiting for, whenever that changes. */
+  onWaiting?: (kind: string, waitingFor: string[]) => void;
+}

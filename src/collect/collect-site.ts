@@ -1,0 +1,90 @@
+import type { VisitResult } from '../browser/session.js';
+import { inventoryOf } from '../dotnet/inventory.js';
+import { hasBooted } from '../evidence/requests.js';
+import { pathsIn } from '../host/folder.js';
+import type { PublishedFolder } from '../host/published.js';
+import type { Identity } from '../model/access.js';
+import { limits } from '../model/limits.js';
+import type { Site } from '../model/run.js';
+import type { OpenTarget } from '../model/target.js';
+import type { Visit } from '../model/visit.js';
+import { TargetError } from '../util/errors.js';
+import { dotless, originOf } from '../util/url.js';
+import { findApp, findAssetList } from './declarations.js';
+import { markupOf } from './page.js';
+import { siteFrom } from './site.js';
+import { pageFrom, type FileSource } from './sources/file-source.js';
+import { folderSource } from './sources/folder-source.js';
+import { withHttpSource } from './sources/http-source.js';
+import { sweep } from './sweep/sweep.js';
+
+export interface Visited {
+  /** Empty where no browser was used. */
+  results: VisitResult[];
+  identity?: Identity;
+}
+
+export interface CollectOptions {
+  /** False: only find out what kind of app it is. */
+  sweep?: boolean;
+  /** The folder that was given with --publish. */
+  published?: PublishedFolder;
+  signal?: AbortSignal;
+  /** Hears that the sweep begins. */
+  onSweep?: (files: number) => void;
+}
+
+/** If `/users/a.b` did not boot, `/users/a-b` is fetched. That tells a host with no fallback from one that skips dotted paths. */
+async function probeRoutes(source: FileSource, visits: Visit[]): Promise<Site['probes']> {
+  const urls = visits
+    .filter((visit) => visit.kind === 'route' && !hasBooted(visit) && dotless(visit.url) !== visit.url)
+    .map(({ url }) => dotless(url));
+  const probes: Site['probes'] = [];
+  for (const url of urls)
+    probes.push({ url, status: (await source.fetch({ url, accept: 'br', isPage: true })).answer.status });
+  return probes;
+}
+
+/** Turns visits into a site's evidence: reads what the first one loaded, and sweeps what that declares. */
+export function collectSite(
+  target: OpenTarget,
+  { results, identity }: Visited,
+  { sweep: sweeping = true, published, signal, onSweep }: CollectOptions,
+): Promise<Site> {
+  const visits = results.map((result) => result.visit);
+  const [first] = visits;
+  return withHttpSource(
+    target,
+    { ...identity, pageOrigin: first && originOf(first.finalUrl) },
+    signal,
+    async (source) => {
+      const texts = results[0]?.texts ?? [await pageFrom(source, target.url)];
+      const markup = markupOf(target.url, texts, first);
+      const { app, ...found } = await findApp(source, markup, texts, visits);
+      const known = { app, markup, manifest: found.manifest, visits };
+      if (!sweeping) return siteFrom(target, { ...known, files: [] });
+
+      const mayHaveList = app.pwa || app.kind === 'blazor-wasm' || app.kind === 'dotnet-wasm';
+      const assetList = mayHaveList ? await findAssetList(source, markup, texts, first) : undefined;
+      const declared = inventoryOf({ markup, ...found, visit: first, assetList, published: published?.files });
+      if (declared.length > limits.files)
+        throw new TargetError(`${target.name} declares more than ${limits.files} files, which is the limit.`);
+      onSweep?.(declared.length);
+      const files = await sweep(
+        {
+          source,
+          markup,
+          knownPaths: target.folder ? await pathsIn(target.folder) : [],
+          published: published && folderSource(published.root, markup.baseUrl),
+        },
+        declared,
+      );
+      return siteFrom(target, {
+        ...known,
+        files,
+        publish: published?.root,
+        probes: await probeRoutes(source, visits),
+      });
+    },
+  );
+}

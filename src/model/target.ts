@@ -1,0 +1,23 @@
+import type { Access } from './access.js';
+import type { Options, Settings } from './options.js';
+
+/** `[name=]url`, `[name=]folder`, or one of those with options that hold for it alone. */
+export type TargetInput = string | ({ target: string; name?: string } & Options);
+
+/** What the user named. `named` is true if they gave it a name of their own. */
+export type NamedLocation = { name: string; named: boolean } & ({ url: string } | { folder: string });
+/** A site to check, with the settings that hold for it. */
+export type Target = NamedLocation & { settings: Settings };
+
+/** A target that can be visited: a folder has been given a server and a URL. */
+export interface OpenTarget {
+  name: string;
+  url: string;
+  folder?: string;
+  proxyPaths?: string[];
+  settings: Settings;
+  access: Access;
+  /** Behind a proxy: the real address, and the credentials that the proxy holds. */
+  upstream?: string;
+  secrets?: Access[];
+}

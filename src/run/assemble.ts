@@ -1,0 +1,73 @@
+import { comparisonsOf } from '../compare/comparisons.js';
+import { fileChanges, headerChanges } from '../compare/file-changes.js';
+import { findingsNotIn, type Judged } from '../compare/finding-changes.js';
+import { timingsOf } from '../compare/timings.js';
+import type { Difference } from '../model/comparison.js';
+import type { Finding } from '../model/finding.js';
+import type { Policy } from '../model/options.js';
+import type { Run, Site } from '../model/run.js';
+import { withBootRequired } from '../rules/boot-required.js';
+import { judge } from '../rules/judge.js';
+
+export interface Entry {
+  site: Site;
+  policy: Policy;
+}
+
+type Outcome = Pick<Run, 'deployments' | 'findings' | 'comparisons' | 'differences'>;
+
+export const verdictOf = ({ findings, problems }: Pick<Run, 'findings' | 'problems'>): Run['verdict'] =>
+  problems.length > 0 || findings.some(({ severity }) => severity === 'error') ? 'fail' : 'pass';
+
+function differenceOf(baseline: Judged, candidate: Judged): Difference {
+  const titles = (findings: Finding[]) =>
+    findings.map(({ rule, cause, severity, message }) => ({ rule, cause, severity, message }));
+  // A side that was only timed has no findings to compare.
+  const checked = !baseline.site.timedOnly && !candidate.site.timedOnly;
+  return {
+    baseline: baseline.site.name,
+    candidate: candidate.site.name,
+    files: fileChanges(baseline.site, candidate.site),
+    headers: headerChanges(baseline.site, candidate.site),
+    newFindings: checked ? titles(findingsNotIn(candidate, baseline)) : [],
+    fixedFindings: checked ? titles(findingsNotIn(baseline, candidate)) : [],
+  };
+}
+
+/** From evidence to all that a run says about it. A site whose role is `baseline` has the others held against it. */
+export function assemble(entries: Entry[], environment: Run['environment']): Outcome {
+  const base = entries.find(({ site }) => site.role === 'baseline');
+  const others = entries.filter(({ site }) => site.role === 'candidate');
+  const comparisons = base
+    ? comparisonsOf(
+        base.site,
+        others.map(({ site }) => site),
+        others[0]?.policy.tolerance,
+        environment,
+      )
+    : [];
+  const judged = entries.map(({ site, policy }) => {
+    const timings = timingsOf(site);
+    const own =
+      base && site.role === 'candidate' ? comparisons.filter(({ candidate }) => candidate === site.name) : undefined;
+    return { site, policy, timings, ...judge(site, policy, { timings, comparisons: own, budgets: policy.budgets }) };
+  });
+  const baseline = judged.find(({ site }) => site === base?.site);
+  const candidates = baseline ? judged.filter(({ site }) => site.role === 'candidate') : [];
+
+  const findings = judged.flatMap((entry) => {
+    if (!baseline || !entry.policy.onlyNew || (entry !== baseline && !candidates.includes(entry)))
+      return entry.findings;
+    const fresh = entry === baseline ? [] : findingsNotIn(entry, baseline);
+    const marked = entry.findings.map((finding): Finding =>
+      fresh.includes(finding) || finding.causedBy ? finding : { ...finding, severity: 'info', known: true },
+    );
+    return withBootRequired(marked, entry.site);
+  });
+  return {
+    deployments: judged.map(({ site, rules, timings }) => ({ ...site, rules, timings })),
+    findings,
+    comparisons,
+    differences: baseline ? candidates.map((candidate) => differenceOf(baseline, candidate)) : [],
+  };
+}

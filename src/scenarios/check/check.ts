@@ -1,0 +1,116 @@
+import type { BrowserSession, VisitResult } from '../../browser/session.js';
+import { makeVisit } from '../../browser/visit.js';
+import type { Visited } from '../../collect/collect-site.js';
+import { markupOf } from '../../collect/page.js';
+import { siteFromVisits } from '../../collect/site-from-visits.js';
+import { loadJourney } from '../../config/user-modules.js';
+import { findManifest } from '../../dotnet/find-manifest.js';
+import { isOfflineCache } from '../../dotnet/names.js';
+import { hasBooted } from '../../evidence/requests.js';
+import { wasActivated } from '../../evidence/workers.js';
+import { readPublished } from '../../host/published.js';
+import type { Options } from '../../model/options.js';
+import type { Controls } from '../../model/progress.js';
+import type { Run, Site } from '../../model/run.js';
+import type { OpenTarget, TargetInput } from '../../model/target.js';
+import type { Visit } from '../../model/visit.js';
+import { RunBuilder } from '../../run/run-builder.js';
+import { makeColdVisit } from '../../steps/cold-visit.js';
+import { withLighthouse } from '../../steps/lighthouse.js';
+import { existingPath } from '../../storage/paths.js';
+import { withOpenTarget } from '../../targets/open.js';
+import { targetsOf } from '../../targets/parse.js';
+import { BootlensError } from '../../util/errors.js';
+import { pathOf, routeUrl } from '../../util/url.js';
+import { hostRoutes } from './host-routes.js';
+
+/** Whether a service worker has cached the page. One for push messages, or that of a development build, has not. */
+const promisesOffline = ({ workers, cacheStorage, finalUrl }: Visit): boolean =>
+  workers.some(wasActivated) &&
+  cacheStorage.some(
+    ({ name, keys }) => isOfflineCache(name) || keys.some((key) => key === finalUrl || key.endsWith('/index.html')),
+  );
+
+/**
+ * Whether Auto mode's "runtime is cached" note in localStorage can outlive the runtime, which it can in the HTTP cache.
+ */
+function mayOutliveItsRuntime({ visit, texts }: VisitResult): boolean {
+  const { renderModes, baseUrl } = markupOf(visit.url, texts, visit);
+  if (!renderModes.includes('auto') || renderModes.includes('webassembly')) return false;
+  const { manifest } = findManifest(texts, baseUrl);
+  return manifest.status === 'read' && manifest.bootCache === 'http-cache';
+}
+
+async function visitSite(run: RunBuilder, session: BrowserSession, target: OpenTarget): Promise<Visited> {
+  const { name, url, settings } = target;
+  const { signal } = run.controls;
+  const cold = await makeColdVisit(run, session, target);
+  const results: [VisitResult, ...VisitResult[]] = [cold];
+  run.soFar(target, () =>
+    siteFromVisits(
+      target,
+      results.map(({ visit }) => visit),
+      cold,
+    ),
+  );
+  // A warm visit says nothing about an app that did not boot on the cold one.
+  if (hasBooted(cold.visit)) {
+    run.step(name, 'warm visit');
+    const warm = await makeVisit(session, {
+      url,
+      kind: 'warm',
+      hashCache: true,
+      journey: await loadJourney(settings.journey),
+      signal,
+    });
+    results.push(warm);
+    if (hasBooted(warm.visit) && promisesOffline(warm.visit)) {
+      run.step(name, 'offline visit');
+      results.push(await makeVisit(session, { url, kind: 'offline', offline: true, signal }));
+    }
+    for (const route of settings.routes ?? []) {
+      run.step(name, `route ${route.replace(/\?.*/s, '')}`);
+      results.push(
+        await makeVisit(session, { url: routeUrl(route, cold.visit), kind: 'route', bypassWorker: true, signal }),
+      );
+    }
+    for (const route of promisesOffline(cold.visit) ? await hostRoutes(run, session, target, results) : []) {
+      run.step(name, `route ${pathOf(route)} under the service worker`);
+      results.push(await makeVisit(session, { url: route, kind: 'host-route', signal }));
+    }
+    if (hasBooted(warm.visit) && mayOutliveItsRuntime(cold)) {
+      run.step(name, 'visit with the HTTP cache emptied');
+      results.push(await makeVisit(session, { url, kind: 'evicted', evictHttpCache: true, signal }));
+    }
+  }
+  return { results, identity: await session.identity() };
+}
+
+export async function checkSite(run: RunBuilder, target: OpenTarget): Promise<Site> {
+  const { publish, browser } = target.settings;
+  const published = publish === undefined ? undefined : await readPublished(existingPath(publish) ?? publish);
+  if (browser === false && target.settings.lighthouse)
+    throw new BootlensError('--lighthouse needs a browser, so it does not go with --no-browser.');
+  if (browser === false) run.note('No browser was used, so boot, caching and routes were not checked.');
+  if (browser === false && target.settings.journey) run.note('The journey needs a browser, and was left out.');
+  const visited =
+    browser === false ? { results: [] } : await run.withSession(target, (session) => visitSite(run, session, target));
+  const site = await run.collect(target, visited, { published });
+  run.soFar(target, () => site);
+  return site;
+}
+
+/** Visits each target cold and warm, sweeps its files, and applies all rules. */
+export async function check(
+  targets: TargetInput | TargetInput[],
+  { signal, onProgress, onWaiting, onFile, ...options }: Options & Controls = {},
+): Promise<Run> {
+  const run = new RunBuilder('check', { signal, onProgress, onWaiting, onFile });
+  const all = targetsOf(targets, options);
+  return run.complete(async () => {
+    for (const target of all)
+      await run.add(target, () =>
+        withOpenTarget(target, async (open) => withLighthouse(run, open, await checkSite(run, open))),
+      );
+  });
+}

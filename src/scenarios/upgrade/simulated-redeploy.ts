@@ -1,0 +1,75 @@
+import { redactUrls } from '../../evidence/redact.js';
+import { listen, type Handler } from '../../host/listen.js';
+import { backEndsOf } from '../../host/proxy-paths.js';
+import { listenAs } from '../../host/stand-in.js';
+import type { Access } from '../../model/access.js';
+import type { OpenTarget, Target } from '../../model/target.js';
+import type { RunBuilder } from '../../run/run-builder.js';
+import { BootlensError } from '../../util/errors.js';
+import { buildOf, type Build } from './build.js';
+import type { Redeploy } from './redeploy.js';
+
+/** Simulates a deploy: one loopback origin serves the old build, and is then switched to the new one. */
+export async function simulatedRedeploy(run: RunBuilder, old: Target, next: Target): Promise<Redeploy> {
+  const open: { close(): Promise<void> }[] = [];
+  const close = async () => void (await Promise.all(open.map((each) => each.close())));
+  const opened = <T extends (typeof open)[number]>(each: T) => (open.push(each), each);
+  try {
+    const [from, to] = [opened(await buildOf(run, old)), opened(await buildOf(run, next))];
+    const base = from.pinned || !to.pinned ? from.base : to.base;
+    const namedOrigin = from.namedOrigin ?? to.namedOrigin;
+    if ((to.pinned && to.base !== base) || (to.namedOrigin ?? namedOrigin) !== namedOrigin) {
+      const [was, is] = [from, to].map((build) => (build.namedOrigin ?? '') + build.base);
+      throw new BootlensError(
+        `${old.name} has <base href="${was}"> and ${next.name} has "${is}". At different paths they would share no cache, and the test would prove nothing: publish both with the same base.`,
+      );
+    }
+    // Both handlers are made now, so that a folder that can't be served is refused before the first visit.
+    let [handler] = await Promise.all([from.handlerAt(base), to.handlerAt(base)]);
+    // A deployed site brings its own back end, so only a folder's paths are forwarded.
+    const [oldBackEnds, newBackEnds] = [
+      opened(backEndsOf(base, from.folder ? old.settings : {})),
+      opened(backEndsOf(base, to.folder ? next.settings : {})),
+    ];
+    handler = oldBackEnds.inFrontOf(handler);
+    const answer: Handler = (request, response) => handler(request, response);
+    const standIn = namedOrigin === undefined ? undefined : opened(await listenAs(namedOrigin, answer)).standIn;
+    const { origin } = standIn ?? opened(await listen(answer));
+    const url = origin + (from.page.startsWith(from.base) ? base + from.page.slice(from.base.length) : from.page);
+    const stored = from.access.storageState?.origins
+      .filter((entry) => entry.origin === from.access.origin)
+      .map((entry) => ({ ...entry, origin }));
+    // The proxy holds the credentials. The browser gets only what the app reads itself.
+    const access: Access = {
+      origin,
+      standIn,
+      headers: {},
+      proxies: from.access.proxies,
+      storageState: from.folder ? from.access.storageState : stored && { cookies: [], origins: stored },
+    };
+    const targetOf = (target: Target, { folder }: Build, proxyPaths: string[]): OpenTarget => {
+      const upstream = 'url' in target ? redactUrls(target.url) : undefined;
+      return {
+        name: target.name,
+        settings: target.settings,
+        url,
+        folder,
+        proxyPaths,
+        upstream,
+        access,
+        secrets: [from.access, to.access],
+      };
+    };
+    const deploy = async () => void (handler = newBackEnds.inFrontOf(await to.handlerAt(base, new Date())));
+    return {
+      before: targetOf(old, from, oldBackEnds.paths),
+      after: targetOf(next, to, newBackEnds.paths),
+      sameServer: !!from.folder && !!to.folder,
+      deploy,
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,31 @@
+import { proxiesFrom } from '../http/proxies.js';
+import { storageStateSchema, type Access } from '../model/access.js';
+import type { Settings } from '../model/options.js';
+import { readJsonFile } from '../storage/json-file.js';
+import { BootlensError } from '../util/errors.js';
+import { isHttp, originOf } from '../util/url.js';
+import { validate } from '../util/validate.js';
+
+/** Gathers the credentials, session and proxies for the site at `url`. */
+export function accessTo(url: string, { headers = {}, basicAuth, storageState }: Settings): Access {
+  const proxies = proxiesFrom(process.env);
+  if ([proxies.http, proxies.https].some((proxy) => proxy && !(isHttp(proxy) && URL.canParse(proxy)))) {
+    throw new BootlensError('HTTPS_PROXY or HTTP_PROXY is not an http:// or https:// URL.');
+  }
+  return {
+    origin: originOf(url),
+    headers: {
+      ...Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value])),
+      ...(basicAuth && { authorization: `Basic ${Buffer.from(basicAuth).toString('base64')}` }),
+    },
+    storageState:
+      typeof storageState === 'string'
+        ? validate(
+            storageStateSchema,
+            readJsonFile(storageState, 'storage state'),
+            `${storageState} is no Playwright storage state:`,
+          )
+        : storageState,
+    proxies,
+  };
+}

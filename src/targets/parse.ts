@@ -1,0 +1,51 @@
+import { basename, resolve } from 'node:path';
+import { mergeOptions, settingsOf } from '../config/settings.js';
+import { redactUrls } from '../evidence/redact.js';
+import type { Options } from '../model/options.js';
+import type { NamedLocation, Target, TargetInput } from '../model/target.js';
+import { assertKnownRules } from '../rules/policy.js';
+import { existingPath } from '../storage/paths.js';
+import { BootlensError } from '../util/errors.js';
+import { withUniqueNames } from '../util/lists.js';
+import { basicAuthIn, isHttp, urlMeantBy } from '../util/url.js';
+
+/** Reads `[name=]url` or `[name=]folder`. */
+export function parseTarget(text: string): NamedLocation {
+  const [, name, rest] = (existingPath(text) ? null : /^([\p{L}\p{N}_. -]+)=(.*)$/su.exec(text)) ?? [];
+  // A quoted path that ends in a backslash reaches us with a quote in its place, on Windows.
+  const location = (rest ?? text).trim().replace(/"$/, '');
+  if (!location) throw new BootlensError(`"${text}" names no URL or folder.`);
+  const existing = isHttp(location) ? undefined : existingPath(location);
+  const url = existing ? undefined : urlMeantBy(location);
+  if (url !== undefined) {
+    if (!URL.canParse(url)) throw new BootlensError(`"${redactUrls(location)}" is not a valid URL.`);
+    const { href, host, pathname } = new URL(url);
+    return { name: name ?? host + pathname.replace(/\/(index\.html)?$/, ''), named: name !== undefined, url: href };
+  }
+  if (!existing && /^[a-z][a-z0-9+.-]+:\//i.test(location)) {
+    throw new BootlensError(`"${redactUrls(location)}" is not an http:// or https:// URL, nor a folder.`);
+  }
+  const folder = existing ?? location;
+  return { name: name ?? basename(resolve(folder).replace(/[\\/]wwwroot$/, '')), named: name !== undefined, folder };
+}
+
+function targetOf(input: TargetInput, shared: Options): Target {
+  const { target, name, ...own } = typeof input === 'string' ? { target: input } : input;
+  const location = parseTarget(target);
+  const settings = settingsOf(mergeOptions(shared, own));
+  assertKnownRules(settings);
+  const named = { ...location, name: name ?? location.name, named: location.named || name !== undefined, settings };
+  if (!('url' in named)) return named;
+  // A browser refuses to fetch() from a page whose address holds credentials.
+  const url = new URL(named.url);
+  settings.basicAuth ??= basicAuthIn(url);
+  url.username = url.password = '';
+  return { ...named, url: url.href };
+}
+
+export function targetsOf(inputs: TargetInput | TargetInput[], shared: Options): [Target, ...Target[]] {
+  const [first, ...rest] = withUniqueNames([inputs].flat().map((input) => targetOf(input, shared)));
+  if (!first)
+    throw new BootlensError('No target: give a URL or a published folder, or list "targets" in bootlens.config.json.');
+  return [first, ...rest];
+}

@@ -1,0 +1,35 @@
+export function formatBytes(bytes: number): string {
+  const size = Math.abs(bytes);
+  if (size < 1000) return `${Math.round(bytes)} B`;
+  return size < 999_950 ? `${(bytes / 1000).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+export function formatMs(ms: number | null): string {
+  if (ms === null) return '–';
+  return Math.abs(ms) < 999.5 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(2)} s`;
+}
+
+export function formatAge(seconds: number): string {
+  const units = [
+    ['day', 86_400],
+    ['hour', 3600],
+    ['minute', 60],
+  ] as const;
+  const [unit, size] = units.find(([, length]) => seconds >= 2 * length) ?? ['second', 1];
+  return plural(Math.round(seconds / size), unit);
+}
+
+export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+export const clip = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1)}…` : text;
+
+/** Lists the first three names, and counts the rest. */
+export const firstFew = (names: string[]): string =>
+  names.length > 3 ? `${names.slice(0, 3).join(', ')} and ${names.length - 3} more` : names.join(', ');
+
+export const firstLine = (text: string): string => text.trim().split('\n')[0] ?? '';
+
+/** Formats a date in UTC, so that a report reads the same wherever it was made. */
+export const formatDate = (iso: string): string =>
+  Number.isNaN(Date.parse(iso)) ? iso : `${new Date(iso).toISOString().slice(0, 16).replace('T', ' ')} UTC`;

@@ -1,0 +1,88 @@
+export function resolveUrl(reference: string, base?: string): string | null {
+  if (!URL.canParse(reference, base)) return null;
+  const url = new URL(reference, base);
+  url.hash = '';
+  return url.href;
+}
+
+export const isHttp = (url: string): boolean => /^https?:\/\//i.test(url);
+
+export const originOf = (url: string): string => (URL.canParse(url) ? new URL(url).origin : '');
+
+export const sameOrigin = (a: string, b: string): boolean => originOf(a) === originOf(b);
+
+export const withoutQuery = (url: string): string => url.replace(/[?#].*$/s, '');
+
+/** Decodes each run of %-escapes on its own, so that one stray "%" does not leave the others encoded. */
+const decoded = (text: string): string =>
+  text.replace(/(%[0-9a-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+
+/** The user name and password in a URL. A "%" that starts no escape is taken as typed. */
+export const loginIn = ({ username, password }: URL): { username: string; password: string } | undefined =>
+  username ? { username: decoded(username), password: decoded(password) } : undefined;
+
+/** The user name and password in a URL, as `user:password`. */
+export function basicAuthIn(url: URL): string | undefined {
+  const login = loginIn(url);
+  return login && `${login.username}:${login.password}`;
+}
+
+export const pathOf = (url: string): string => (URL.canParse(url) ? decoded(new URL(url).pathname) : url);
+
+/** The last segment of a URL's path, or the whole path if it ends in a slash. */
+export const fileNameOf = (url: string): string => pathOf(url).split('/').pop() || pathOf(url);
+
+export const extensionOf = (url: string): string => /\.[^./]+$/.exec(pathOf(url))?.[0].toLowerCase() ?? '';
+
+/** The path below `base`, or null for a URL outside it. */
+export function pathBelow(base: string, url: string): string | null {
+  const folder = new URL('.', base).href;
+  return url.startsWith(folder) ? decoded(withoutQuery(url).slice(folder.length)) : null;
+}
+
+/** Whether `path` is `prefix` or lies below it: `/api` covers `/api/orders` and `/api?page=2`, and not `/apiary`. */
+export const isAtOrBelow = (prefix: string, path: string): boolean => `${withoutQuery(path)}/`.startsWith(`${prefix}/`);
+
+/** The URL of a file, given its path on disk below the folder that `base` serves. */
+export const urlOfPath = (base: string, path: string): string =>
+  new URL(`./${path.replace(/[%?#]/g, encodeURIComponent)}`, base).href;
+
+export const isLoopback = (hostname: string): boolean => /^(localhost|127(\.\d+){3}|\[?::1\]?)$/i.test(hostname);
+
+/** The URLs that a console line or a stack mentions, without line and column numbers. */
+export function urlsIn(text: string): string[] {
+  const urls = text.match(/https?:\/\/[^\s'"<>)/]+\/[^\s'"<>)]*/g) ?? [];
+  return urls.map((url) => url.replace(/(:\d+){0,2}[.,;:]?$/, ''));
+}
+
+export const looksLikeSignIn = (url: string): boolean =>
+  /log-?[io]n|sign-?in|oauth|authorize|\.auth\b|\bsso\b/i.test(withoutQuery(url));
+
+/** The URL with each dot in its last segment replaced by a hyphen. */
+export const dotless = (url: string): string => withoutQuery(url).replace(/\.(?=[^/]*$)/g, '-');
+
+/** A route is one of the app's, so `/counter` lies below the app's base, unless it already starts with that. */
+export function routeUrl(
+  route: string,
+  { finalUrl, document }: { finalUrl: string; document: { baseUri: string } },
+): string {
+  const base = new URL('.', sameOrigin(document.baseUri, finalUrl) ? document.baseUri : finalUrl);
+  const whole = isHttp(route) || route.startsWith(base.pathname);
+  return new URL(whole ? route : `./${route.replace(/^\/+/, '')}`, base).href;
+}
+
+/** The URL that someone means, also without its scheme, if they mean one. */
+export function urlMeantBy(text: string): string | undefined {
+  if (isHttp(text)) return text;
+  const [, host, port] = /^([\w.-]{2,}|\[::1\])(:\d+)?(?:[/?#]|$)/.exec(text) ?? [];
+  if (!host) return undefined;
+  if (isLoopback(host) || /^[\d.]{7,}$/.test(host) || (port && port !== ':443')) return `http://${text}`;
+  const looksLikeFile = /\.(json|html?|zip|csproj|sln|dll|client|server)$/i.test(host);
+  return port || (/^[a-z0-9][a-z0-9.-]*\.[a-z]{2,}$/.test(host) && !looksLikeFile) ? `https://${text}` : undefined;
+}

@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { didYouMean } from './did-you-mean.js';
+import { BootlensError } from './errors.js';
+
+type Issue = z.core.$ZodIssue;
+
+/** The keys that the schema allows at a path. */
+function keysAt(schema: z.core.$ZodType, path: PropertyKey[]): string[] {
+  const [key, ...rest] = path;
+  if (schema instanceof z.ZodOptional) return keysAt(schema.unwrap(), path);
+  if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => keysAt(option, path));
+  if (schema instanceof z.ZodArray) return keysAt(schema.element, rest);
+  if (schema instanceof z.ZodRecord) return keysAt(schema.valueType, rest);
+  if (!(schema instanceof z.ZodObject)) return [];
+  const shape: Record<string, z.core.$ZodType> = schema.shape;
+  const child = shape[String(key)];
+  return key === undefined ? Object.keys(shape) : child ? keysAt(child, rest) : [];
+}
+
+/** Of a union's complaints, the one from the alternative that the value was meant as. */
+function innermost(issue: Issue): Issue {
+  const meant = (issues: Issue[]) =>
+    issues.find(({ code, path }) => path.length > 0 || (code !== 'invalid_type' && code !== 'invalid_value'));
+  const inner =
+    issue.code === 'invalid_union'
+      ? issue.errors.map(meant).find(Boolean)
+      : issue.code === 'invalid_key'
+        ? issue.issues[0]
+        : undefined;
+  return inner ? innermost({ ...inner, path: [...issue.path, ...inner.path] }) : issue;
+}
+
+function explain(issue: Issue, schema: z.ZodType): string {
+  const path = issue.path.map(String);
+  if (issue.code === 'unrecognized_keys') {
+    const [key = ''] = issue.keys;
+    return `${[...path, key].join('.')}: there is no such key.${didYouMean(key, keysAt(schema, issue.path))}`;
+  }
+  return `${path.join('.') || 'the top level'}: ${issue.message.replace(/^Invalid (input|option): /, '')}.`;
+}
+
+/** Parses, or throws one line that says where the value is wrong. */
+export function validate<T>(schema: z.ZodType<T>, value: unknown, source: string): T {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const issues = result.error.issues.map(innermost);
+  // A mistyped key also makes the right key missing. The typo is the more useful of the two complaints.
+  const first = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  throw new BootlensError(`${source} ${first ? explain(first, schema) : 'is not valid.'}`);
+}
