@@ -18,6 +18,7 @@ export class AppWork {
   private endedMs: number | undefined;
   private readonly requests = new Map<string, RequestRecord>();
   private readonly failedAt = new Map<string, number>();
+  private readonly endless = new Set<string>();
   private page: ProbeReport | undefined;
   private reportedAt = 0;
   private heartbeatsDue = 0;
@@ -56,7 +57,12 @@ export class AppWork {
       ...[...this.requests.values()].map(describeRequest),
       ...(this.page?.awaitedCalls ?? []).map((name) => `the JavaScript call ${name}`),
       ...(this.page?.awaitsCircuit ? ["the server's answer on the circuit"] : []),
-    ];
+    ].filter((work) => !this.endless.has(work));
+  }
+
+  /** Takes what is still in flight for a long poll, so that a journey or a matcher does not wait for it again. */
+  stopFollowing(): void {
+    for (const work of this.inFlight) this.endless.add(work);
   }
 
   get isDone(): boolean {

@@ -3,8 +3,7 @@ import { NATIVE, request, urlOf } from '../../evidence/evidence.samples.js';
 import { BootWatch } from './boot-watch.js';
 
 /** Plays a visit on a made-up clock. `script` maps a time to what happens then. Gives the outcome and its time. */
-function play(script, ownTest = false) {
-  const watch = new BootWatch(urlOf(''), ownTest);
+function play(script, ownTest = false, watch = new BootWatch(urlOf(''), ownTest)) {
   const page = {
     timeOrigin: 1,
     url: urlOf(''),
@@ -150,4 +149,15 @@ test.each([
 
 test('with a test of the user’s own, a render is not enough', () => {
   expect(play({ 500: render, 9000: ({ page }) => (page.customMs = 3) }, true)).toEqual(['ready', 9100]);
+});
+
+test('an app that dies of its API before the user’s own test holds has failed, at once', () => {
+  const dies = ({ say }) => say('console-error', 'Unhandled exception rendering component: TypeError: Failed to fetch');
+  expect(play({ 500: render, 1000: dies }, true)).toEqual(['first-render', 1000]);
+});
+
+test('a long poll that outlasted the time to settle is not waited for a second time', () => {
+  const watch = new BootWatch(urlOf(''), false);
+  const [, now] = play({ 450: asks, 500: render }, false, watch);
+  expect(watch.hasSettled(now, now)).toBe(true);
 });

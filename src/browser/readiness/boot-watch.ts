@@ -112,7 +112,6 @@ export class BootWatch {
 
   onRequest(id: string, request: RequestRecord, now: number): void {
     const { current } = this;
-    // Once the app is up, --settle decides how long its own requests are waited for.
     if (request.fromDotnet && !this.leftAfterReady) {
       current.work.onRequest(id, request, now);
       current.answeredSinceUp ||= this.isUp && (request.status !== null || request.endMs !== null);
@@ -134,7 +133,8 @@ export class BootWatch {
     if (kind === 'console-warning' || by === 'service-worker' || by === 'frame' || this.leftAfterReady) return;
     const { current, page } = this;
     // An app that dies of what its API answered did boot. The rules judge what went wrong afterwards.
-    if (this.isUp && isUnhandledException(text) && (current.answeredSinceUp || isNetworkException(text))) return;
+    const didBoot = this.hasOwnTest ? this.hasBooted : this.isUp;
+    if (didBoot && isUnhandledException(text) && (current.answeredSinceUp || isNetworkException(text))) return;
     if (isForeignAbort(text, url)) return;
     const reason = clip(withoutLogPrefix(text), 600);
     if (isRenderException(text)) current.fatal ??= { reason, failure: 'first-render', at: now };
@@ -221,16 +221,19 @@ export class BootWatch {
       : this.failed('no-app', 'the page loads no .NET runtime');
   }
 
+  /** The boot with its time to settle or, if that time has run out, with what is still open. */
   private settled(boot: Boot): Boot {
-    const waitingFor = this.waitingFor(['boot']);
+    const waitingFor = this.waitingFor();
+    this.current.work.stopFollowing();
     return waitingFor.length > 0
       ? { ...boot, waitingFor }
       : { ...boot, settledMs: this.current.work.settledMs(boot.readyMs ?? 0) };
   }
 
   /** What has to happen before the visit can end, in words. */
-  waitingFor(roles: Role[] = this.hasBooted ? ['boot'] : ['boot', 'app', 'foreign']): string[] {
+  waitingFor(): string[] {
     const { page, current } = this;
+    const roles: Role[] = current.ready ? ['boot'] : ['boot', 'app', 'foreign'];
     const open = unique([...current.work.inFlight, ...this.activity.openRequests(...roles)]);
     if (open.length > 0 || current.ready) return open;
     if (!page?.parsed) return ['the page'];
@@ -245,11 +248,11 @@ export class BootWatch {
   }
 
   /** The outcome when time has run out. */
-  atDeadline(timeoutMs: number, now?: number): Boot {
+  atDeadline(timeoutMs: number, now: number): Boot {
     const { fatal, ready, loader, loadFailures } = this.current;
     if (fatal) return this.failed(fatal.failure, fatal.reason);
     const runtimeMs = this.page?.runtimeMs ?? null;
-    if (ready && now !== undefined && this.activity.sinceHeartbeat(now) > HUNG_MS)
+    if (ready && this.activity.sinceHeartbeat(now) > HUNG_MS)
       return {
         outcome: 'timeout',
         readyMs: null,
