@@ -13,20 +13,24 @@ export type Tolerance = Partial<typeof DEFAULT_TOLERANCE>;
 const LEAST_GROWTH = 10_000;
 
 /** The site's own files. What the app asks of its API, third parties, the favicon and a sign-in frame vary from visit to visit. */
-function ownTraffic(visit: Visit) {
+function ownTraffic(site: Site, visit: Visit) {
   const isOwn = ({ url, type, integrity, by }: RequestRecord) =>
     !!integrity ||
     url.includes('/_framework/') ||
     (sameOrigin(url, visit.finalUrl) &&
       (by === 'service-worker' || ['document', 'script', 'stylesheet', 'font', 'image'].includes(type)));
-  return trafficOf({ requests: visit.requests.filter((request) => request.by !== 'frame' && isOwn(request)) });
+  const own = visit.requests.filter((request) => request.by !== 'frame' && isOwn(request));
+  // A sign-in frame is removed while it loads the page's files, which now and then drops one from the HTTP cache.
+  const framed = new Set(visitOf(site, 'cold')?.requests.flatMap(({ by, url }) => (by === 'frame' ? url : [])));
+  const steady = visit.kind === 'warm' ? own.filter(({ url }) => !framed.has(url)) : own;
+  return { ...trafficOf({ requests: own }), bytes: trafficOf({ requests: steady }).bytes };
 }
 
 function exactComparisons(baseline: Site, candidate: Site, tolerance: typeof DEFAULT_TOLERANCE): Comparison[] {
   return ['cold', 'warm'].flatMap((kind) => {
     const [before, after] = [visitOf(baseline, kind), visitOf(candidate, kind)];
     if (!before || !after || !hasBooted(before) || !hasBooted(after)) return [];
-    const [was, is] = [ownTraffic(before), ownTraffic(after)];
+    const [was, is] = [ownTraffic(baseline, before), ownTraffic(candidate, after)];
     return (['bytes', 'requests', 'revalidated'] as const).map((metric): Comparison => {
       const margin =
         metric === 'bytes'
