@@ -17,7 +17,7 @@ import {
 
 export const MARKDOWN_MARKER = '<!-- bootlens -->';
 
-/** GitHub refuses a comment above 65,536 characters. Counting bytes is safe on every reading of that. */
+/** GitHub refuses a comment above 65,536 characters. Bytes are counted, since there are never fewer of them. */
 const MOST_BYTES = 60_000;
 const ROWS_SHOWN = 15;
 

@@ -137,7 +137,7 @@ function Rules({ site: { rules } }: Props) {
 
 export function DeploymentSection({ run, site }: { run: Run; site: Deployment }) {
   const findings = findingsOf(run, site);
-  // Of the timed samples, the first of each kind stands for the rest.
+  // Only the first timed sample of each profile and kind gets a waterfall.
   const drawn = uniqueBy(site.visits, (visit) => (isSample(visit) ? `${visit.profile} ${visit.kind}` : visit));
   const healthy = findings.length === 0 && !site.upgrade;
   return (

@@ -13,7 +13,7 @@ export function terminalOptions(): TerminalOptions {
   return { color, width: interactive ? Math.min(process.stdout.columns || 80, 120) : undefined };
 }
 
-/** For --verbose. Each line starts with the time since the run began. */
+/** Prints the lines of --verbose. Each starts with the time since the run began. */
 export function createWaitingLog(): NonNullable<Controls['onWaiting']> {
   const started = Date.now();
   return ({ visit, waitingFor }) =>

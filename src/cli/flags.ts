@@ -6,7 +6,7 @@ const repeated = (text: string, earlier: string[] = []): string[] => [...earlier
 
 function header(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^([^:\s]+):\s*(.*)$/s.exec(text) ?? [];
-  // Not an InvalidArgumentError: commander would print the value, which may be a secret.
+  // This is no InvalidArgumentError, for which commander would print the value, which may be a secret.
   if (name === undefined || value === undefined) throw new BootlensError('--header must be written as "Name: value".');
   return { ...earlier, [name]: value.trim() };
 }
@@ -23,7 +23,7 @@ function addressPair(text: string, earlier: Record<string, string> = {}): Record
 
 function proxyPath(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, path, url] = /^([^=]+)=(.+)$/.exec(text) ?? [];
-  // Not an InvalidArgumentError: commander would print the value, which may hold a password.
+  // This is no InvalidArgumentError, for which commander would print the value, which may hold a password.
   if (!path || !url) throw new BootlensError('--proxy-path must be written like /api=http://localhost:5000.');
   return { ...earlier, [path]: url };
 }

@@ -7,7 +7,7 @@ import { isBlazorScript } from './names.js';
 export interface Crash {
   kind: 'exception' | 'error-boundary' | 'error-bar';
   text: string;
-  /** From the start of the visit, where a message tells. */
+  /** When it was logged, from the start of the visit. Undefined if no message tells of it. */
   atMs?: number;
 }
 

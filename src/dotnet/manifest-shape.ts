@@ -31,7 +31,7 @@ export const rawManifestSchema = z.object({
   applicationEnvironment: z.string().nullish(),
   config: z.array(z.string()).nullish(),
   appsettings: z.array(z.string().optional()).nullish(),
-  // mono-config.json, of .NET 7 without Blazor
+  // The next keys are those of mono-config.json, the manifest of .NET 7 without Blazor.
   assemblyRootFolder: z.string().nullish(),
   assets: z.array(entrySchema.extend({ behavior: z.string(), culture: z.string().nullish() })).optional(),
 });

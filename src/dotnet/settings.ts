@@ -11,7 +11,7 @@ export const isAppSettings = (url: string): boolean => /^appsettings(\..+)?\.jso
 
 export interface Address {
   file: string;
-  /** As .NET writes it: `Api:Url`. */
+  /** The setting's key, as .NET writes it: `Api:Url`. */
   key: string;
   url: string;
 }

@@ -7,7 +7,7 @@ export const addressOf = (file: DeclaredFile): string => file.loadedFrom ?? file
 export const manifestHashOf = (file: DeclaredFile | undefined): string | undefined =>
   file?.claims.find(({ by }) => by === 'manifest')?.hash;
 
-/** Whether the host answered with an HTML page, although the file is none. */
+/** Whether the host answered with an HTML page, although another kind of file was asked for. */
 export const isStrayPage = (file: SweptFile, answer: Answer): boolean =>
   answer.body?.kind === 'html' &&
   file.kind !== 'page' &&

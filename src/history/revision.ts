@@ -21,7 +21,7 @@ const git = (...args: string[]): Promise<string | null> =>
     () => null,
   );
 
-/** From the CI's variables, else from git, else null. */
+/** The commit and branch, from the CI's variables or else from git. Null where neither tells. */
 export async function currentRevision(env = process.env): Promise<Revision> {
   const first = (names: string[]) => names.map((name) => env[name]).find(Boolean);
   return {

@@ -12,7 +12,7 @@ export interface HostRequest {
 /** A file, a redirect or a bare status. */
 export interface HostAnswer {
   status: number;
-  /** With lower-case names. */
+  /** The response headers, with lower-case names. */
   headers: OutgoingHttpHeaders;
   file?: FileOnDisk;
   /** Compress the file as it is sent. */

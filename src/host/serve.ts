@@ -14,7 +14,7 @@ export interface ServeOptions extends ProxySettings {
   base?: string;
   /** The host to imitate; `recommended` by default. */
   host?: HostPresetName;
-  /** By default a free one. */
+  /** The port to listen on; by default a free one. */
   port?: number;
 }
 

@@ -14,7 +14,7 @@ export interface RawResponse {
   url: string;
   status: number;
   headers: HttpHeaders;
-  /** As sent: nothing is decoded. */
+  /** The body as the server sent it, still compressed. */
   body: Dispatcher.ResponseData['body'];
 }
 
@@ -54,7 +54,7 @@ export class Client {
     };
   }
 
-  /** One exchange, with no redirect followed. */
+  /** Sends one request, and follows no redirect. */
   async send(
     url: string,
     options: Pick<Dispatcher.RequestOptions, 'method' | 'body'> & { headers: HttpHeaders },

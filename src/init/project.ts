@@ -5,10 +5,10 @@ import { readTextFile } from '../storage/json-file.js';
 import { BootlensError } from '../util/errors.js';
 
 export interface Project {
-  /** Both are relative to the current folder, with forward slashes. */
+  /** The project file. Paths here are relative to the current folder, with forward slashes. */
   file: string;
   publish: string;
-  /** As `net10.0`. */
+  /** The target framework, such as `net10.0`. */
   framework: string;
 }
 

@@ -30,7 +30,7 @@ export interface Proxies {
   bypass: string[];
 }
 
-/** By origin: its server's certificate, as base64 of the DER form. */
+/** Maps an origin to its server's certificate, as base64 of the DER form. */
 export type Certificates = Record<string, string>;
 
 /** What the browser's visit hands on to the sweep, so that the host treats both alike. */

@@ -90,7 +90,7 @@ export type Answer = z.infer<typeof answerSchema>;
 
 const declaredFileSchema = z.object({
   url: z.string(),
-  /** The same across builds: the path below the app's base, without fingerprint or version. */
+  /** The file's logical name, which no build changes: its path below the base, without fingerprint or version. */
   name: z.string(),
   kind: fileKindSchema,
   /** Who loads the file: every boot, some visitors (for a locale or a lazy route), or nobody that we know of. */
@@ -178,7 +178,7 @@ export const markupSchema = z.object({
   hasPasswordField: z.boolean(),
   /** What a publish should have filled in. */
   placeholders: z.array(z.enum(['fingerprint', 'import-map', 'preload'])),
-  /** Its text mentions `loadBootResource`. */
+  /** The page's text mentions `loadBootResource`. */
   customLoading: z.boolean(),
 });
 export type Markup = z.infer<typeof markupSchema>;

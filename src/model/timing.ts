@@ -100,7 +100,7 @@ export const lighthouseSchema = z.object({
   /** Lighthouse scores a dead app highly, since it has little to do. Such scores mean nothing. */
   void: z.boolean(),
   reason: z.string().optional(),
-  /** From 0 to 100. */
+  /** Lighthouse's score for each category, from 0 to 100. */
   scores: z.record(z.string(), z.number()),
   metrics: z.record(z.string(), z.number()),
   /** The file name of its full report, beside run.json. */

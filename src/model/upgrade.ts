@@ -22,7 +22,7 @@ export type FileVersion = z.infer<typeof fileVersionSchema>;
 export const upgradeSchema = z.object({
   /** The name of the deployment that the visitor knew. */
   from: z.string(),
-  /** One for each visit of kind `upgrade`, in order. */
+  /** What the visitor ran on each return: one entry for each visit of kind `upgrade`, in order. */
   returns: z.array(z.object({ build: z.enum(['old', 'new', 'mixed']), files: z.array(fileVersionSchema) })),
   /** On which return the visitor first ran the new build. Null if that never happened. */
   newAfterVisits: z.number().nullable(),

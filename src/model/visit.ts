@@ -30,7 +30,7 @@ export const requestSchema = z.object({
   error: z.string().optional(),
   /** The page, or the closing of its tab, gave up on the request: no fault of the server. */
   canceled: z.boolean().optional(),
-  /** Its certificate's error was ignored, which keeps it out of the HTTP cache. */
+  /** The server's certificate had an error that was ignored, so the browser does not cache the answer. */
   untrusted: z.boolean().optional(),
   corsError: z.string().optional(),
   /** The header, method or origin that the CORS error is about. */
@@ -43,7 +43,7 @@ export const requestSchema = z.object({
   textHash: z.string().optional(),
   /** The app's .NET code made it, as with HttpClient. */
   fromDotnet: z.boolean().optional(),
-  /** For such a request: the file and the key that hold its address. */
+  /** For a request of .NET code: the settings file and the key that hold its address. */
   setting: z.object({ url: z.string(), key: z.string() }).optional(),
 });
 export type RequestRecord = z.infer<typeof requestSchema>;
@@ -53,7 +53,7 @@ const messageSchema = z.object({
   text: z.string(),
   url: z.string().optional(),
   by: requestSchema.shape.by,
-  /** From the start of the visit, like a request's times. */
+  /** When the message was logged, in milliseconds from the start of the visit. */
   atMs: z.number().optional(),
 });
 export type Message = z.infer<typeof messageSchema>;

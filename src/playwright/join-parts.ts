@@ -79,7 +79,7 @@ function joinPieces(pieces: Piece[]): Run {
   };
 }
 
-/** The same run, in whatever order and on whatever shards the tests ran. */
+/** Joins the tests' evidence into one run, which does not depend on their order or their shards. */
 export function joinParts(parts: Part[]): Run {
   const pieces = parts
     .filter((part): part is Piece => part.piece !== undefined)

@@ -38,7 +38,7 @@ const verdict = ({ isNot }: ExpectMatcherState, pass: boolean, expectation: stri
   message: () => printable(`Expected the visit ${isNot ? 'not ' : ''}${expectation}.\n\n${detail}`),
 });
 
-/** With no evidence either way, it fails under `.not` too. */
+/** A matcher's result where the evidence is missing: it fails, and under `.not` too. */
 const undecided = (state: ExpectMatcherState, expectation: string, reason: string) =>
   verdict(state, state.isNot, expectation, `That can't be judged: ${reason}.`);
 
@@ -137,7 +137,7 @@ export const expect = base.extend({
     );
   },
 
-  /** Cache Storage has a key for each pattern. */
+  /** Passes if Cache Storage has a key that matches each pattern. */
   async toHaveCached(visit: PageVisit, files: FilePattern | FilePattern[], { cache }: { cache?: FilePattern } = {}) {
     const patterns = [files].flat();
     const expectation = `to have ${patterns.join(', ')} in Cache Storage`;

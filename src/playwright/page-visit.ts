@@ -10,7 +10,7 @@ export interface PageVisit extends Visit {
 }
 
 export interface VisitOptions {
-  /** Gets the new tab before it navigates. */
+  /** Is called with the new tab's page, before that navigates. */
   before?: (page: Page) => unknown;
 }
 

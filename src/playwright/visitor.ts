@@ -109,7 +109,7 @@ export class FixtureVisitor implements TestVisitor {
 
     const judge = ({ sweep = false } = {}) =>
       this.judge({ ...target, url: resolveUrl(url) ?? url }, session, made, cold, sweep);
-    // Not enumerable, so that comparing or printing a visit does not wander into the browser.
+    // `page` and `judge` are not enumerable, so that comparing or printing a visit leaves the browser's objects out.
     return Object.defineProperties(redact(made.result.visit, [target.access]), {
       page: { value: tab.page },
       judge: { value: judge },

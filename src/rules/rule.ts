@@ -15,7 +15,7 @@ export interface Hit<Cause extends string = string> extends Evidence {
   explains?: string[];
   /** The way in which bootlens serves the site caused it, so it is a note whatever the config says. */
   excused?: boolean;
-  /** It is listed after the other hits of its finding. */
+  /** The hit is listed after the other hits of its finding. */
   minor?: boolean;
   /** Code or settings to copy, in place of those of its cause. */
   snippet?: string;

@@ -27,7 +27,7 @@ function savedSite(path: string, { name, named }: Target): Site {
   const deployment = deployments.find((each) => each.name === name) ?? deployments.at(-1);
   if (!deployment) throw new BootlensError(`${path} holds no deployment.`);
   const { rules, timings, upgrade, ...site } = deployment;
-  // Its Lighthouse reports lie in another folder.
+  // The links to the saved run's Lighthouse reports are dropped, since those files lie in another folder.
   const lighthouse = site.lighthouse?.map(({ report, ...result }) => result);
   return {
     ...site,

@@ -17,7 +17,7 @@ const reasons: Record<string, string> = {
 export const cannotWrite = (path: string, error: unknown): BootlensError =>
   new BootlensError(`Can't write to ${path}: ${reasons[codeOf(error) ?? ''] ?? messageOf(error)}.`);
 
-/** Whole or not at all, so that no reader finds half a file. */
+/** Writes a file whole or not at all, so that no reader finds half of it. */
 export async function writeAtomically(path: string, content: string): Promise<void> {
   const temporary = `${path}.${process.pid}.tmp`;
   try {

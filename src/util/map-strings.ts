@@ -1,6 +1,6 @@
 import { isHttp } from './url.js';
 
-/** Gets a string with the key that it stands under, and that key's own. */
+/** Changes one string. `key` is the property that holds it, and `parent` the property one level up. */
 export type StringChange = (text: string, key: string, parent: string) => string | undefined;
 
 /** A copy of plain data with each string changed, also a URL that serves as a key. What is under `untouched` stays. */

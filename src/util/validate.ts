@@ -17,7 +17,7 @@ function keysAt(schema: z.core.$ZodType, path: PropertyKey[]): string[] {
   return key === undefined ? Object.keys(shape) : child ? keysAt(child, rest) : [];
 }
 
-/** Of a union's complaints, the one from the alternative that the value was meant as. */
+/** Where a value fits no alternative of a union, picks the error of the alternative that it was meant as. */
 function innermost(issue: Issue): Issue {
   const meant = (issues: Issue[]) =>
     issues.find(({ code, path }) => path.length > 0 || (code !== 'invalid_type' && code !== 'invalid_value'));

@@ -19,7 +19,7 @@ export const isFailedRequestLine = (text: string): boolean =>
 /** The browser has refused a module for its content type. */
 export const isModuleRefusal = (text: string): boolean => text.includes('Failed to load module script');
 
-/** A module never ran, since it could not be fetched or had the wrong type. */
+/** Whether a console line says that a module never ran, since it could not be fetched or had the wrong type. */
 export const isImportFailure = (text: string): boolean => /Failed to fetch|MIME/.test(text);
 
 export const isUnusedPreloadLine = (text: string): boolean => text.includes('is found, but is not used');

@@ -22,7 +22,7 @@ import { PageActivity, type Role } from './page-activity.js';
 
 /** How long the page must stay quiet before each conclusion, in milliseconds. */
 const QUIET = {
-  /** This spans two heartbeats, so that work which the render has only scheduled is seen. */
+  /** The pause spans two heartbeats, so that work which the render has only scheduled is seen. */
   settled: 80,
   afterFatal: 200,
   afterLoadFailure: 1500,

@@ -17,7 +17,7 @@ export interface FileRequest {
 
 export interface Download {
   answer: Answer;
-  /** The decoded body. Of one that is too large to examine, only its start. */
+  /** The decoded body, or only its start if it is too large to examine. */
   bytes: Buffer;
   size: number;
   hashes: string[];

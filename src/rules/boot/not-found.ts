@@ -41,7 +41,7 @@ function hitsIn(visit: Visit, routing: Routing | undefined): Hit<Cause>[] {
     if (!line || !isTemplateNotFound(line) || lookedUp) return [];
     return [{ cause: 'no-route', seen: shows, severity: routing || visit.kind === 'route' ? 'warning' : 'error' }];
   }
-  // Some apps put all their content where the router puts "not found". Only those words on the page rule that out.
+  // Some apps put all their content where the router puts "not found". So this is sure only if the page says "not found".
   if (!line && !routing.mainHasRouter) return [];
   const severity = line && visit.kind !== 'route' ? 'error' : 'warning';
   const seen = `${shows}, and no published assembly has a page for it`;

@@ -56,7 +56,7 @@ export function refusalFinder(site: SweptSite): (file: SweptFile) => Refusal | u
     if (jekyll && inUnderscoreFolder(file) && (answer.status !== 200 || host))
       return { cause: 'underscore-folder', seen: `${status}, as for everything in folders that start with "_"` };
     const extension = extensionOf(file.url);
-    // In a folder that bootlens hosts, a file that isn't served isn't there.
+    // In a folder that bootlens serves, a 404 means that the file is missing, and never that a host hides it.
     const everyOne =
       refusedExtensions.has(extension) &&
       frameworkIsServed &&

@@ -39,7 +39,7 @@ export async function runInShell(command: string, interruption: AbortSignal | un
   const path = join(tmpdir(), `bootlens-${randomUUID()}.log`);
   const log = await open(path, 'wx+', 0o600);
   try {
-    // In a group of its own, so that an interrupt can end the shell's children too.
+    // The shell gets a process group of its own, so that an interrupt can end its children too.
     const shell = spawn(command, { shell: true, detached: !onWindows, stdio: ['ignore', log.fd, log.fd] });
     await once(shell, 'exit', { signal: interruption }).catch((error: unknown) => {
       endWithChildren(shell);
