@@ -8,7 +8,7 @@ import { test } from './team-harness.js';
 const fieldsOf = (value) => Object.keys(JSON.parse(JSON.stringify(value ?? {}))).sort();
 
 /** Ports and fingerprints differ from one run or publish to the next. */
-const stableName = (url) => new URL(url).pathname.replace(/\.[\w-]{5,10}(?=(\.lib\.module)?\.\w+$)/, '');
+const stableName = (url) => new URL(url).pathname.replace(/\.[\w-]{5,10}(?=(\.lib\.module)?\.\w+(\.gz)?$)/, '');
 
 /** What must not depend on timing. A boot that fails, or a second version of a worker, cuts requests off at random. */
 function stablePartOf({ app, files, visits, rules }) {
