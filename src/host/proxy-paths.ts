@@ -3,7 +3,7 @@ import { Client } from '../http/client.js';
 import { proxiesFrom } from '../http/proxies.js';
 import type { Settings } from '../model/options.js';
 import { BootlensError } from '../util/errors.js';
-import { basicAuthIn, isAtOrBelow, isHttp } from '../util/url.js';
+import { basicAuthHeader, basicAuthIn, isAtOrBelow, isHttp } from '../util/url.js';
 import type { Handler } from './listen.js';
 import { proxyTo } from './proxy.js';
 
@@ -37,7 +37,7 @@ export function backEndsOf(base: string, settings: ProxySettings): BackEnds {
   const backEnds = routes.map(({ path, backEnd }) => {
     const { origin, pathname } = backEnd;
     const login = basicAuthIn(backEnd);
-    const headers = { ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }) };
+    const headers = { ...(login && { authorization: basicAuthHeader(login) }) };
     const client = new Client(settings, { origin, headers, proxies: proxiesFrom(process.env) });
     const upstreamPath = pathname === '/' ? path : pathname.replace(/\/$/, '');
     const places = [...new Set([path, base.slice(0, -1) + path])].map((shownAt) => ({

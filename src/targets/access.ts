@@ -3,7 +3,7 @@ import { storageStateSchema, type Access } from '../model/access.js';
 import type { Settings } from '../model/options.js';
 import { readJsonFile } from '../storage/json-file.js';
 import { BootlensError } from '../util/errors.js';
-import { isHttp, originOf } from '../util/url.js';
+import { basicAuthHeader, isHttp, originOf } from '../util/url.js';
 import { validate } from '../util/validate.js';
 
 /** Gathers the credentials, session and proxies for the site at `url`. */
@@ -16,7 +16,7 @@ export function accessTo(url: string, { headers = {}, basicAuth, storageState }:
     origin: originOf(url),
     headers: {
       ...Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value])),
-      ...(basicAuth && { authorization: `Basic ${Buffer.from(basicAuth).toString('base64')}` }),
+      ...(basicAuth && { authorization: basicAuthHeader(basicAuth) }),
     },
     storageState:
       typeof storageState === 'string'

@@ -33,6 +33,9 @@ export function basicAuthIn(url: URL): string | undefined {
   return login && `${login.username}:${login.password}`;
 }
 
+/** The value of an Authorization header for `user:password`. */
+export const basicAuthHeader = (login: string): string => `Basic ${Buffer.from(login).toString('base64')}`;
+
 export const pathOf = (url: string): string => (URL.canParse(url) ? decoded(new URL(url).pathname) : url);
 
 /** The last segment of a URL's path, or the whole path if it ends in a slash. */

@@ -7,7 +7,7 @@ import { connect } from 'node:tls';
 import { bypassedHosts } from '../../http/proxies.js';
 import type { Access, Proxies } from '../../model/access.js';
 import type { Settings } from '../../model/options.js';
-import { basicAuthIn, isLoopback } from '../../util/url.js';
+import { basicAuthHeader, basicAuthIn, isLoopback } from '../../util/url.js';
 import { attempt } from '../../util/wait.js';
 
 const WAIT_MS = 5000;
@@ -24,7 +24,7 @@ async function tunnel(proxy: URL, destination: string): Promise<Socket | undefin
     path: destination,
     headers: {
       host: destination,
-      ...(login && { 'proxy-authorization': `Basic ${Buffer.from(login).toString('base64')}` }),
+      ...(login && { 'proxy-authorization': basicAuthHeader(login) }),
     },
   });
   asking.on('error', () => undefined).end();

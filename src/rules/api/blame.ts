@@ -16,8 +16,7 @@ const DATA_EXCEPTION = /(Http|Api|Rpc|GraphQL|Json|NullReference|ArgumentNull)\w
 const answeredAt = ({ responseMs, endMs }: RequestRecord): number => responseMs ?? endMs ?? Infinity;
 
 /** Whether an exception's words, without its stack, are those of this failure as the app saw it. */
-function describes(text: string, { request, answer }: RequestFault): boolean {
-  const words = text.replace(/^\s+at .*/gm, '');
+function describes(words: string, { request, answer }: RequestFault): boolean {
   if (pathOf(request.url).length > 1 && words.includes(pathOf(request.url))) return true;
   if (answer.source === 'failed') return isNetworkException(words);
   if (answer.status === 200)
@@ -31,12 +30,13 @@ export function faultBehind(
   faults: RequestFault[],
   visit: Visit,
 ): RequestFault | undefined {
+  const words = text.replace(/^\s+at .*/gm, '');
   const cameBefore = (request: RequestRecord) => answeredAt(request) <= atMs + CLOCK_SLACK_MS;
   const earlier = faults
     .filter(({ answer }) => cameBefore(answer))
     .sort((a, b) => answeredAt(a.answer) - answeredAt(b.answer));
-  const [described, latest] = [earlier.findLast((fault) => describes(text, fault)), earlier.at(-1)];
-  if (described || !latest || !DATA_EXCEPTION.test(text.replace(/^\s+at .*/gm, ''))) return described;
+  const [described, latest] = [earlier.findLast((fault) => describes(words, fault)), earlier.at(-1)];
+  if (described || !latest || !DATA_EXCEPTION.test(words)) return described;
   const failedAt = answeredAt(latest.answer);
   const overtaken = visit.requests.some(
     (other) => other.fromDotnet && answeredAt(other) > failedAt && cameBefore(other),
