@@ -19,7 +19,12 @@ const mayImport = {
   'src/processes': basics,
   'src/server': [...basics, 'src/(processes|storage)'],
   'src/projects': [...basics, 'src/(processes|storage)'],
-  'src/targets': [...basics, 'src/(config|storage|http|host|server|projects)', 'src/rules/policy\\.ts'],
+  'src/targets': [
+    ...basics,
+    'src/(config|storage|http|host|server|projects|processes)',
+    'src/rules/policy\\.ts',
+    'src/browser/session\\.ts',
+  ],
   'src/browser/probe': basics,
   'src/browser/readiness': [...basics, 'src/browser/probe/report\\.ts', errorTexts],
   'src/browser': [...basics, 'src/http/proxies\\.ts'],

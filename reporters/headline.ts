@@ -30,6 +30,10 @@ const EFFECTS: [RegExp, string][] = [
   [/^integrity\/mismatch stale-compressed/, 'It boots, but what visitors get depends on their browser'],
   [/^integrity\/publish-drift/, 'It boots, but visitors do not get what was published'],
   [/^(integrity|assets|cache|boot\/cors)/, 'It boots here, but visitors who need another of its files will fail'],
+  [/^hybrid\//, 'It starts on a reload, but had failed before that'],
+  [/^extension\/worker/, 'Its page boots, but its background worker fails'],
+  [/^extension\/page/, 'Users get "not found" in place of the page'],
+  [/^extension\//, 'It boots, but without one of its scripts'],
   [/^check\//, 'It boots, but bootlens could not verify its files'],
   [/^journey\//, 'It boots, but the journey through it fails'],
   [/^budget\//, 'It boots, but is over its budget'],
@@ -77,6 +81,7 @@ export function headlineOf({ deployments, findings, problems, verdict, command, 
     return comparisons.some((each) => each.verdict === 'inconclusive')
       ? 'No regression was shown; some timings are inconclusive'
       : 'Nothing is worse than the baseline';
+  if (errors[0]?.rule === 'extension/refused') return 'Nobody can install the extension';
   if (!only || judged.length > 1)
     return verdict === 'pass'
       ? `No errors in ${plural(judged.length, 'deployment')}`
@@ -88,6 +93,7 @@ export function headlineOf({ deployments, findings, problems, verdict, command, 
       : 'Some files are wrong or missing';
   if (errors[0]?.rule === 'boot/no-app') return 'Visitors get a page that is not the app';
   if (errors[0]?.cause === 'static-page') return 'The site has no interactive page, so there was no boot to check';
+  if (!hasBooted(first) && (only.webView ?? only.extension)) return 'The app does not start';
   if (!hasBooted(first)) return "New visitors can't boot";
   if (only.upgrade) return upgradeHeadline(only, errors);
   if (verdict === 'fail') return effectOf(only, errors);

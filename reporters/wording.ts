@@ -12,6 +12,7 @@ const kinds: Record<App['kind'], string> = {
   'blazor-wasm': 'Blazor WebAssembly',
   'blazor-web': 'Blazor Web App',
   'blazor-server': 'Blazor Server',
+  'blazor-hybrid': 'Blazor Hybrid',
   'dotnet-wasm': 'WebAssembly without Blazor',
   unknown: 'No .NET app recognised',
 };
@@ -31,8 +32,10 @@ export function describeBoot(visit: Visit, { kind }: App): string {
   return failedAfterRender(visit) ? `${booted}, then failed` : booted;
 }
 
-export function describeVisit(visit: Visit, { upgrade, visits }: Site): string {
+export function describeVisit(visit: Visit, { upgrade, visits, webView, extension }: Site): string {
   if (isSample(visit)) return `${visit.kind}, ${visit.profile}, sample ${visit.sample}`;
+  if (webView) return webView.reloaded && visit.kind === 'cold' ? 'reload' : 'as found';
+  if (extension) return extension.role;
   if (visit.kind === 'route') return pathOf(visit.url);
   if (visit.kind === 'host-route') return `${pathOf(visit.url)} with worker`;
   if (!upgrade) return visit.kind;
@@ -95,8 +98,8 @@ export const sourceLabels = {
   failed: 'failed',
 };
 
-export const locationOf = ({ project, server, folder, upstream, url }: Site): string =>
-  project ?? folder ?? server?.folder ?? upstream ?? url;
+export const locationOf = ({ webView, project, server, folder, upstream, url }: Site): string =>
+  webView?.location ?? project ?? folder ?? server?.folder ?? upstream ?? url;
 
 export const withItsPath = ({ url, host = '', seen }: Evidence): string =>
   url && !seen.includes(url) ? `${host}${pathOf(url)}: ${seen}` : seen;

@@ -25,7 +25,7 @@ function stablePartOf({ app, files, visits, rules }) {
     app,
     rules: rules.map(({ rule, status }) => `${rule} ${status}`),
     files:
-      isSteady(visits[0]) &&
+      visits.slice(0, 1).every(isSteady) &&
       files.map(({ url, kind, integrity }) => `${stableName(url)} ${kind} ${integrity.outcome}`).sort(),
     visits: visits.map((visit) => ({
       title: `${visit.kind} ${visit.boot.outcome} ${visit.boot.failure}`,

@@ -1,8 +1,10 @@
 // With no browser installed, the one from npm is used. It is older, and its DevTools differ.
+import { join } from 'node:path';
 import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
+import { writeExtension } from '../fixtures/extensions.js';
 import { editText } from '../fixtures/faults.js';
 import { realApp } from '../fixtures/real-apps.js';
-import { expect, expectOnlyError, expectPass, test } from './harness.js';
+import { expect, expectOnlyError, expectPass, expectRefusal, test } from './harness.js';
 
 test.skip(process.platform !== 'linux' || process.arch !== 'x64', 'the npm package is for Linux on x64');
 const NO_BROWSER = { PATH: '', CHROME_PATH: '', PLAYWRIGHT_BROWSERS_PATH: 'none' };
@@ -30,4 +32,10 @@ test('Playwright stays off its service workers while they are offline', async ({
   const [online, offline] = result.stderr.split(/: offline visit$/m).map((log) => log.includes('detachFromTarget'));
   expect({ online, offline }).toEqual({ online: true, offline: false });
   expect(result.run.verdict).toBe('pass');
+});
+
+test("it can't load an extension, and says which browser can", async ({ bootlens, work }) => {
+  test.skip(!hasSdk, NO_SDK);
+  const result = await bootlens(['check', await writeExtension(join(work, 'clipper'))], NO_BROWSER);
+  expectRefusal(result, /can't load extensions\. An installed Chrome, Edge or Chromium/);
 });

@@ -3,7 +3,7 @@ import type { Page } from '@playwright/test';
 import type { Access, Identity, StandIn } from '../model/access.js';
 import type { Journey, Settings } from '../model/options.js';
 import type { Profile } from '../model/throttling.js';
-import type { Boot, BrowserEvidence, LoadedText, Visit } from '../model/visit.js';
+import type { Boot, BrowserEvidence, HttpHeaders, LoadedText, Visit } from '../model/visit.js';
 
 /** One visit, as a command asks for it. */
 export interface VisitRequest {
@@ -60,6 +60,38 @@ export interface Tab {
   close(): Promise<void>;
 }
 
+/** What became of an unpacked extension that a browser was given. */
+export type LoadedExtension =
+  | { refusal: string }
+  | {
+      /** The extension's root, with a slash at its end. */
+      baseUrl: string;
+      /** Waits until the background worker has nothing more to do, and gives its errors. */
+      workerErrors(): Promise<string[]>;
+    };
+
+/** A file as a page has fetched it. */
+export type PageFetch = { status: number; headers: HttpHeaders; body: Buffer } | { error: string };
+
+/** The page of a running Hybrid app. close() leaves the app running, with nothing of bootlens in it. */
+export interface WebViewSession {
+  readonly version: string;
+  readonly url: string;
+  /** What the page shows and has logged so far. It changes nothing in the page. */
+  look(request: VisitRequest): Promise<VisitResult>;
+  reload(request: VisitRequest): Promise<VisitResult>;
+  /** The app gives its host page only to a navigation, so with `isPage` the loaded document is returned. */
+  fetch(url: string, isPage?: boolean): Promise<PageFetch>;
+  close(): Promise<void>;
+}
+
+export interface WebViewSetup extends Pick<SessionSetup, 'settings' | 'onWaiting'> {
+  /** The debugging address, as an http URL. */
+  address: string;
+  /** For an app that is just starting: waits a moment before another try, or throws if there is no point in one. */
+  beforeRetry?: (lastFailure: string) => Promise<void>;
+}
+
 /** One visitor's browser: a fresh profile that nothing else shares, and that is gone after close(). */
 export interface BrowserSession {
   readonly version: string;
@@ -69,6 +101,8 @@ export interface BrowserSession {
   readonly notes: readonly string[];
   /** Where Lighthouse can attach, on an engine that speaks the DevTools protocol. */
   readonly debuggingPort: number | undefined;
+  /** Set if the session was opened with an extension. */
+  readonly extension?: LoadedExtension;
   /** A new tab, ready to load the request. */
   openTab(request: VisitRequest): Promise<Tab>;
   /** What the sweep needs in order to be taken for the same visitor. */
@@ -81,6 +115,7 @@ export interface BrowserSession {
 export interface SessionSetup {
   settings: Settings;
   access: Access;
+  extensionFolder?: string;
   /** Hears what a visit of this kind is waiting for, whenever that changes. */
   onWaiting?: (kind: string, waitingFor: string[]) => void;
 }

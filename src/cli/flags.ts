@@ -81,6 +81,13 @@ export const withVisitFlags = (command: Command): Command =>
     .option('--resolve <host=ip>', 'reach a host name at this address; repeatable', addressPair)
     .option('--loopback-only', 'refuse every host but this machine');
 
+export const withWebViewFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Blazor Hybrid:')
+    .option('--attach <address>', 'the debugging address of a running app, such as localhost:9222')
+    .option('--app <executable>', 'start this WebView2 app, and end it afterwards')
+    .option('--page <text>', 'among several Blazor pages, the one with this in its address, title or id');
+
 export const routeOption = (): Option =>
   plural('--route <path>', 'also open this route directly; repeatable', 'routes').argParser(repeated);
 

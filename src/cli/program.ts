@@ -12,6 +12,7 @@ import {
   withOutputFlags,
   withTimingFlags,
   withVisitFlags,
+  withWebViewFlags,
 } from './flags.js';
 import type { InitFlags } from './init-command.js';
 import type { RunFlags, Scenario } from './run-command.js';
@@ -35,7 +36,9 @@ export function createProgram(signal: AbortSignal): Command {
     );
 
   withOutputFlags(
-    withCheckFlags(withVisitFlags(program.command('check'))).option('--no-browser', 'run the sweep alone'),
+    withWebViewFlags(
+      withCheckFlags(withVisitFlags(program.command('check'))).option('--no-browser', 'run the sweep alone'),
+    ).addOption(new Option('--no-reload', 'judge the page as it is, and leave it alone').default(undefined)),
   )
     .description('visit cold and warm, verify every file, and name what is wrong')
     .argument('[target...]', TARGET)
@@ -65,10 +68,12 @@ export function createProgram(signal: AbortSignal): Command {
     });
 
   withOutputFlags(
-    withVisitFlags(
-      withTimingFlags(program.command('measure'), DEFAULT_RUNS.measure).option(
-        '--lighthouse',
-        'also run Lighthouse, cold and warm',
+    withWebViewFlags(
+      withVisitFlags(
+        withTimingFlags(program.command('measure'), DEFAULT_RUNS.measure).option(
+          '--lighthouse',
+          'also run Lighthouse, cold and warm',
+        ),
       ),
     ),
   )

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { printable } from '../../reporters/wording.js';
 import { webRootOf } from '../host/folder.js';
 import { hostFolder, type ServeOptions } from '../host/serve.js';
+import { refuseExtension } from '../targets/extension.js';
 import { targetsOf } from '../targets/parse.js';
 import { prepareTarget } from '../targets/prepare.js';
 import { BootlensError } from '../util/errors.js';
@@ -19,6 +20,7 @@ export async function serveCommand(folder: string, options: ServeOptions, signal
     progress.clear,
   );
   try {
+    if ('folder' in prepared) await refuseExtension(prepared.folder);
     const { served, notes = [], hosting } = 'folder' in prepared ? await hostFolder(prepared.folder, options) : {};
     const remarks = hosting?.remarks.map(
       ({ file, line, kind, text }) => `${file}, line ${line}, is ${kind.replace('-', ' ')}: ${text}.`,

@@ -13,7 +13,7 @@ import { findApp, findAssetList } from './declarations.js';
 import { markupOf } from './page.js';
 import { findDefinitions, makeProbes } from './probes.js';
 import { siteFrom } from './site.js';
-import { pageFrom } from './sources/file-source.js';
+import { type FileSource, pageFrom } from './sources/file-source.js';
 import { folderSource } from './sources/folder-source.js';
 import { withHttpSource } from './sources/http-source.js';
 import { sweep } from './sweep/sweep.js';
@@ -22,6 +22,8 @@ export interface Visited {
   /** Empty where no browser was used. */
   results: VisitResult[];
   identity?: Identity;
+  /** Where the files are read, if not over HTTP. */
+  source?: FileSource;
 }
 
 export interface CollectOptions {
@@ -44,46 +46,45 @@ async function knownPathsOf({ folder, server }: OpenTarget, published: Published
 /** Turns visits into a site's evidence: reads what the first one loaded, and sweeps what that declares. */
 export function collectSite(
   target: OpenTarget,
-  { results, identity }: Visited,
+  { results, identity, source: ownSource }: Visited,
   { sweep: sweeping = true, published, signal, onSweep }: CollectOptions,
 ): Promise<Site> {
   const visits = results.map((result) => result.visit);
   const [first] = visits;
-  return withHttpSource(
-    target,
-    { ...identity, pageOrigin: first && originOf(first.finalUrl) },
-    signal,
-    async (source) => {
-      const texts = results[0]?.texts ?? [await pageFrom(source, target.url)];
-      const markup = markupOf(target.url, texts, first);
-      const { app, ...found } = await findApp(source, markup, texts, visits);
-      const known = { app, markup, manifest: found.manifest, visits };
-      if (!sweeping) return siteFrom(target, { ...known, files: [] });
+  const withSource = (use: (source: FileSource) => Promise<Site>) =>
+    ownSource
+      ? use(ownSource)
+      : withHttpSource(target, { ...identity, pageOrigin: first && originOf(first.finalUrl) }, signal, use);
+  return withSource(async (source) => {
+    const texts = results[0]?.texts ?? [await pageFrom(source, target.url)];
+    const markup = markupOf(target.url, texts, first);
+    const { app, ...found } = await findApp(source, markup, texts, visits);
+    const known = { app, markup, manifest: found.manifest, visits };
+    if (!sweeping) return siteFrom(target, { ...known, files: [] });
 
-      const mayHaveList = app.pwa || app.kind === 'blazor-wasm' || app.kind === 'dotnet-wasm';
-      const assetList = mayHaveList ? await findAssetList(source, markup, texts, first) : undefined;
-      const declared = inventoryOf({ markup, ...found, visit: first, assetList, published: published?.files });
-      if (declared.length > limits.files)
-        throw new TargetError(`${target.name} declares more than ${limits.files} files, which is the limit.`);
-      onSweep?.(declared.length);
-      const knownPaths = await knownPathsOf(target, published);
-      const files = await sweep(
-        {
-          source,
-          markup,
-          knownPaths,
-          published: published && folderSource(published.root, markup.baseUrl),
-        },
-        declared,
-      );
-      const gathering = { visits, markup, files, knownPaths };
-      return siteFrom(target, {
-        ...known,
-        files,
-        publish: published?.root,
-        probes: await makeProbes(source, gathering),
-        definitions: await findDefinitions(source, gathering),
-      });
-    },
-  );
+    const mayHaveList = app.pwa || app.kind === 'blazor-wasm' || app.kind === 'dotnet-wasm';
+    const assetList = mayHaveList ? await findAssetList(source, markup, texts, first) : undefined;
+    const declared = inventoryOf({ markup, ...found, visit: first, assetList, published: published?.files });
+    if (declared.length > limits.files)
+      throw new TargetError(`${target.name} declares more than ${limits.files} files, which is the limit.`);
+    onSweep?.(declared.length);
+    const knownPaths = await knownPathsOf(target, published);
+    const files = await sweep(
+      {
+        source,
+        markup,
+        knownPaths,
+        published: published && folderSource(published.root, markup.baseUrl),
+      },
+      declared,
+    );
+    const gathering = { visits, markup, files, knownPaths };
+    return siteFrom(target, {
+      ...known,
+      files,
+      publish: published?.root,
+      probes: await makeProbes(source, gathering),
+      definitions: await findDefinitions(source, gathering),
+    });
+  });
 }

@@ -20,6 +20,8 @@ export async function findApp(
   const discover = async () =>
     findManifest(await discoverManifest(markup, (at) => textFrom(source, at)), markup.baseUrl);
   let found = findManifest(texts, markup.baseUrl);
+  const asLoaded = identifyApp(markup, found.manifest, visits);
+  if (asLoaded.kind === 'blazor-hybrid') return { app: asLoaded, ...found };
   // The browser gives us some bodies damaged or not at all, so an unread manifest is fetched once more.
   const named = first?.requests.find(
     ({ status, url, endMs }) => status === 200 && endMs !== null && isManifestName(url),

@@ -51,6 +51,9 @@ export function planFrom(loaded: LoadedConfig, names: string[], flags: Flags = {
   const { targets = {} } = config;
   const optionsWith = (own: Options) =>
     mergeOptions<Options>(layerOf(only(config, isOption), folder, flags), own, only(flags, isOption));
+  const webView = flags.attach ?? flags.app;
+  if (webView !== undefined && names.length === 0)
+    return { targets: [{ target: webView, ...optionsWith({}) }], output: outputSettings(loaded, flags) };
   const all = names.length > 0 ? [...names] : Object.keys(targets);
   // A command needs no target: it is started in the folder that it was given in.
   if (all.length === 0 && (flags.serve ?? config.serve)) all.push(`local=${flags.serve ? '.' : folder}`);
@@ -68,11 +71,13 @@ export function planFrom(loaded: LoadedConfig, names: string[], flags: Flags = {
     const {
       url,
       folder: path,
-      target = location ?? url ?? path ?? (described.serve && folder),
+      target = location ?? url ?? path ?? described.attach ?? described.app ?? (described.serve && folder),
       ...own
     } = layerOf(location ? only(described, isOption) : described, folder, flags);
     if (target === undefined || (url && path))
-      throw new BootlensError(`The config's targets.${key} needs either "url" or "folder", or else "serve".`);
+      throw new BootlensError(
+        `The config's targets.${key} needs either "url" or "folder", or else "serve", "attach" or "app".`,
+      );
     return { name: key, target, ...optionsWith(own) };
   });
   return { targets: planned, output: outputSettings(loaded, flags) };

@@ -4,7 +4,7 @@ import { BootlensError } from '../util/errors.js';
 import { mapStrings, type StringChange } from '../util/map-strings.js';
 import { urlMeantBy } from '../util/url.js';
 
-const PATH_KEYS = ['folder', 'publish', 'storageState', 'journey', 'out', 'history'];
+const PATH_KEYS = ['folder', 'app', 'publish', 'storageState', 'journey', 'out', 'history'];
 const VARIABLE = /\$\{(?:env:)?([A-Za-z_]\w*)\}/g;
 
 const mapValues = (config: unknown, change: StringChange): unknown => mapStrings(config, change, 'customRules');

@@ -2,6 +2,7 @@ import type { Message, Visit } from '../model/visit.js';
 import { uniqueBy } from '../util/lists.js';
 import { isBoundaryException, isUnhandledException, withoutLogPrefix } from './messages.js';
 import { isBlazorScript } from './names.js';
+import { isWebViewException } from './web-view.js';
 
 /** Something that went wrong in .NET code, and that a visitor gets to see. */
 export interface Crash {
@@ -25,7 +26,9 @@ export function crashesOf({ messages, screen, boot }: Visit): Crash[] {
     /Exception\b/.test(text) && !!boot.reason && withoutLogPrefix(text).startsWith(boot.reason.slice(0, -1));
   const crashes = errors.flatMap((message) => {
     if (isBoundaryException(message.text)) return [crashFrom('error-boundary', message)];
-    return isUnhandledException(message.text) || endedTheBoot(message.text) ? [crashFrom('exception', message)] : [];
+    return isUnhandledException(message.text) || isWebViewException(message) || endedTheBoot(message.text)
+      ? [crashFrom('exception', message)]
+      : [];
   });
   const has = (kind: Crash['kind']) => crashes.some((crash) => crash.kind === kind);
   // With a logger of the app's own, or on a circuit, the page shows what the console does not spell out.

@@ -2,6 +2,7 @@ import type { App } from '../model/run.js';
 import type { ManifestState, Markup } from '../model/site.js';
 import type { Visit } from '../model/visit.js';
 import { isBlazorScript, isDotnetScript, isServerScript, isWebAppScript } from './names.js';
+import { isVirtualOrigin, isWebViewScript } from './web-view.js';
 
 export const ENVIRONMENT_HEADER = 'blazor-environment';
 
@@ -10,6 +11,7 @@ export const readsEnvironmentHeader = (release: string): boolean => Number(relea
 
 function kindOf(markup: Markup, manifest: ManifestState, visits: Visit[]): App['kind'] {
   const urls = [...markup.references, ...visits.flatMap((visit) => visit.requests)].map(({ url }) => url);
+  if (urls.some(isWebViewScript) || isVirtualOrigin(markup.url)) return 'blazor-hybrid';
   if (urls.some(isWebAppScript)) return 'blazor-web';
   if (urls.some(isServerScript)) return 'blazor-server';
   if (urls.some(isBlazorScript) || visits.some((visit) => visit.document.blazor)) return 'blazor-wasm';
@@ -21,6 +23,7 @@ function kindOf(markup: Markup, manifest: ManifestState, visits: Visit[]): App['
 /** Whether the page runs .NET in the browser, or may: the subject of most rules. */
 export const usesWebAssembly = ({ kind, renderModes }: App): boolean =>
   kind !== 'blazor-server' &&
+  kind !== 'blazor-hybrid' &&
   !(kind === 'blazor-web' && renderModes.length > 0 && renderModes.every((mode) => mode === 'server'));
 
 export function identifyApp(markup: Markup, manifest: ManifestState, visits: Visit[]): App {

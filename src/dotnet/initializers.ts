@@ -10,6 +10,7 @@ export const ALL_CALLBACKS = [...CLASSIC, ...RUNTIME, ...WEBASSEMBLY, ...SERVER,
 /** The callbacks that this kind of app calls. */
 export function callbacksCalledBy({ kind, release }: App): string[] {
   if (kind === 'blazor-web') return [...WEB, ...WEBASSEMBLY, ...SERVER, ...RUNTIME];
+  if (kind === 'blazor-hybrid') return CLASSIC;
   if (kind === 'blazor-server') return [...CLASSIC, ...SERVER];
   if (kind !== 'blazor-wasm') return RUNTIME;
   return release !== null && Number(release) < 8 ? CLASSIC : [...CLASSIC, ...WEBASSEMBLY, ...RUNTIME];

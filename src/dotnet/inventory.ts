@@ -3,7 +3,7 @@ import { hasBooted, redirectTargets } from '../evidence/requests.js';
 import type { Claim, DeclaredFile, Markup } from '../model/site.js';
 import type { RequestRecord, Visit } from '../model/visit.js';
 import { groupBy } from '../util/lists.js';
-import { isHttp, pathBelow, pathOf, sameOrigin, urlOfPath } from '../util/url.js';
+import { isFileUrl, pathBelow, pathOf, sameOrigin, urlOfPath } from '../util/url.js';
 import type { AssetList } from './asset-list.js';
 import { withCustomLoading } from './custom-loading.js';
 import type { FoundManifest } from './find-manifest.js';
@@ -84,8 +84,8 @@ export function inventoryOf({
 
   add(markup.url, 'boot', undefined, { kind: 'page', name: nameOf(markup.url) || 'index.html', versioned: false });
   for (const [specifier, target] of Object.entries(markup.importMap.imports)) {
-    if (!isHttp(target) || target.endsWith('/')) continue;
-    const renamed = isHttp(specifier) && specifier !== target;
+    if (!isFileUrl(target) || target.endsWith('/')) continue;
+    const renamed = isFileUrl(specifier) && specifier !== target;
     add(target, 'on-demand', undefined, renamed ? { name: nameOf(specifier), versioned: true } : undefined);
   }
   if (manifest.status !== 'absent') add(manifest.url, 'boot');

@@ -2,16 +2,16 @@ import { z } from 'zod';
 import { limits } from '../model/limits.js';
 import type { Claim, DeclaredFile, FileKind, Manifest } from '../model/site.js';
 import { uniqueBy } from '../util/lists.js';
-import { isHttp, pathBelow, resolveUrl } from '../util/url.js';
+import { isFileUrl, pathBelow, resolveUrl } from '../util/url.js';
 import { fingerprintClaim } from './hashes.js';
 import {
   groupSchema,
   nestedGroupsSchema,
   parseShape,
-  rawManifestSchema,
-  releaseOf,
   type RawEntry,
   type RawManifest,
+  rawManifestSchema,
+  releaseOf,
 } from './manifest-shape.js';
 import { isBinaryKind, kindByName, plainRuntimeName, runtimeFingerprint, withoutFingerprint } from './names.js';
 
@@ -171,7 +171,7 @@ export function readManifest(value: unknown, place: ManifestPlace): ManifestCont
   const files = listed.flatMap((entry): DeclaredFile[] => {
     const locate = (name: string) => resolveUrl((entry.folder ?? '') + name, entry.atBase ? place.baseUrl : framework);
     const url = locate(entry.name);
-    if (!url || !isHttp(url)) return [];
+    if (!url || !isFileUrl(url)) return [];
     const derived = entry.kind === 'initializer' ? withoutFingerprint(entry.name) : plainRuntimeName(entry.name);
     const logical = (Object.hasOwn(logicalNames, entry.name) ? logicalNames[entry.name] : entry.virtualPath) ?? derived;
     const plain = entry.name.replace(/[^/]+$/, () => logical.split('/').pop() ?? logical);

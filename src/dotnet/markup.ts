@@ -1,8 +1,8 @@
-import { parse, type DefaultTreeAdapterTypes as Tree } from 'parse5';
+import { type DefaultTreeAdapterTypes as Tree, parse } from 'parse5';
 import { z } from 'zod';
 import { HARMFUL_WORDS } from '../evidence/links.js';
 import type { Markup, Reference } from '../model/site.js';
-import { isHttp, resolveUrl } from '../util/url.js';
+import { isFileUrl, resolveUrl } from '../util/url.js';
 import { hasPlaceholder } from './names.js';
 import { renderModesIn } from './render-modes.js';
 
@@ -71,14 +71,14 @@ export function readMarkup(html: string, url: string, baseUri?: string): Markup 
   const base = elements[baseAt];
   const baseHref = (base && attribute(base, 'href')) ?? null;
   const candidate = baseUri ?? resolveUrl(baseHref ?? '', url) ?? url;
-  const baseUrl = isHttp(candidate) ? candidate : url;
+  const baseUrl = isFileUrl(candidate) ? candidate : url;
 
   const references = elements.flatMap((element, at): Reference[] => {
     const role = roleOf(element);
     const written = attribute(element, role === 'script' ? 'src' : 'href');
     const beforeBase = at < baseAt;
     const resolved = written && resolveUrl(written, beforeBase ? url : baseUrl);
-    if (!role || !resolved || !isHttp(resolved)) return [];
+    if (!role || !resolved || !isFileUrl(resolved)) return [];
     const module = attribute(element, 'type') === 'module' || attribute(element, 'rel') === 'modulepreload';
     return [{ role, written, url: resolved, integrity: attribute(element, 'integrity'), module, beforeBase }];
   });

@@ -8,7 +8,7 @@ const BINARY_KINDS: FileKind[] = ['assembly', 'satellite', 'pdb', 'native', 'icu
 export const isBinaryKind = (kind: FileKind): boolean => BINARY_KINDS.includes(kind);
 
 export const isBlazorScript = (url: string): boolean =>
-  /^blazor\.(webassembly|web|server)((\.[\w-]+)?\.js)?$/i.test(fileNameOf(url));
+  /^blazor\.(webassembly|webview|web|server)((\.[\w-]+)?\.js)?$/i.test(fileNameOf(url));
 
 export const isWebAppScript = (url: string): boolean => /^blazor\.web(\.[\w-]+)?\.js$/i.test(fileNameOf(url));
 
@@ -29,7 +29,7 @@ export const isLoaderUrl = (url: string): boolean =>
 
 /** Whether markup or a script could still start .NET later. */
 export const mentionsLoader = (text: string): boolean =>
-  /_framework\/|blazor\.(webassembly|web|server)\b|\bdotnet(\.\w{10})?\.js|Blazor\.start/.test(text);
+  /_framework\/|blazor\.(webassembly|webview|web|server)\b|\bdotnet(\.\w{10})?\.js|Blazor\.start/.test(text);
 
 export function kindByName(url: string): FileKind {
   if (isManifestName(url)) return 'manifest';

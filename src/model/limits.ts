@@ -4,6 +4,7 @@ export const limits = {
   /** A larger body is hashed as it streams by, and not examined further. */
   examinedBodyBytes: 24_000_000,
   manifestBytes: 16_000_000,
+  extensionManifestBytes: 1_000_000,
   manifestDepth: 32,
   files: 20_000,
   redirects: 10,

@@ -2,6 +2,7 @@ import type { Page } from '@playwright/test';
 import { z } from 'zod';
 import { storageStateSchema } from './access.js';
 import { customRuleSchema } from './custom-rule.js';
+import { webViewOptions } from './embedded.js';
 import { severitySchema } from './finding.js';
 import { hostPresetNames } from './names.js';
 import { serveOptions } from './server.js';
@@ -26,6 +27,7 @@ export const optionsSchema = z.strictObject({
     .optional()
     .describe('Serve a folder as this host would; by default the host that its files point to'),
   ...serveOptions,
+  ...webViewOptions,
   proxyPaths: z
     .record(z.string(), z.string())
     .optional()

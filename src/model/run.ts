@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { comparisonSchema, differenceSchema } from './comparison.js';
+import { extensionSchema, webViewSchema } from './embedded.js';
 import { findingSchema, ruleResultSchema } from './finding.js';
 import { hostingSchema } from './hosting.js';
 import { serverSchema } from './server.js';
@@ -10,7 +11,7 @@ import { upgradeSchema } from './upgrade.js';
 import { visitSchema } from './visit.js';
 
 const appSchema = z.object({
-  kind: z.enum(['blazor-wasm', 'blazor-web', 'blazor-server', 'dotnet-wasm', 'unknown']),
+  kind: z.enum(['blazor-wasm', 'blazor-web', 'blazor-server', 'blazor-hybrid', 'dotnet-wasm', 'unknown']),
   /** "3.2", "5" … "10", or null when unknown. */
   release: z.string().nullable(),
   /** The render modes of the page's interactive components. */
@@ -42,6 +43,8 @@ const siteSchema = z.object({
   /** The project that bootlens published. */
   project: z.string().optional(),
   server: serverSchema.optional(),
+  webView: webViewSchema.optional(),
+  extension: extensionSchema.optional(),
   /** The real address, where `url` is that of a proxy. */
   upstream: z.string().optional(),
   /** `before` is the old build of an upgrade: evidence, and not judged. The others are the sides of a comparison. */

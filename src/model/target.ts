@@ -1,4 +1,5 @@
 import type { Access } from './access.js';
+import type { Extension, WebViewEvidence } from './embedded.js';
 import type { HostDraft, Hosting } from './hosting.js';
 import type { Options, Settings } from './options.js';
 import type { ServerEvidence } from './server.js';
@@ -19,6 +20,9 @@ export interface OpenTarget {
   hostPreset?: string;
   hosting?: Hosting;
   project?: string;
+  webView?: WebViewEvidence;
+  /** Set for a browser extension, which every session then loads. */
+  extension?: Extension;
   /** The server that bootlens has started for it, as it is by now. */
   server?: () => ServerEvidence;
   proxyPaths?: string[];

@@ -131,6 +131,7 @@ export const browserEvidenceSchema = z.enum([
   'cache-storage',
   'service-workers',
   'issues',
+  'interop',
 ]);
 export type BrowserEvidence = z.infer<typeof browserEvidenceSchema>;
 

@@ -18,6 +18,8 @@ export interface Command {
   run: string[] | string;
   cwd: string;
   env?: NodeJS.ProcessEnv;
+  /** Windows would otherwise start it with its first window hidden. */
+  hasWindow?: boolean;
 }
 
 export interface OutputLine {
@@ -36,8 +38,8 @@ export interface ProcessTree {
 }
 
 /** Starts a command whose processes all end with stop(), with the command itself, or with bootlens. */
-export function startTree({ run, cwd, env }: Command, onLine?: (text: string) => void): ProcessTree {
-  const args = typeof run === 'string' ? ['shell', run] : ['program', ...run];
+export function startTree({ run, cwd, env, hasWindow }: Command, onLine?: (text: string) => void): ProcessTree {
+  const args = typeof run === 'string' ? ['shell', run] : [hasWindow ? 'window' : 'program', ...run];
   // The supervisor is detached, so that it outlives a bootlens that is killed with its process group.
   const supervisor = spawn(process.execPath, [SUPERVISOR, ...args], {
     cwd,

@@ -12,7 +12,7 @@ const child = spawn(command, args, {
   shell: mode === 'shell',
   detached: !onWindows,
   stdio: ['ignore', 1, 2],
-  windowsHide: true,
+  windowsHide: mode !== 'window',
 });
 
 /** Tells whether any process of the command's group was left to get the signal. */

@@ -6,8 +6,11 @@ const notChecked = (reason: string): NotChecked => ({ status: 'not-checked', rea
 
 /** A rule's hits, or why it has none to give. An empty list means that it had all its evidence, and passed. */
 export function applyRule(rule: Rule, site: Site, context: Context): ReturnType<Rule['judge']> {
+  if (rule.servedOnly && (site.webView ?? site.extension)) return notApplicable('no web server delivers the app');
   if (rule.wasmOnly && !usesWebAssembly(site.app))
-    return notApplicable('the page runs on the server, not in WebAssembly');
+    return notApplicable(
+      `the page runs ${site.app.kind === 'blazor-hybrid' ? "in the app's process" : 'on the server'}, not in WebAssembly`,
+    );
   if (site.timedOnly && !rule.seesSamples) return notChecked('the site was only measured');
   const exemption = rule.notApplicableIf?.(site, context);
   if (exemption) return notApplicable(exemption);

@@ -32,7 +32,12 @@ import { checkManifest } from './check/manifest.js';
 import { compression } from './delivery/compression.js';
 import { encoding } from './delivery/encoding.js';
 import { mime } from './delivery/mime.js';
+import { extensionPage } from './extension/page.js';
+import { extensionPolicy } from './extension/policy.js';
+import { extensionRefused } from './extension/refused.js';
+import { extensionWorker } from './extension/worker.js';
 import { hostConfig } from './hosts/config.js';
+import { hybridStart } from './hybrid/start.js';
 import { integrityMismatch } from './integrity/mismatch.js';
 import { notEnforced } from './integrity/not-enforced.js';
 import { publishDrift } from './integrity/publish-drift.js';
@@ -54,6 +59,11 @@ import { workerStuck } from './upgrade/worker-stuck.js';
 
 /** Findings of one severity are listed in this order, which decides nothing about what causes what. */
 export const rules: readonly Rule[] = [
+  extensionRefused,
+  extensionPolicy,
+  extensionPage,
+  extensionWorker,
+  hybridStart,
   hostConfig,
   serverException,
   noApp,

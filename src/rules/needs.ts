@@ -44,12 +44,18 @@ const descriptions: Record<BrowserEvidence, string> = {
   'cache-storage': 'Cache Storage',
   'service-workers': 'service workers',
   issues: 'what its security policies blocked',
+  interop: 'calls between .NET and JavaScript',
 };
 
-/** Evidence that only some browser engines give. */
+function whyUnrecorded(kind: BrowserEvidence, { webView }: Site): string {
+  if (webView && kind === 'initiators') return "a Hybrid app's own requests do not pass its web view";
+  return `${webView ? 'a look without a reload' : 'this browser'} does not record ${descriptions[kind]}`;
+}
+
+/** Evidence that only some browser engines give. A look at a web view before its reload adds to that, and does not count. */
 export const recorded = (kind: BrowserEvidence): Need<true> =>
-  need(
-    kind,
-    `this browser does not record ${descriptions[kind]}`,
-    ({ visits }) => !visits.some(({ lacks }) => lacks?.includes(kind)),
+  needWithReasons(kind, (site) =>
+    site.visits.some((visit) => visit.kind !== 'as-found' && visit.lacks?.includes(kind))
+      ? new Missing(whyUnrecorded(kind, site))
+      : true,
   );

@@ -109,7 +109,9 @@ interface RuleText<Cause extends string> {
 
 /** When the judge applies a rule. These are looked at in this order. */
 interface RuleConditions<Needs> {
-  /** The rule does not apply to a page that runs on a server alone. */
+  /** The rule is about what a web server does, so it does not apply to a web view or an extension. */
+  servedOnly?: boolean;
+  /** The rule does not apply to a page whose .NET code runs elsewhere: on a server, or in a Hybrid app. */
   wasmOnly?: boolean;
   /** The rule also sees the visits that are timing samples, and so applies under `measure`. */
   seesSamples?: boolean;

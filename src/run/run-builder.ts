@@ -1,15 +1,15 @@
-import { openSession } from '../browser/open-session.js';
+import { attachToWebView, openSession } from '../browser/open-session.js';
 import { lackOfRoom } from '../browser/profile-folder.js';
-import type { BrowserSession } from '../browser/session.js';
-import { collectSite, type CollectOptions, type Visited } from '../collect/collect-site.js';
+import type { BrowserSession, SessionSetup, WebViewSession, WebViewSetup } from '../browser/session.js';
+import { type CollectOptions, collectSite, type Visited } from '../collect/collect-site.js';
 import { redactUrls } from '../evidence/redact.js';
 import type { Policy } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
-import { SCHEMA_VERSION, type Run, type Site } from '../model/run.js';
+import { type Run, SCHEMA_VERSION, type Site } from '../model/run.js';
 import type { OpenTarget, Target } from '../model/target.js';
 import { BootlensError, messageOf, TargetError } from '../util/errors.js';
 import { firstLine, plural } from '../util/format.js';
-import { assemble, verdictOf, type Entry } from './assemble.js';
+import { assemble, type Entry, verdictOf } from './assemble.js';
 import { environmentHere } from './environment.js';
 import { InterruptedError, NothingCheckedError } from './errors.js';
 
@@ -47,20 +47,27 @@ export class RunBuilder {
     return this.controls.onFile && name;
   }
 
+  private waitingLogOf(target: string): SessionSetup['onWaiting'] {
+    const { onWaiting } = this.controls;
+    return onWaiting && ((visit, waitingFor) => onWaiting({ target, visit, waitingFor: waitingFor.map(redactUrls) }));
+  }
+
+  /** Lends a connection to the Blazor page of a web view. */
+  async withWebView<T>(name: string, setup: WebViewSetup, use: (session: WebViewSession) => Promise<T>): Promise<T> {
+    const session = await attachToWebView({ ...setup, onWaiting: this.waitingLogOf(name) });
+    this.browser = session.version;
+    return use(session).finally(() => session.close());
+  }
+
   /** Starts a browser with a fresh profile. The caller closes it. */
   async openSession({
     name,
     settings,
     access,
-  }: Pick<OpenTarget, 'name' | 'settings' | 'access'>): Promise<BrowserSession> {
-    const { onWaiting } = this.controls;
-    const session = await openSession({
-      settings,
-      access,
-      onWaiting:
-        onWaiting &&
-        ((visit, waitingFor) => onWaiting({ target: name, visit, waitingFor: waitingFor.map(redactUrls) })),
-    });
+    extension,
+  }: Pick<OpenTarget, 'name' | 'settings' | 'access' | 'extension'>): Promise<BrowserSession> {
+    const onWaiting = this.waitingLogOf(name);
+    const session = await openSession({ settings, access, extensionFolder: extension?.folder, onWaiting });
     this.browser = session.version;
     for (const note of session.notes) this.note(note);
     return session;

@@ -1,7 +1,5 @@
-import { once } from 'node:events';
 import { request } from 'node:http';
 import { request as secureRequest } from 'node:https';
-import { type AddressInfo, createServer } from 'node:net';
 import { basename, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { exceptionsIn, portAnnouncedIn } from '../dotnet/server-log.js';
@@ -9,6 +7,7 @@ import { redactLog } from '../evidence/redact.js';
 import type { Access } from '../model/access.js';
 import { DEFAULT_TIMEOUT_MS, type Settings } from '../model/options.js';
 import type { ServerEvidence } from '../model/server.js';
+import { freePort } from '../processes/free-port.js';
 import { type Command, type OutputLine, startTree } from '../processes/process-tree.js';
 import { TargetError } from '../util/errors.js';
 import { formatMs } from '../util/format.js';
@@ -52,14 +51,6 @@ interface Launch {
   port: number;
   /** The server may choose a port of its own, as `dotnet run` does, and then says so in its log. */
   mayMove: boolean;
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** Any status counts. A container's port takes connections before the app in it does, so a connection alone does not. */

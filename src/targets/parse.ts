@@ -1,13 +1,14 @@
 import { basename, resolve } from 'node:path';
 import { mergeOptions, settingsOf } from '../config/settings.js';
 import { redactUrls } from '../evidence/redact.js';
-import type { Options } from '../model/options.js';
+import type { Options, Settings } from '../model/options.js';
 import type { NamedLocation, Target, TargetInput } from '../model/target.js';
 import { assertKnownRules } from '../rules/policy.js';
 import { existingPath } from '../storage/paths.js';
 import { BootlensError } from '../util/errors.js';
 import { withUniqueNames } from '../util/lists.js';
 import { basicAuthIn, isHttp, urlMeantBy } from '../util/url.js';
+import { isWebView } from './web-view.js';
 
 /** Reads `[name=]url` or `[name=]folder`. */
 export function parseTarget(text: string): NamedLocation {
@@ -33,11 +34,19 @@ export function parseTarget(text: string): NamedLocation {
   };
 }
 
+function webViewLocation(target: string, { attach, app }: Settings): NamedLocation {
+  if ((attach !== undefined && app !== undefined) || target.trim() !== (attach ?? app))
+    throw new BootlensError('Give only one of a target, --attach and --app.');
+  return { name: app === undefined ? 'web view' : basename(app).replace(/\.exe$/i, ''), named: false, folder: target };
+}
+
 function targetOf(input: TargetInput, shared: Options): Target {
   const { target, name, ...own } = typeof input === 'string' ? { target: input } : input;
-  const location = parseTarget(target);
   const settings = settingsOf(mergeOptions(shared, own));
   assertKnownRules(settings);
+  const location = isWebView(settings) ? webViewLocation(target, settings) : parseTarget(target);
+  if (!isWebView(settings) && (settings.reload === false || settings.page !== undefined))
+    throw new BootlensError('--no-reload and --page are for a web view, so they need --attach or --app.');
   const named = { ...location, name: name ?? location.name, named: location.named || name !== undefined, settings };
   if (!('url' in named)) return named;
   // A browser refuses to fetch() from a page whose address holds credentials.
@@ -48,7 +57,9 @@ function targetOf(input: TargetInput, shared: Options): Target {
 }
 
 export function targetsOf(inputs: TargetInput | TargetInput[], shared: Options): [Target, ...Target[]] {
-  const [first, ...rest] = withUniqueNames([inputs].flat().map((input) => targetOf(input, shared)));
+  const given = [inputs].flat();
+  const all = given.length > 0 ? given : [shared.attach ?? shared.app ?? []].flat();
+  const [first, ...rest] = withUniqueNames(all.map((input) => targetOf(input, shared)));
   if (!first)
     throw new BootlensError(
       'No target: give a URL, a published folder or a project, or list "targets" in bootlens.config.json.',

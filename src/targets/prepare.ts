@@ -11,6 +11,7 @@ import { type ServerPlan, startApp, startCommand, StartError } from '../server/s
 import { TargetError } from '../util/errors.js';
 import { isLoopback } from '../util/url.js';
 import { accessTo } from './access.js';
+import { refuseExtension } from './extension.js';
 
 /** What a target has become: a server that runs, or else files for bootlens to serve. */
 export type Prepared = Pick<OpenTarget, 'project' | 'server'> & { notes: string[]; close: () => Promise<void> } & (
@@ -95,12 +96,13 @@ export async function withPublishedFolder<T>(
   use: (folder: string) => Promise<T>,
 ): Promise<T> {
   const project = await onlyProjectAt(folder);
-  if (project === undefined) return use(folder);
+  const useSite = (root: string) => refuseExtension(root).then(() => use(root));
+  if (project === undefined) return useSite(folder);
   const published = await publishProject(
     project,
     accessTo('', settings),
     (step) => onProgress?.({ target: name, step }),
     signal,
   );
-  return use(published.folder).finally(published.remove);
+  return useSite(published.folder).finally(published.remove);
 }

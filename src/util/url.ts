@@ -7,7 +7,17 @@ export function resolveUrl(reference: string, base?: string): string | null {
 
 export const isHttp = (url: string): boolean => /^https?:\/\//i.test(url);
 
-export const originOf = (url: string): string => (URL.canParse(url) ? new URL(url).origin : '');
+export const isExtensionUrl = (url: string): boolean => url.startsWith('chrome-extension://');
+
+/** Whether a URL names a file of a site or an extension, and is no data: or blob: URL. */
+export const isFileUrl = (url: string): boolean => isHttp(url) || isExtensionUrl(url);
+
+export function originOf(url: string): string {
+  if (!URL.canParse(url)) return '';
+  const { origin, protocol, host } = new URL(url);
+  // Node gives every extension the origin "null".
+  return isExtensionUrl(url) ? `${protocol}//${host}` : origin;
+}
 
 export const sameOrigin = (a: string, b: string): boolean => originOf(a) === originOf(b);
 
@@ -60,7 +70,7 @@ export const isLoopback = (hostname: string): boolean => /^(localhost|127(\.\d+)
 
 /** The URLs that a console line or a stack mentions, without line and column numbers. */
 export function urlsIn(text: string): string[] {
-  const urls = text.match(/https?:\/\/[^\s'"<>)/]+\/[^\s'"<>)]*/g) ?? [];
+  const urls = text.match(/(?:https?|chrome-extension):\/\/[^\s'"<>)/]+\/[^\s'"<>)]*/g) ?? [];
   return urls.map((url) => url.replace(/(:\d+){0,2}[.,;:]?$/, ''));
 }
 

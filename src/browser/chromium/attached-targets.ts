@@ -47,7 +47,21 @@ export class AttachedTargets {
 
   private constructor(private readonly cdp: Cdp) {}
 
+  /** Follows a whole browser. */
   static async watch(cdp: Cdp): Promise<AttachedTargets> {
+    const targets = AttachedTargets.listeningTo(cdp);
+    await cdp.send('Target.setAutoAttach', attachTo('page', 'service_worker', 'shared_worker'));
+    return targets;
+  }
+
+  /** Follows the one page that `cdp` is connected to. Its session has no id. */
+  static async watchPage(cdp: Cdp, page: CdpTarget): Promise<AttachedTargets> {
+    const targets = AttachedTargets.listeningTo(cdp);
+    await targets.record(page);
+    return targets;
+  }
+
+  private static listeningTo(cdp: Cdp): AttachedTargets {
     const targets = new AttachedTargets(cdp);
     cdp.listen((event) => {
       if (event.method === 'Target.attachedToTarget') targets.onAttached(event.params, event.sessionId);
@@ -56,7 +70,6 @@ export class AttachedTargets {
       else if (event.method === 'Inspector.targetReloadedAfterCrash') targets.resume(event.sessionId);
       if (AFTER_A_DETACH.includes(event.method)) targets.renewForWorkers();
     });
-    await cdp.send('Target.setAutoAttach', attachTo('page', 'service_worker', 'shared_worker'));
     return targets;
   }
 
@@ -101,9 +114,17 @@ export class AttachedTargets {
       url: targetInfo.url,
       role: roles[targetInfo.type] ?? 'worker',
     };
+    // The commands are not awaited, because a paused worker answers none. It runs them in order once it is resumed.
+    void this.record(target);
+    this.resume(sessionId);
+    // An extension may open tabs of its own, and those start with another address.
+    if (target.role === 'page' && !targetInfo.openerId && target.url === 'about:blank') this.onTab?.(target);
+  }
+
+  private record(target: CdpTarget): Promise<unknown> {
+    const { sessionId } = target;
     this.sessions.set(sessionId, target);
-    // These commands are not awaited, because a paused worker answers none. It runs them in order once it is resumed.
-    void Promise.allSettled([
+    return Promise.allSettled([
       this.cdp.send('Network.enable', {}, sessionId),
       this.conditions && this.cdp.send('Network.emulateNetworkConditions', this.conditions, sessionId),
       this.cdp.send('Runtime.enable', undefined, sessionId),
@@ -111,8 +132,6 @@ export class AttachedTargets {
       this.cdp.send('Inspector.enable', undefined, sessionId),
       this.cdp.send('Target.setAutoAttach', attachTo('worker', 'iframe', 'service_worker'), sessionId),
     ]);
-    this.resume(sessionId);
-    if (target.role === 'page' && !targetInfo.openerId) this.onTab?.(target);
   }
 
   private resume(sessionId: string | undefined): void {

@@ -37,7 +37,7 @@ export class Cdp {
     params?: Commands[Name]['paramsType'][0],
     sessionId?: string,
   ): Promise<Commands[Name]['returnType']> {
-    return this.client.send(method, params ?? {}, sessionId) as Promise<Commands[Name]['returnType']>;
+    return this.client.send(method, params ?? {}, sessionId || undefined) as Promise<Commands[Name]['returnType']>;
   }
 
   /** Hears the events of every session, until the returned function is called. */

@@ -80,3 +80,12 @@ export function describeCors({ corsError = '', corsDetail = '' }: RequestRecord,
   ];
   return `was refused by CORS: ${reasons.find(([pattern]) => pattern.test(corsError))?.[1] ?? corsError}`;
 }
+
+export function extensionRefusalIn(text: string): 'reserved-name' | 'insecure-policy' | undefined {
+  if (text.includes('starting with "_" are reserved')) return 'reserved-name';
+  return text.includes('Insecure CSP value') ? 'insecure-policy' : undefined;
+}
+
+/** What a script gets that needs a page, or import(), in a service worker. */
+export const needsAPage = (text: string): boolean =>
+  /import\(\) is disallowed on ServiceWorkerGlobalScope|\b(window|document) is not defined/.test(text);

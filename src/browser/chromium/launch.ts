@@ -50,6 +50,9 @@ const DISABLED_FEATURES = [
   ],
 ];
 
+/** Lets the DevTools protocol load an extension. */
+export const EXTENSION_SWITCH = '--enable-unsafe-extension-debugging';
+
 /** The switches in BOOTLENS_BROWSER_ARGS. A switch's value may hold spaces. */
 export const extraArguments = (): string[] =>
   process.env.BOOTLENS_BROWSER_ARGS?.trim()
@@ -99,6 +102,7 @@ async function start(
       executablePath: path,
       chromiumSandbox,
       args: [...extraArguments(), ...switches],
+      ignoreDefaultArgs: switches.includes(EXTENSION_SWITCH) ? ['--disable-extensions'] : [],
       env: { ...process.env, ...scratch, ...env },
       locale: settings.locale ?? 'en-US',
       viewport: { width: 1280, height: 720 },

@@ -1,5 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
 import { isBoundaryException, isFatalMessage, isRenderException } from '../../dotnet/messages.js';
+import { isWebViewException } from '../../dotnet/web-view.js';
 import { limits } from '../../model/limits.js';
 import type { BrowserIssue, Message } from '../../model/visit.js';
 import { clip } from '../../util/format.js';
@@ -80,7 +81,8 @@ export class MessageLog {
     if (!found) return undefined;
     const { wallMs, ...message } = { ...found, by, text: clip(found.text, limits.messageLength) };
     const { text, url } = message;
-    const decisive = isFatalMessage(text, url) || isRenderException(text) || isBoundaryException(text);
+    const decisive =
+      isFatalMessage(text, url) || isWebViewException(message) || isRenderException(text) || isBoundaryException(text);
     if (this.admit(decisive ? `decisive ${by}` : message.kind, message)) this.heard.push({ ...message, wallMs });
     return message;
   }

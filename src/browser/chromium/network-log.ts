@@ -1,8 +1,8 @@
 import { limits } from '../../model/limits.js';
 import type { RequestRecord } from '../../model/visit.js';
-import { isHttp } from '../../util/url.js';
+import { isFileUrl } from '../../util/url.js';
 import type { CdpEvent } from './cdp.js';
-import { emptyExchange, recordsOf, type Exchange } from './request-records.js';
+import { emptyExchange, type Exchange, recordsOf } from './request-records.js';
 
 /** Reduces the network events of all targets to request records. */
 export class NetworkLog {
@@ -10,7 +10,7 @@ export class NetworkLog {
   /** A request was left out, since the visit had made too many. */
   overflowed = false;
 
-  /** ReturnVisits the id of the request that the event concerns. */
+  /** Returns the id of the request that the event concerns. */
   add(event: CdpEvent, by: RequestRecord['by']): string | undefined {
     if (!event.method.startsWith('Network.') || !event.params || !('requestId' in event.params)) return undefined;
     const id = String(event.params.requestId);
@@ -21,7 +21,7 @@ export class NetworkLog {
     const exchange = this.exchanges.get(id) ?? emptyExchange();
     switch (event.method) {
       case 'Network.requestWillBeSent':
-        if (!isHttp(event.params.request.url)) return undefined;
+        if (!isFileUrl(event.params.request.url)) return undefined;
         exchange.sent.push({ event: event.params, by });
         break;
       case 'Network.requestWillBeSentExtraInfo':

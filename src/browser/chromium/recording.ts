@@ -9,6 +9,7 @@ import { attempt } from '../../util/wait.js';
 import { PROBE_BINDING, type ProbeReport, probeReportSchema } from '../probe/report.js';
 import { BootWatch } from '../readiness/boot-watch.js';
 import { WakeUp } from '../readiness/wake-up.js';
+import type { VisitPlan } from '../session.js';
 import type { AttachedTargets, CdpTarget } from './attached-targets.js';
 import type { Cdp, CdpEvent } from './cdp.js';
 import { MessageLog } from './message-log.js';
@@ -31,6 +32,11 @@ function isWorthReading(request: RequestRecord): boolean {
   return text && request.status === 200 && request.by === 'page';
 }
 
+interface RecordingPlan extends Pick<VisitPlan, 'url' | 'ready' | 'timed' | 'settleMs'> {
+  /** The time origin of a document that the page showed before this visit. */
+  notBefore?: number;
+}
+
 /** Receives every DevTools event of one visit, and hands each to the logs that want it. */
 export class Recording {
   readonly network = new NetworkLog();
@@ -49,7 +55,7 @@ export class Recording {
     private readonly cdp: Cdp,
     private readonly targets: AttachedTargets,
     private readonly tab: CdpTarget,
-    private readonly plan: { url: string; ready: string | undefined; timed?: boolean; settleMs: number },
+    private readonly plan: RecordingPlan,
   ) {
     this.watch = new BootWatch(plan.url, plan.ready !== undefined, plan.settleMs);
     this.stop = cdp.listen((event) => this.onEvent(event));
@@ -70,6 +76,7 @@ export class Recording {
         this.onRequest(id, target, now);
     } else if (event.method === 'Runtime.bindingCalled' && event.params.name === PROBE_BINDING) {
       const report = parseReport(event.params.payload);
+      if (report && report.timeOrigin <= (this.plan.notBefore ?? 0)) return;
       if (report) this.watch.onReport(report, now);
       for (const fetched of report?.fetches ?? [])
         if (this.fetches.size < limits.requestsPerVisit) this.fetches.set(fetched.url, fetched);

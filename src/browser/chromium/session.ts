@@ -1,33 +1,39 @@
-import { delayOf } from '../../evidence/throttling-delay.js';
 import type { Access, Identity } from '../../model/access.js';
-import { DEFAULT_SETTLE_MS, DEFAULT_TIMEOUT_MS, type Settings } from '../../model/options.js';
-import { profiles, type Throttling } from '../../model/throttling.js';
+import { DEFAULT_TIMEOUT_MS, type Settings } from '../../model/options.js';
 import { browserEvidenceSchema } from '../../model/visit.js';
 import { BootlensError, TargetError } from '../../util/errors.js';
 import { attempt, unlessAborted, within } from '../../util/wait.js';
 import { createProfile, removeProfile } from '../profile-folder.js';
-import type { BrowserSession, SessionSetup, Tab, VisitRequest } from '../session.js';
+import type { BrowserSession, LoadedExtension, SessionSetup, Tab, VisitRequest } from '../session.js';
+import { planOf } from '../visit-plan.js';
 import { AttachedTargets } from './attached-targets.js';
 import { accessArguments, grantAccess } from './credentials.js';
-import { argumentsFor, extraArguments, launchBrowser, type RunningBrowser } from './launch.js';
+import { loadExtension } from './extension.js';
+import { argumentsFor, EXTENSION_SWITCH, extraArguments, launchBrowser, type RunningBrowser } from './launch.js';
+import { type NewTab, openNewTab } from './new-tab.js';
 import { RECORDED_TWICE } from './playwright-internals.js';
-import { ChromiumTab } from './tab.js';
-
-/** The time-out under a throttling profile, with enough added for a very large app to download. */
-const timeoutUnder = (profile: Throttling, timeout: number): number =>
-  timeout * profile.cpu + delayOf(profile, { bytes: 60e6, requests: 600 });
 
 interface Running {
   browser: RunningBrowser;
   targets: AttachedTargets;
+  extension: LoadedExtension | undefined;
 }
 
-async function start(profile: string, settings: Settings, access: Access): Promise<Running> {
+async function start(profile: string, settings: Settings, access: Access, folder?: string): Promise<Running> {
   const switches = [...argumentsFor(settings, access.standIn), ...(await accessArguments(access, settings))];
-  const browser = await launchBrowser(profile, settings, switches);
+  const browser = await launchBrowser(
+    profile,
+    settings,
+    folder === undefined ? switches : [...switches, EXTENSION_SWITCH],
+  );
   try {
     await grantAccess(browser, access);
-    return { browser, targets: await AttachedTargets.watch(browser.cdp) };
+    const targets = await AttachedTargets.watch(browser.cdp);
+    return {
+      browser,
+      targets,
+      extension: folder === undefined ? undefined : await loadExtension(browser, targets, folder),
+    };
   } catch (error) {
     await browser.close();
     throw error;
@@ -37,7 +43,7 @@ async function start(profile: string, settings: Settings, access: Access): Promi
 /** A session in Chrome, Edge or Chromium, recorded over the DevTools protocol. */
 export class ChromiumSession implements BrowserSession {
   readonly records = browserEvidenceSchema.options;
-  private readonly tabs: ChromiumTab[] = [];
+  private readonly tabs: NewTab[] = [];
 
   private constructor(
     private readonly profile: string,
@@ -47,10 +53,16 @@ export class ChromiumSession implements BrowserSession {
     private running: Running,
   ) {}
 
-  static async open({ settings, access, onWaiting }: SessionSetup): Promise<ChromiumSession> {
+  static async open({ settings, access, onWaiting, extensionFolder }: SessionSetup): Promise<ChromiumSession> {
     const profile = await createProfile();
     try {
-      return new ChromiumSession(profile, settings, access, onWaiting, await start(profile, settings, access));
+      return new ChromiumSession(
+        profile,
+        settings,
+        access,
+        onWaiting,
+        await start(profile, settings, access, extensionFolder),
+      );
     } catch (error) {
       await removeProfile(profile);
       throw error;
@@ -63,6 +75,10 @@ export class ChromiumSession implements BrowserSession {
 
   get version(): string {
     return this.browser.version;
+  }
+
+  get extension(): LoadedExtension | undefined {
+    return this.running.extension;
   }
 
   get debuggingPort(): number {
@@ -89,31 +105,23 @@ export class ChromiumSession implements BrowserSession {
 
   async openTab(request: VisitRequest): Promise<Tab> {
     request.signal?.throwIfAborted();
-    const { ready, timeout = DEFAULT_TIMEOUT_MS, settle = DEFAULT_SETTLE_MS } = this.settings;
-    const onWaiting = this.onWaiting?.bind(undefined, request.kind);
-    const plan = {
-      ...request,
-      ready,
-      onWaiting,
-      settleMs: settle,
-      timeoutMs: timeoutUnder(request.profile ?? profiles.none, timeout),
-    };
-    const opening = ChromiumTab.open(this.browser, this.running.targets, plan);
+    const plan = planOf(request, { settings: this.settings, onWaiting: this.onWaiting });
+    const opening = openNewTab(this.browser, this.running.targets, plan);
     // A BootlensError has a message for the user. Any other failure means that the browser has gone.
-    const tab = await within(DEFAULT_TIMEOUT_MS, unlessAborted(request.signal, opening)).catch((error: unknown) => {
+    const opened = await within(DEFAULT_TIMEOUT_MS, unlessAborted(request.signal, opening)).catch((error: unknown) => {
       if (error instanceof BootlensError) throw error;
     });
     request.signal?.throwIfAborted();
-    if (!tab) throw new TargetError(`The browser crashed or froze before the ${request.kind} visit.`);
-    this.tabs.push(tab);
-    return tab;
+    if (!opened) throw new TargetError(`The browser crashed or froze before the ${request.kind} visit.`);
+    this.tabs.push(opened);
+    return opened.tab;
   }
 
   async identity(): Promise<Identity> {
     return {
       userAgent: this.browser.userAgent,
       cookies: await attempt(5000, this.browser.context.cookies()),
-      certificates: Object.fromEntries(this.tabs.flatMap(({ certificates }) => Object.entries(certificates))),
+      certificates: Object.fromEntries(this.tabs.flatMap(({ tab }) => Object.entries(tab.certificates))),
     };
   }
 

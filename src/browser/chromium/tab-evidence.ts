@@ -1,9 +1,9 @@
 import { documentOf } from '../../evidence/requests.js';
 import type { Certificates } from '../../model/access.js';
-import { visitSchema, type Visit } from '../../model/visit.js';
+import { type Visit, visitSchema } from '../../model/visit.js';
 import { messageOf } from '../../util/errors.js';
 import { unique } from '../../util/lists.js';
-import { originOf, sameOrigin } from '../../util/url.js';
+import { isHttp, originOf, sameOrigin } from '../../util/url.js';
 import { attempt, within } from '../../util/wait.js';
 import type { ProbeReport } from '../probe/report.js';
 import type { CdpTarget } from './attached-targets.js';
@@ -73,6 +73,6 @@ export function recordedIn(recording: Recording, url: string, report: ProbeRepor
   } satisfies Partial<Visit>;
 }
 
-/** The service workers of the site itself, without those that an embedded frame has brought. */
+/** The service workers of the site itself, without those of an embedded frame or of an extension. */
 export const ownWorkers = (recording: Recording, url: string): Visit['workers'] =>
-  recording.workers.lives().filter(({ scriptUrl }) => sameOrigin(scriptUrl, url));
+  recording.workers.lives().filter(({ scriptUrl }) => isHttp(scriptUrl) && sameOrigin(scriptUrl, url));

@@ -1,20 +1,18 @@
-import { stripVTControlCharacters } from 'node:util';
 import type { Page } from '@playwright/test';
+import { stripVTControlCharacters } from 'node:util';
 import type { Certificates } from '../../model/access.js';
 import type { Journey } from '../../model/options.js';
-import { screenSchema, type Boot, type Visit } from '../../model/visit.js';
+import { type Boot, screenSchema, type Visit } from '../../model/visit.js';
 import { BootlensError, messageOf } from '../../util/errors.js';
 import { formatMs } from '../../util/format.js';
-import { isHttp, originOf, sameOrigin } from '../../util/url.js';
+import { isFileUrl, originOf, sameOrigin } from '../../util/url.js';
 import { attempt } from '../../util/wait.js';
-import { PROBE_BINDING, type ProbeReport } from '../probe/report.js';
-import { probeScript } from '../probe/script.js';
+import type { ProbeReport } from '../probe/report.js';
 import type { Tab, VisitPlan, VisitResult } from '../session.js';
-import type { AttachedTargets, CdpTarget } from './attached-targets.js';
-import type { RunningBrowser } from './launch.js';
+import type { CdpTarget } from './attached-targets.js';
+import { Cdp } from './cdp.js';
 import { assertConditionsHeld, conditionsFor } from './network-conditions.js';
 import { readPhases } from './phases.js';
-import { keepPlaywrightOffServiceWorkers, stopPlaywrightsRecorder } from './playwright-internals.js';
 import { Recording } from './recording.js';
 import { readScreen, type ScreenReading } from './screen.js';
 import { certificatesOf, ownWorkers, recordedIn, screenshotOf, storageOf } from './tab-evidence.js';
@@ -22,7 +20,17 @@ import { certificatesOf, ownWorkers, recordedIn, screenshotOf, storageOf } from 
 /** While files come in by the hundred, what a visit waits for changes faster than anyone can read. */
 const TELL_EVERY_MS = 250;
 
-/** One visit in Chromium: a new tab, a navigation, and all that follows from it. */
+/** The page that a visit is made in: a new tab of bootlens's own browser, or the page of a web view. */
+export interface TabWindow {
+  cdp: Cdp;
+  target: CdpTarget;
+  /** In a web view, Playwright is connected only for a journey. */
+  page: Page | undefined;
+  navigate(): Promise<{ errorText?: string }>;
+  close(): Promise<void>;
+}
+
+/** One visit in Chromium: a navigation, and all that follows from it. */
 export class ChromiumTab implements Tab {
   /** The server certificates that the browser accepted, once collect() has run. */
   certificates: Certificates = {};
@@ -35,39 +43,20 @@ export class ChromiumTab implements Tab {
   /** The probe's report from the end of the boot. A journey may navigate away afterwards. */
   private bootedPage: ProbeReport | undefined;
 
-  private constructor(
-    readonly page: Page,
-    private readonly browser: RunningBrowser,
-    private readonly target: CdpTarget,
+  private readonly cdp: Cdp;
+  private readonly target: CdpTarget;
+
+  constructor(
+    private readonly window: TabWindow,
     private readonly recording: Recording,
     private readonly plan: VisitPlan,
-    /** Playwright's own network recorder should have been switched off, and could not be. */
-    readonly isRecordedTwice: boolean,
-  ) {}
+  ) {
+    ({ cdp: this.cdp, target: this.target } = window);
+  }
 
-  static async open(browser: RunningBrowser, targets: AttachedTargets, plan: VisitPlan): Promise<ChromiumTab> {
-    const { cdp, context } = browser;
-    const conditions = conditionsFor(plan);
-    await targets.emulate(conditions);
-    const [target, page] = await Promise.all([targets.nextTab(), context.newPage()]);
-    const recording = new Recording(cdp, targets, target, plan);
-    const [isRecordedOnce] = await Promise.all([
-      // A journey or a test may ask Playwright about the network.
-      plan.journey || plan.handedOut ? true : stopPlaywrightsRecorder(page),
-      cdp.send('ServiceWorker.enable', undefined, target.sessionId),
-      conditions && keepPlaywrightOffServiceWorkers(page),
-      cdp.send('Page.enable', {}, target.sessionId),
-      plan.bypassWorker && cdp.send('Network.setBypassServiceWorker', { bypass: true }, target.sessionId),
-      plan.evictHttpCache && cdp.send('Network.clearBrowserCache', undefined, target.sessionId),
-      plan.profile &&
-        plan.profile.cpu > 1 &&
-        cdp.send('Emulation.setCPUThrottlingRate', { rate: plan.profile.cpu }, target.sessionId),
-      cdp.send('Runtime.addBinding', { name: PROBE_BINDING }, target.sessionId),
-      cdp.send('Page.addScriptToEvaluateOnNewDocument', { source: probeScript(plan.ready) }, target.sessionId),
-    ]);
-    // The conditions are set a second time, because Chromium 147 drops them when Playwright's recorder is switched off.
-    await targets.emulate(conditions);
-    return new ChromiumTab(page, browser, target, recording, plan, !isRecordedOnce);
+  get page(): Page {
+    if (!this.window.page) throw new Error('Playwright is not connected to this page.');
+    return this.window.page;
   }
 
   async load(): Promise<Boot> {
@@ -77,8 +66,8 @@ export class ChromiumTab implements Tab {
       boot.failure === 'crash' || (boot.outcome === 'timeout' && this.recording.watch.isFrozen(performance.now()));
     if (this.bootedPage && !this.dead && !this.recording.watch.leftAfterReady)
       [this.phases, this.screen] = await Promise.all([
-        readPhases(this.browser.cdp, this.target, this.bootedPage, boot.readyMs),
-        readScreen(this.browser.cdp, this.target),
+        readPhases(this.cdp, this.target, this.bootedPage, boot.readyMs),
+        readScreen(this.cdp, this.target),
       ]);
     if (boot.outcome !== 'ready') return boot;
     if (this.plan.journey) await this.runJourney(this.plan.journey);
@@ -124,7 +113,7 @@ export class ChromiumTab implements Tab {
   }
 
   async caches(): Promise<Visit['cacheStorage']> {
-    return (await storageOf(this.browser.cdp, this.target, originOf(this.page.url()), false)).cacheStorage;
+    return (await storageOf(this.cdp, this.target, originOf(this.page.url()), false)).cacheStorage;
   }
 
   async settle(): Promise<void> {
@@ -132,12 +121,16 @@ export class ChromiumTab implements Tab {
     this.recording.watch.touch(since);
     await this.until(Math.max(this.plan.timeoutMs, this.plan.settleMs), () => {
       this.tellWaiting();
-      return this.page.isClosed() || this.recording.watch.hasSettled(since, performance.now());
+      return this.isClosed || this.recording.watch.hasSettled(since, performance.now());
     });
-    const later = this.page.isClosed() ? undefined : await readScreen(this.browser.cdp, this.target);
+    const later = this.isClosed ? undefined : await readScreen(this.cdp, this.target);
     if (!later || !this.screen) return;
     this.screen.errorBar ||= later.errorBar;
     this.screen.errorBoundary ||= later.errorBoundary;
+  }
+
+  private get isClosed(): boolean {
+    return this.window.page?.isClosed() ?? !this.cdp.connected;
   }
 
   private tellWaiting(): void {
@@ -150,12 +143,12 @@ export class ChromiumTab implements Tab {
   }
 
   private async boot(): Promise<Boot> {
-    const { url, timeoutMs, signal, ready } = this.plan;
+    const { timeoutMs, signal, ready } = this.plan;
     const { watch, wakeUp } = this.recording;
-    const { cdp } = this.browser;
+    const { cdp } = this;
     const deadline = performance.now() + timeoutMs;
     let navigation: { errorText?: string } | undefined;
-    cdp.send('Page.navigate', { url, transitionType: 'typed' }, this.target.sessionId).then(
+    this.window.navigate().then(
       (result) => (navigation = result),
       (error: unknown) => (navigation = { errorText: messageOf(error) }),
     );
@@ -187,7 +180,7 @@ export class ChromiumTab implements Tab {
 
   private async until(atMostMs: number, holds: () => boolean): Promise<void> {
     const deadline = performance.now() + atMostMs;
-    while (!holds() && performance.now() < deadline && this.browser.cdp.connected) {
+    while (!holds() && performance.now() < deadline && this.cdp.connected) {
       this.plan.signal?.throwIfAborted();
       await this.recording.wakeUp.sleep(20);
     }
@@ -195,14 +188,19 @@ export class ChromiumTab implements Tab {
 
   async collect(boot: Boot, close: boolean): Promise<VisitResult> {
     const { recording, plan } = this;
-    const report = this.bootedPage && isHttp(this.bootedPage.url) ? this.bootedPage : undefined;
+    const report = this.bootedPage && isFileUrl(this.bootedPage.url) ? this.bootedPage : undefined;
     const hash = !!plan.hashCache || boot.outcome !== 'ready';
     const alive = !this.dead && !plan.timed;
-    const { cdp } = this.browser;
+    const { cdp } = this;
     const [screenshot, storage, texts] = await Promise.all([
       alive ? screenshotOf(cdp, this.target) : undefined,
       alive && report?.secureContext
-        ? storageOf(cdp, this.target, originOf(report.url), hash && sameOrigin(report.url, this.page.url()))
+        ? storageOf(
+            cdp,
+            this.target,
+            originOf(report.url),
+            hash && sameOrigin(report.url, this.window.page?.url() ?? report.url),
+          )
         : { cacheStorage: [] },
       recording.loadedTexts(this.dead ? 0 : 30_000),
       // The browser stores its issues until they are asked for. Asking only now keeps that work out of the boot.
@@ -238,7 +236,7 @@ export class ChromiumTab implements Tab {
   }
 
   async close(): Promise<void> {
-    await attempt(this.dead ? 1000 : 5000, this.page.close());
+    await attempt(this.dead ? 1000 : 5000, this.window.close());
     this.recording.stop();
   }
 }

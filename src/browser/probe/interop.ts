@@ -7,6 +7,8 @@ export interface InteropCalls {
   inFlight(): Pick<ProbeReport, 'awaitedCalls' | 'awaitsCircuit'>;
   /** Finds out when the server has dealt with all that the circuit has sent it so far. */
   catchUpWithServer(): void;
+  /** Forgets what is in flight, when .NET has stopped and will answer none of it. */
+  abandon(): void;
 }
 
 /** Watches the dispatcher that every Blazor interop call passes, so it sees a failure that the app goes on to catch. */
@@ -111,7 +113,7 @@ export function watchInterop(
         watchSync(toDotNet, 'invokeDotNetFromJS', 'to-dotnet', dotNetCall);
         watchAsync([toJs, 'beginInvokeJSFromDotNet'], [toDotNet, 'endInvokeJSFromDotNet'], 'to-js', jsCall);
         watchAsync([toDotNet, 'beginInvokeDotNetFromJS'], [toJs, 'endInvokeDotNetFromJS'], 'to-dotnet', dotNetCall);
-        // A dispatcher that takes no synchronous calls is that of a circuit.
+        // A dispatcher that takes no synchronous calls is that of a circuit, or of a web view.
         if (!dig(toDotNet, 'invokeDotNetFromJS')) {
           const [owner, method] = attached
             ? [attached, 'invokeDotNetStaticMethodAsync']
@@ -131,5 +133,9 @@ export function watchInterop(
     return { awaitedCalls, awaitsCircuit: circuit.isWaiting };
   }
 
-  return { inFlight, catchUpWithServer };
+  function abandon(): void {
+    for (const pending of awaited) pending.clear();
+    Object.assign(circuit, { pingsLeft: 0, isWaiting: false });
+  }
+  return { inFlight, catchUpWithServer, abandon };
 }

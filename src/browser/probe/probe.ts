@@ -1,7 +1,9 @@
 // This code is sent into the page as source text, so it can use nothing from outside but its arguments.
+import type { Element } from '../../host-config/iis/xml.js';
 import type { Bag, Fn, Hooks } from './hooks.js';
 import type { watchInterop } from './interop.js';
 import type { ProbeReport } from './report.js';
+import type { watchWebView } from './web-view.js';
 
 export interface ProbeSetup {
   binding: string;
@@ -15,6 +17,7 @@ export function probe(
   hooks: Hooks,
   interop: typeof watchInterop,
   expression: (() => unknown) | null,
+  webView: typeof watchWebView | null,
 ): void {
   const { onSet, around, wrap, dig } = hooks;
   const scope = window as unknown as Bag;
@@ -129,6 +132,23 @@ export function probe(
       }),
     );
     return blazor;
+  });
+
+  let isRenderDue = false;
+  const expectRender = (isDue: boolean) => {
+    state.busy += Number(isDue) - Number(isRenderDue);
+    isRenderDue = isDue;
+  };
+  webView?.(hooks, {
+    onStarted: () => mark('runtimeMs'),
+    onRootComponent: () => expectRender(state.renderMs === null),
+    onRendered() {
+      expectRender(false);
+      state.lastRenderMs = now();
+      calls.catchUpWithServer();
+      mark('renderMs');
+    },
+    onStopped: () => (expectRender(false), calls.abandon()),
   });
 
   wrap(console, 'debug', (call, args) => {

@@ -5,6 +5,7 @@ import { createHooks } from './hooks.js';
 import { watchInterop } from './interop.js';
 import { probe, type ProbeSetup } from './probe.js';
 import { PROBE_BINDING } from './report.js';
+import { watchWebView } from './web-view.js';
 
 function isExpression(text: string): boolean {
   try {
@@ -15,7 +16,7 @@ function isExpression(text: string): boolean {
 }
 
 /** The script that runs first in each document. `ready` is written into it, since a CSP may forbid eval. */
-export function probeScript(ready: string | undefined): string {
+export function probeScript(ready: string | undefined, inWebView = false): string {
   const test = ready?.trim().replace(/;$/, '') ?? null;
   const setup: ProbeSetup = {
     binding: PROBE_BINDING,
@@ -24,5 +25,5 @@ export function probeScript(ready: string | undefined): string {
     selector: test,
   };
   const expression = test !== null && isExpression(test) ? `() => (${test})` : 'null';
-  return `(${probe.toString()})(${JSON.stringify(setup)}, (${createHooks.toString()})(), ${watchInterop.toString()}, ${expression});`;
+  return `(${probe.toString()})(${JSON.stringify(setup)}, (${createHooks.toString()})(), ${watchInterop.toString()}, ${expression}, ${inWebView ? watchWebView.toString() : 'null'});`;
 }

@@ -7,6 +7,7 @@ import {
   withoutLogPrefix,
 } from '../../dotnet/messages.js';
 import { isDotnetScript, isLoaderUrl, isWebAppScript, kindByName } from '../../dotnet/names.js';
+import { isWebViewException, isWebViewScript } from '../../dotnet/web-view.js';
 import { describeFailure, isFailure, isHtml } from '../../evidence/requests.js';
 import { limits } from '../../model/limits.js';
 import { DEFAULT_SETTLE_MS } from '../../model/options.js';
@@ -60,6 +61,7 @@ export class BootWatch {
   private current = new DocumentState();
   private documents = 0;
   private webApp = false;
+  private hybrid = false;
 
   constructor(
     private url: string,
@@ -120,6 +122,7 @@ export class BootWatch {
     if (!isLoaderUrl(request.url) || request.by === 'service-worker') return;
     current.loader = true;
     current.runtimeAsked ||= isDotnetScript(request.url);
+    this.hybrid ||= isWebViewScript(request.url);
     this.webApp ||= isWebAppScript(request.url);
     if (request.endMs === null || request.by !== 'page') return;
     // Failures are kept by file name, so that a retry, or the same file from another host, clears them.
@@ -143,7 +146,8 @@ export class BootWatch {
     if (didBoot && isUnhandledException(text) && (current.answeredSinceUp || isNetworkException(text))) return;
     if (isForeignAbort(text, url)) return;
     const reason = clip(withoutLogPrefix(text), 600);
-    if (isRenderException(text)) current.fatal ??= { reason, failure: 'first-render', at: now };
+    if (isRenderException(text) || (isWebViewException({ kind, url }) && !this.hasBooted))
+      current.fatal ??= { reason, failure: 'first-render', at: now };
     else if (isFatalMessage(text, url) && typeof page?.renderMs !== 'number')
       current.fatal ??= { reason, failure: 'error', at: now };
     if (kind !== 'browser-error' && typeof page?.runtimeMs === 'number' && /Exception\b/.test(text))
@@ -219,6 +223,9 @@ export class BootWatch {
     const awaitsCircuit = this.renderModes?.includes('server');
     if (runtimeMs !== null && !awaitsCircuit)
       return idle ? { outcome: 'started', readyMs: null, runtimeMs } : undefined;
+    // A Hybrid app downloads nothing that could be slow. Only a script of its own may still start it.
+    if (this.hybrid && bootQuiet >= Math.max(this.settleMs, QUIET.noApp))
+      return this.failed('error', 'Blazor was never started');
     if (bootQuiet < QUIET.noApp) return undefined;
     if (this.webApp && blazor && this.renderModes?.length === 0 && !runtimeAsked)
       return this.failed('static-page', 'the page has no interactive component');

@@ -9,7 +9,7 @@ export function folderSource(root: string, baseUrl: string): FileSource {
   return {
     async fetch({ url, accept, algorithms }) {
       const file = await fileIn(root, pathBelow(baseUrl, url) ?? '');
-      const answer = { accept, status: file ? 200 : 404, headers: {}, wireBytes: 0 };
+      const answer = { accept, status: file ? 200 : 404, headers: {}, wireBytes: file?.size ?? 0 };
       if (!file) return { answer, bytes: Buffer.alloc(0), size: 0, hashes: [] };
       return { answer, ...(await digest(createReadStream(file.path), [], algorithms)) };
     },

@@ -31,7 +31,7 @@ export const initializer = defineRule({
     },
     ignored: {
       says: 'An initializer exports only callbacks that this kind of app does not call',
-      fix: 'A Blazor Web App calls beforeWebStart and afterWebStarted, and a standalone app beforeStart and afterStarted. Export the pair that fits, or update the package.',
+      fix: 'A Blazor Web App calls beforeWebStart and afterWebStarted, and a standalone or Hybrid app beforeStart and afterStarted. Export the pair that fits, or update the package.',
     },
   },
   needs: { files: sweptFiles },

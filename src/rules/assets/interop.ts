@@ -6,7 +6,7 @@ import type { InteropFailure, Visit } from '../../model/visit.js';
 import { firstLine } from '../../util/format.js';
 import { pathOf, sameOrigin } from '../../util/url.js';
 import { NOT_LOADED } from '../causality.js';
-import { anyVisit } from '../needs.js';
+import { anyVisit, recorded } from '../needs.js';
 import { defineRule, type Hit } from '../rule.js';
 import { adviseOnScript, suspectFor, SUSPICIONS } from './suspect-script.js';
 
@@ -78,6 +78,7 @@ export const interop = defineRule({
       fix: 'If the app expects and handles this, nothing. Otherwise fix the function named here.',
     },
   },
+  needsToPass: [recorded('interop')],
   needs: { visits: anyVisit },
   judge(site) {
     return site.visits.filter(isOrdinary).flatMap((visit) => {

@@ -9,6 +9,7 @@ import { defineRule, notApplicable } from '../rule.js';
 export const circuit = defineRule({
   id: 'boot/circuit',
   severity: 'error',
+  servedOnly: true,
   about: 'A page in Server or Auto mode gets no circuit, or only a slow one. It looks finished, and no button works.',
   quotes: true,
   causes: {

@@ -80,6 +80,7 @@ export const csp = defineRule({
         `Add ${sameOrigin(url, pageUrlOf(site)) ? "'self'" : originOf(url)} to script-src and connect-src, in ${placeOfPolicy(site)}.`,
     },
   },
+  notApplicableIf: ({ extension }) => !!extension && "extension/policy judges an extension's policy",
   needs: { cold: coldVisit, issues: recorded('issues') },
   judge(site, { cold }) {
     const policy = policyOf(cold) ?? 'set in a <meta> element';

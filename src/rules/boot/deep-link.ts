@@ -24,6 +24,7 @@ function hasFailed(visit: Visit, { app }: Site): boolean {
 export const deepLink = defineRule({
   id: 'boot/deep-link',
   severity: 'error',
+  servedOnly: true,
   blames: { aspect: 'status' },
   about:
     'A route given with --route, or found by --crawl, does not boot when it is opened directly, as from a bookmark or on a reload.',

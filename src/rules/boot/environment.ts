@@ -6,6 +6,7 @@ import { defineRule, notApplicable } from '../rule.js';
 export const environment = defineRule({
   id: 'boot/environment',
   severity: 'warning',
+  servedOnly: true,
   blames: { aspect: 'blazor-environment', ofPage: true },
   about:
     'The server names an environment in the Blazor-Environment header, and the app runs as Production, with the production settings. From .NET 10 the loader does not read that header.',

@@ -8,6 +8,7 @@ import { failedToLoad } from './failure.js';
 export const isolation = defineRule({
   id: 'boot/isolation',
   severity: 'error',
+  servedOnly: true,
   blames: { aspect: 'cross-origin-embedder-policy', ofPage: true },
   about: 'An app with threads needs cross-origin isolation, and an isolated page may only load what opts in.',
   wasmOnly: true,

@@ -23,6 +23,7 @@ const withoutProperty = (property: string) => ({
 
 /** A Web App has two containers, and each render mode uses its own. */
 function programOf({ app, visits }: Site): string {
+  if (app.kind === 'blazor-hybrid') return 'MauiProgram.cs, or wherever the app builds its services';
   if (app.kind !== 'blazor-web') return 'Program.cs';
   return visits[0]?.boot.runtimeMs === null
     ? "the server's Program.cs"

@@ -51,6 +51,9 @@ function hitsIn(visit: Visit, routing: Routing | undefined): Hit<Cause>[] {
   return [{ cause: 'pages-missing', seen, severity, snippet, facts: { assembly: routing.mainAssembly } }];
 }
 
+/** The signs that the router had no page for a visit's address. */
+export const routerMisses = (site: Site, visit: Visit): Hit<Cause>[] => hitsIn(visit, routingOf(site));
+
 export const notFound = defineRule({
   id: 'boot/not-found',
   severity: 'error',

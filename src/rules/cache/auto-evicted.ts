@@ -20,6 +20,7 @@ const CHECK_THE_CACHE = `<script type="module">
 export const autoEvicted = defineRule({
   id: 'cache/auto-evicted',
   severity: 'warning',
+  servedOnly: true,
   about:
     'Auto mode notes in localStorage that the runtime is cached. From .NET 10 the runtime lives in the HTTP cache, which the browser empties on its own, and the note outlives it.',
   quotes: true,

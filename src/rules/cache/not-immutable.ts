@@ -10,6 +10,7 @@ import { defineRule } from '../rule.js';
 export const notImmutable = defineRule({
   id: 'cache/not-immutable',
   severity: 'warning',
+  servedOnly: true,
   blames: { aspect: 'cache-control' },
   about: 'A fingerprinted file never changes, yet it costs a round trip on every visit.',
   causes: {

@@ -20,6 +20,7 @@ const fix =
 export const staleRisk = defineRule({
   id: 'cache/stale-risk',
   severity: 'warning',
+  servedOnly: true,
   blames: { aspect: 'cache-control' },
   about:
     'A file whose name stays the same between builds can be reused without asking the server. After the next deploy, returning visitors mix it with new files.',

@@ -27,6 +27,7 @@ function expectedAfterCold(site: Site): SiteFile[] {
 export const cacheStorage = defineRule({
   id: 'cache/storage',
   severity: 'error',
+  servedOnly: true,
   about:
     'Up to .NET 9 the loader keeps binaries in Cache Storage under their hash, and never verifies them again. What it holds must be whole and right.',
   follows: [...UNDELIVERED, 'delivery/encoding'],

@@ -14,6 +14,7 @@ function headerCause(headers: HttpHeaders): 'no-store' | 'no-validators' | undef
 export const warmDownload = defineRule({
   id: 'cache/warm-download',
   severity: 'error',
+  servedOnly: true,
   blames: { aspect: 'cache-control' },
   about:
     'Binaries that the manifest addresses by hash were downloaded again on the warm visit. Every visit costs as much as the first.',

@@ -6,6 +6,7 @@ import { loaderCause, loaderCauses, refetched, warmLoad } from './warm-load.js';
 export const warmRevalidation = defineRule({
   id: 'cache/warm-revalidation',
   severity: 'error',
+  servedOnly: true,
   about:
     'Binaries that the manifest addresses by hash got a 304 on the warm visit. A returning visitor pays a round trip for each, and should pay none.',
   follows: NOT_LOADED,

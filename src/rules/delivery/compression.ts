@@ -13,6 +13,7 @@ const WORTH_SAVING = 100_000;
 export const compression = defineRule({
   id: 'delivery/compression',
   severity: 'warning',
+  servedOnly: true,
   about:
     'Large files that a first visit needs are sent uncompressed. The saving is estimated from samples, for gzip; Brotli saves more.',
   quotes: true,

@@ -10,6 +10,7 @@ import { defineRule, type Hit, notApplicable } from '../rule.js';
 export const encoding = defineRule({
   id: 'delivery/encoding',
   severity: 'error',
+  servedOnly: true,
   blames: { aspect: 'content-encoding' },
   about:
     'The page fetches .br or .gz files to unpack them itself, and the host labels them with a Content-Encoding. The browser then unpacks them first, and the page fails on the result.',

@@ -13,6 +13,7 @@ type Cause = 'wasm' | 'module' | 'style';
 export const mime = defineRule({
   id: 'delivery/mime',
   severity: 'error',
+  servedOnly: true,
   blames: { aspect: 'content-type' },
   about:
     'A file has the wrong Content-Type. Browsers refuse such modules and styles; the runtime only compiles more slowly, which is a warning.',

@@ -8,6 +8,7 @@ const describe = ({ file, line, text }: Remark): string => `${file}, line ${line
 export const hostConfig = defineRule({
   id: 'host/config',
   severity: 'error',
+  servedOnly: true,
   about:
     "The host's config in a folder has a fault for which the host refuses the file (an error) or drops a line (a warning). What bootlens does not model is listed in a note.",
   quotes: true,

@@ -6,6 +6,7 @@ import { defineRule } from '../rule.js';
 export const notEnforced = defineRule({
   id: 'integrity/not-enforced',
   severity: 'warning',
+  servedOnly: true,
   about:
     'The browser verifies none of the binaries. A half-finished deploy then gives odd crashes, which may be cached, in place of a clear error.',
   wasmOnly: true,

@@ -41,6 +41,7 @@ function driftOf(file: SiteFile): Hit<'changed' | 'missing' | 'extra'>[] {
 export const publishDrift = defineRule({
   id: 'integrity/publish-drift',
   severity: 'error',
+  servedOnly: true,
   about:
     'The live site differs from the folder given with --publish. A change that leaves a text file working, such as its line endings, is a warning.',
   follows: NOT_LOADED,

@@ -14,6 +14,7 @@ const gotTheApp = (visit: Visit): boolean =>
 export const hostRoute = defineRule({
   id: 'pwa/host-route',
   severity: 'error',
+  servedOnly: true,
   about:
     "The host has a page of its own at a route, such as its sign-in, and the service worker answers that route with the app. The routes given with --route are tried, and the entry page's sign-in links.",
   quotes: true,

@@ -11,6 +11,7 @@ type Cause = 'asset' | 'script' | 'unfinished';
 export const installFailed = defineRule({
   id: 'pwa/install-failed',
   severity: 'error',
+  servedOnly: true,
   about:
     'The page works, and its service worker never installs: the app has no offline support, and says nothing. One bad file in its list is enough.',
   follows: NOT_LOADED,

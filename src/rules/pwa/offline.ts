@@ -34,6 +34,7 @@ function missedForQuery({ requests }: Visit, keys: Set<string>): Hit<Cause>[] | 
 export const offline = defineRule({
   id: 'pwa/offline',
   severity: 'error',
+  servedOnly: true,
   about:
     'The service worker is installed, and the app does not boot under it, online or offline; or its cache is not what its asset list says.',
   quotes: true,

@@ -78,6 +78,7 @@ const fix =
 export const serverException = defineRule({
   id: 'server/exception',
   severity: 'error',
+  servedOnly: true,
   about:
     'The server that bootlens started has logged an exception for a request or a circuit of a visit, or has exited. It is a warning where the app copes with the failed request.',
   quotes: true,

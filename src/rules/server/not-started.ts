@@ -3,6 +3,7 @@ import { defineRule } from '../rule.js';
 export const notStarted = defineRule({
   id: 'server/not-started',
   severity: 'warning',
+  servedOnly: true,
   about:
     "A hosted app's server could not be started, so its wwwroot was served as files. Its API and its own headers were not checked.",
   quotes: true,

@@ -21,8 +21,11 @@ import { withLighthouse } from '../../steps/lighthouse.js';
 import { existingPath } from '../../storage/paths.js';
 import { withOpenTarget } from '../../targets/open.js';
 import { targetsOf } from '../../targets/parse.js';
+import { isWebView } from '../../targets/web-view.js';
 import { BootlensError } from '../../util/errors.js';
 import { pathOf, routeUrl } from '../../util/url.js';
+import { checkExtension } from '../extension.js';
+import { checkWebView } from '../web-view.js';
 import { crawl } from './crawl.js';
 import { hostRoutes } from './host-routes.js';
 
@@ -128,6 +131,16 @@ export async function checkPages(
   return checked;
 }
 
+async function checkTarget(run: RunBuilder, target: Target): Promise<void> {
+  const keep = (site: Site) => run.keep(site, target.settings);
+  if (isWebView(target.settings)) return keep(await checkWebView(run, target));
+  const checkOpen = async (open: OpenTarget) => {
+    if (open.extension) (await checkExtension(run, open, open.extension)).forEach(keep);
+    else for (const { page, site } of await checkPages(run, open)) keep(await withLighthouse(run, page, site));
+  };
+  return withOpenTarget(target, run.controls, checkOpen, { extension: true });
+}
+
 /** Visits each target cold and warm, sweeps its files, and applies all rules. */
 export async function check(
   targets: TargetInput | TargetInput[],
@@ -139,12 +152,6 @@ export async function check(
 export function checkTargets(all: Target[], controls: Controls): Promise<Run> {
   const run = new RunBuilder('check', controls);
   return run.complete(async () => {
-    for (const target of all)
-      await run.attempt(target.name, () =>
-        withOpenTarget(target, run.controls, async (open) => {
-          for (const { page, site } of await checkPages(run, open))
-            run.keep(await withLighthouse(run, page, site), target.settings);
-        }),
-      );
+    for (const target of all) await run.attempt(target.name, () => checkTarget(run, target));
   });
 }

@@ -19,6 +19,7 @@ import type { HttpHeaders, LoadedText } from '../../model/visit.js';
 import type { RunBuilder } from '../../run/run-builder.js';
 import { interactivePages } from '../../steps/interactive-pages.js';
 import { accessTo } from '../../targets/access.js';
+import { refuseExtension } from '../../targets/extension.js';
 import { prepareTarget } from '../../targets/prepare.js';
 import { decodeText } from '../../util/decode-text.js';
 import { BootlensError, isCertificateError } from '../../util/errors.js';
@@ -70,6 +71,7 @@ async function reach(
 }
 
 async function folderBuild(run: RunBuilder, given: string, settings: Settings): Promise<Build> {
+  await refuseExtension(given);
   const folder = await webRootOf(given);
   for (const note of noteOnRoot(given, folder)) run.note(note);
   const { pinned, namedOrigin } = placeOf(await pageIn(folder));

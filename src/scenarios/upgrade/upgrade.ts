@@ -12,7 +12,9 @@ import type { OpenTarget, TargetInput } from '../../model/target.js';
 import type { Upgrade } from '../../model/upgrade.js';
 import { RunBuilder } from '../../run/run-builder.js';
 import { makeColdVisit } from '../../steps/cold-visit.js';
+import { onlyCheckAndMeasure } from '../../targets/extension.js';
 import { targetsOf } from '../../targets/parse.js';
+import { isWebView } from '../../targets/web-view.js';
 import { BootlensError } from '../../util/errors.js';
 import { lostFiles } from './lost-files.js';
 import { realRedeploy } from './real-redeploy.js';
@@ -80,6 +82,7 @@ export async function upgrade(
   const run = new RunBuilder('upgrade', { signal, onProgress, onWaiting, onFile });
   const command = typeof next === 'object' && 'deploy' in next ? next.deploy : undefined;
   const [from, to = from] = targetsOf(typeof next === 'object' && 'deploy' in next ? [old] : [old, next], options);
+  for (const { name, settings } of [from, to]) if (isWebView(settings)) throw onlyCheckAndMeasure(name, 'a web view');
   if (command?.trim() === '') throw new BootlensError('--deploy needs a command.');
   return run.complete(async () => {
     const redeploy =

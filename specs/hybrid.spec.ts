@@ -1,0 +1,223 @@
+// Blazor Hybrid, on the real WebViewManager and blazor.webview.js. Only the web view is a stand-in.
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
+import { projectRoot } from '../fixtures/cache.js';
+import { findProgram } from '../fixtures/process.js';
+import { startWebView } from '../fixtures/web-view.js';
+import { expect, expectOnlyError, expectPass, expectRefusal, test as base, warningsOf } from './harness.js';
+
+const test = base.extend({
+  webView: async ({}, use) => {
+    const started = [];
+    await use(async (options) => {
+      started.push(await startWebView(options));
+      return started.at(-1);
+    });
+    await Promise.all(started.map((each) => each.close()));
+  },
+  /** A copy of the app's wwwroot, which the app reads at each request. */
+  root: async ({ copy }, use) => use(await copy(await builtApp('hybrid'))),
+});
+test.skip(!hasSdk, NO_SDK);
+test.skip(!findProgram('chromium'), 'the stand-in for the web view needs chromium on PATH');
+
+const statusOf = ({ deployment }, id) => deployment.rules.find(({ rule }) => rule === id).status;
+const editPage = (root, change) =>
+  writeFileSync(join(root, 'index.html'), change(readFileSync(join(root, 'index.html'), 'utf8')));
+const TRACES = `[typeof __bootlensReport, String(fetch), 'value' in Object.getOwnPropertyDescriptor(window, 'Blazor')]`;
+const RENDERED = `new Promise((done) => setInterval(() => document.querySelector('h1') && done(true), 20))`;
+
+test('a healthy app passes, and is left running with its storage and without the probe @core', async ({
+  webView,
+  bootlens,
+}) => {
+  const app = await webView();
+  await app.evaluate(`localStorage.draft = 'milk'; document.cookie = 'user=1'`);
+  const traces = await app.evaluate(TRACES);
+  // The page that is opened in front slows the app's timers, as in a window that is covered.
+  await app.openPage('about:blank');
+  const result = await bootlens(['check', '--attach', app.address]);
+  expectPass(result);
+  expect(result.run.findings).toEqual([]);
+  expect(result.stdout).toMatch(/Blazor Hybrid[^]*reload +ready/);
+  expect(result.deployment.visits[0].boot.settledMs).toBeGreaterThan(0);
+  for (const id of ['assets/initializer', 'assets/interop', 'assets/missing', 'hybrid/start', 'boot/page-error'])
+    expect(statusOf(result, id), id).toBe('passed');
+  for (const id of ['cache/warm-download', 'cache/stale-risk', 'delivery/compression', 'check/manifest'])
+    expect(statusOf(result, id), id).toBe('not-applicable');
+  expect(statusOf(result, 'api/failed')).toBe('not-checked');
+
+  const style = readFileSync(join(await builtApp('hybrid'), 'wwwroot/_content/Editor/editor.css'));
+  const swept = result.deployment.files.find(({ name }) => name === '_content/Editor/editor.css');
+  expect(swept.answers[0].body.hashes).toEqual([`sha256-${createHash('sha256').update(style).digest('base64')}`]);
+  expect(await app.evaluate(RENDERED)).toBe(true);
+  expect(await app.evaluate(TRACES)).toEqual(traces);
+  expect(await app.evaluate('[{ ...localStorage }, document.cookie]')).toEqual([{ draft: 'milk' }, 'user=1']);
+});
+
+test('an app that is started as on Android passes', async ({ webView, root, check }) => {
+  editPage(root, (page) => page.replace('webview.js"', 'webview.js" autostart="false"'));
+  const { run } = await check([], { attach: (await webView({ root, likeAndroid: true })).address });
+  expect(run.findings).toEqual([]);
+});
+
+test('--no-reload keeps the document, and passes nothing that it could not see', async ({ webView, bootlens }) => {
+  const app = await webView();
+  const document = '[performance.timeOrigin, Object.keys(window).length]';
+  await app.evaluate(RENDERED);
+  const before = await app.evaluate(document);
+  const result = await bootlens(['check', '--attach', app.address.split(':')[1], '--no-reload']);
+  expectPass(result);
+  expect(result.run.findings).toEqual([]);
+  expect(result.deployment.visits.map(({ boot }) => boot.readyMs)).toEqual([null]);
+  expect(result.stdout).toMatch(/Not checked, since a look without a reload .*assets\/interop/);
+  expect(await app.evaluate(document)).toEqual(before);
+});
+
+const without = (path) => (root) => rmSync(join(root, path));
+const faults = [
+  {
+    name: 'a _content style is missing',
+    spoil: without('_content/Editor/editor.css'),
+    error: 'assets/missing own',
+    text: /editor\.css/,
+  },
+  {
+    name: 'a _content script is missing',
+    spoil: without('_content/Editor/editor.js'),
+    error: 'assets/missing own',
+    text: /editor\.js/,
+  },
+  {
+    name: 'an initializer is missing',
+    spoil: (root) =>
+      readdirSync(join(root, '_content/Editor'))
+        .filter((name) => name.includes('.lib.module.js'))
+        .forEach((name) => rmSync(join(root, '_content/Editor', name))),
+    error: 'assets/initializer missing',
+    text: /Editor.*\.lib\.module\.js/,
+  },
+  {
+    name: 'blazor.modules.json is missing',
+    spoil: without('_framework/blazor.modules.json'),
+    error: 'hybrid/start module-list',
+    text: /404/,
+  },
+  {
+    name: 'blazor.webview.js is asked for in the wrong place',
+    spoil: (root) => editPage(root, (page) => page.replace('_framework/', 'js/')),
+    error: 'hybrid/start script-missing',
+    text: /404/,
+  },
+  { name: 'the host page is missing', spoil: without('index.html'), error: 'hybrid/start host-page', text: /404/ },
+  {
+    name: 'nothing starts Blazor',
+    spoil: (root) => editPage(root, (page) => page.replace('webview.js"', 'webview.js" autostart="false"')),
+    error: 'hybrid/start never-started',
+    text: /never asked/,
+  },
+  {
+    name: 'the root selector matches nothing',
+    mistake: 'wrong-selector',
+    error: 'boot/known-error root-element-missing',
+    text: /#root/,
+  },
+  {
+    name: 'a service is not registered',
+    mistake: 'no-service',
+    error: 'boot/known-error service-not-registered',
+    text: /Notes\.Notebook/,
+  },
+  { name: 'a component throws', mistake: 'throws', error: 'boot/failed first-render', text: /The notebook is locked/ },
+  { name: 'there is no root component', mistake: 'no-root', error: 'hybrid/start no-root-component', text: /got none/ },
+];
+
+// Each fix leads back to the healthy app, but for the selector's, which is followed in the page.
+for (const { name, spoil, mistake, error, text } of faults)
+  test(`${name}: one error, with and without a reload`, async ({ webView, root, check, copy }) => {
+    spoil?.(root);
+    const options = { attach: (await webView({ root, mistake })).address, settle: '5s' };
+    const late = expectOnlyError(await check([], { ...options, reload: false }), error);
+    const finding = expectOnlyError(await check([], options), error);
+    for (const each of [late, finding]) expect(JSON.stringify(each)).toMatch(text);
+
+    if (mistake === 'wrong-selector') editPage(root, (page) => page.replace('<body>', `<body>${finding.snippet}`));
+    else if (spoil) await copy(await builtApp('hybrid'));
+    else return;
+    expect((await check([], { attach: (await webView({ root, mistake })).address })).run.findings).toEqual([]);
+  });
+
+test('a failed first start is no pass, although a reload works', async ({ webView, root, check, copy }) => {
+  rmSync(join(root, '_framework/blazor.modules.json'));
+  const attach = (await webView({ root })).address;
+  expectOnlyError(await check([], { attach, reload: false }), 'hybrid/start module-list');
+  await copy(await builtApp('hybrid'));
+  expectOnlyError(await check([], { attach }), 'hybrid/start before-reload');
+});
+
+test('a journey runs in the app, and its .NET exception is reported', async ({ webView, check }) => {
+  const app = await webView();
+  const click = (name) => (page) => page.getByRole('button', { name }).click();
+  expectPass(await check([], { attach: app.address, journey: click('Add') }));
+  await app.evaluate(RENDERED);
+  expect(await app.evaluate(`document.querySelector('#count').textContent`)).toBe('1');
+  const finding = expectOnlyError(
+    await check([], { attach: app.address, journey: click('Export') }),
+    'boot/page-error dotnet',
+  );
+  expect(finding.message).toContain('The export folder is gone');
+  expect(finding.facts.frame).toBe('Notes.Main.Export');
+});
+
+test('of several Blazor pages none is guessed, and --page picks one', async ({ webView, bootlens }) => {
+  const app = await webView();
+  await app.openPage(
+    'data:text/html,<title>Second</title><script src="http://127.0.0.1:1/blazor.webview.js"></script>',
+  );
+  const listed = await bootlens(['check', '--attach', app.address]);
+  expectRefusal(listed, /has several Blazor pages.*--page/);
+  expect(listed.stderr).toMatch(/0\.0\.0\.1\/ +"Notes"/);
+  expectPass(await bootlens(['check', '--attach', app.address, '--page', 'Notes']));
+});
+
+test('measure times reloads, and refuses to throttle', async ({ webView, bootlens }) => {
+  const { address } = await webView();
+  const result = await bootlens(['measure', '--attach', address, '--runs', '3']);
+  expectPass(result);
+  expect(result.deployment.timings).toMatchObject([{ failed: 0, samples: Array(3).fill(expect.any(Number)) }]);
+  expectRefusal(await bootlens(['measure', '--attach', address, '--profile', '3g']), /no network to throttle/);
+});
+
+test('--app starts the program, checks it, and ends it', async ({ work, bootlens }) => {
+  const program = join(work, 'Notes App');
+  const script = `#!/bin/sh\ncd '${projectRoot}' && TSX_DISABLE_CACHE=1 exec '${process.execPath}' --import tsx fixtures/web-view-app.ts\n`;
+  writeFileSync(program, script, { mode: 0o755 });
+  const healthy = await bootlens(['check', '--app', program]);
+  expectPass(healthy);
+  expect(warningsOf(healthy)).toEqual([]);
+  expectOnlyError(await bootlens(['check', '--app', program, '--env', 'MISTAKE=throws']), 'boot/failed first-render');
+  writeFileSync(program, '#!/bin/sh\necho No runtime was found; exit 3\n');
+  const ended = await bootlens(['check', '--app', program]);
+  expectRefusal(ended, /ended with 3 before it showed a Blazor page/);
+  expect(ended.stderr).toContain('No runtime was found');
+});
+
+test('what is no web view is refused, with what to do', async ({ site, work, bootlens }) => {
+  const server = await site('10');
+  const { host } = new URL(server.url);
+  expectRefusal(await bootlens(['check', '--attach', host]), /is no debugging address/);
+  await server.close();
+  const silent = await bootlens(['check', '--attach', host]);
+  expectRefusal(silent, /No web view answers at/);
+  expect(silent.stderr).toMatch(/Windows: set WEBVIEW2_ADDITIONAL_BROWSER_ARGUMENTS[^]*adb forward/);
+  expectRefusal(await bootlens(['check', server.url, '--attach', host]), /only one of/);
+  expectRefusal(await bootlens(['check', server.url, '--no-reload']), /need --attach or --app/);
+  writeFileSync(join(work, 'bootlens.config.json'), JSON.stringify({ targets: { desktop: { attach: host } } }));
+  expectRefusal(await bootlens(['compare', 'desktop', 'desktop']), /Only "check" and "measure"/);
+});
+
+test("a Hybrid app's wwwroot, checked as a site, points to the app", async ({ root, check }) => {
+  expectOnlyError(await check(root), 'hybrid/start no-web-view');
+});
