@@ -1,5 +1,5 @@
 // Pure code that nearly every folder may use.
-const basics = ['src/model', 'src/util', 'src/evidence', 'src/dotnet'];
+const basics = ['src/model', 'src/util', 'src/evidence', 'src/dotnet', 'src/speed'];
 // The rest of bootlens knows a browser only through these.
 const browserSeam = 'src/browser/(session|open-session|visit|profile-folder)\\.ts';
 const errorTexts = 'src/browser/chromium/error-texts\\.ts';
@@ -11,6 +11,7 @@ const mayImport = {
   'src/model': [],
   'src/evidence': ['src/model', 'src/util'],
   'src/dotnet': basics,
+  'src/speed': basics,
   'src/storage': basics,
   'src/http': basics,
   'src/config': [...basics, 'src/storage'],
@@ -32,7 +33,7 @@ const mayImport = {
   'src/rules': [...basics, errorTexts, 'src/host-config'],
   'src/compare': basics,
   'src/run': [...basics, browserSeam, 'src/(config|collect|rules|compare)'],
-  'src/steps': [...gathering, 'src/browser/chromium/lighthouse\\.ts'],
+  'src/steps': [...gathering, 'src/compare', 'src/browser/chromium/lighthouse\\.ts'],
   'src/scenarios': [...gathering, 'src/(steps|storage|http|host|host-config|server|compare)'],
   'src/history': [...basics, 'src/storage'],
   'src/output': [...basics, 'src/(config|storage|history|http|targets)', 'reporters'],
@@ -59,7 +60,7 @@ module.exports = {
       name: 'judging-is-pure',
       severity: 'error',
       from: {
-        path: `^(src/(model|util|evidence|dotnet|host-config|rules|compare|browser/readiness)/|${errorTexts})`,
+        path: `^(src/(model|util|evidence|dotnet|speed|host-config|rules|compare|browser/readiness)/|${errorTexts})`,
         pathNot: tests,
       },
       to: {

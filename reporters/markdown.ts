@@ -2,12 +2,20 @@ import type { Finding } from '../src/model/finding.js';
 import type { Deployment, Run } from '../src/model/run.js';
 import { clip, plural } from '../src/util/format.js';
 import { headlineOf } from './headline.js';
-import { comparisonTable, describeDifference, fileChangeTable, tablesOf, type TextTable } from './tables.js';
+import {
+  comparisonTable,
+  describeDifference,
+  fileChangeTable,
+  tablesOf,
+  type TextTable,
+  whatChanged,
+} from './tables.js';
 import { upgradeStory } from './upgrade-story.js';
 import {
   describeApp,
   describeCounts,
   describeEvidence,
+  describeSaving,
   detailsOf,
   findingsOf,
   fixProse,
@@ -63,6 +71,7 @@ function findingBlock(finding: Finding): string {
   const parts = [
     title,
     text(finding.message),
+    finding.saves && `**Saves:** ${text(describeSaving(finding.saves))}.`,
     `**Fix:** ${text(fixProse(finding))}`,
     finding.snippet && fenced(clip(finding.snippet, 3000)),
     evidence.length > 0 && folded(`Evidence (${finding.evidence.length})`, evidence.join('\n')),
@@ -74,6 +83,7 @@ function deploymentBlock(run: Run, site: Deployment): string {
   const difference = run.differences.find(({ candidate }) => candidate === site.name);
   const against = difference && [
     `**Against ${text(difference.baseline)}.** ${describeDifference(difference)}`,
+    ...whatChanged(difference).map(text),
     table(comparisonTable(run.comparisons.filter(({ candidate }) => candidate === site.name))),
     ...difference.fixedFindings.map((finding) => `✅ Fixed: ${text(titleOf(finding))}`),
     ...(difference.files.length > 0

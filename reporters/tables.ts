@@ -155,3 +155,18 @@ export function fileChangeTable({ files }: Difference): TextTable {
   ]);
   return { title: 'Files', head: ['File', 'Change', 'Before', 'After', 'Growth'], rows, figuresFrom: 2 };
 }
+
+/** Where a difference lies: the files and the phase that changed most, and what the model makes of it. */
+export function whatChanged({ files, phases = [], modelled }: Difference): string[] {
+  const growthOf = ({ before, after }: { before: number | null; after: number | null }) => (after ?? 0) - (before ?? 0);
+  const grown = files.filter((file) => growthOf(file) !== 0).slice(0, 3);
+  const [phase] = phases.toSorted((a, b) => Math.abs(growthOf(b)) - Math.abs(growthOf(a)));
+  return [
+    grown.length > 0 &&
+      `Files that changed most: ${grown.map((file) => `${file.name} ${signed(growthOf(file), formatBytes)}`).join(', ')}.`,
+    phase &&
+      `Phase that changed most: ${phase.phase}, ${signed(growthOf(phase), formatMs)} (${phase.visit}, ${phase.profile}).`,
+    modelled &&
+      `Network time of a first visit on ${modelled.profile}, modelled: from ${formatMs(modelled.before)} to ${formatMs(modelled.after)}.`,
+  ].filter((line) => typeof line === 'string');
+}

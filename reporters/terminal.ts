@@ -6,13 +6,15 @@ import { clip, firstLine } from '../src/util/format.js';
 import { groupBy, unique } from '../src/util/lists.js';
 import { pathOf } from '../src/util/url.js';
 import { headlineOf } from './headline.js';
-import { comparisonTable, describeDifference, tablesOf, type TextTable } from './tables.js';
+import { comparisonTable, describeDifference, tablesOf, type TextTable, whatChanged } from './tables.js';
 import { table, wrap } from './text-layout.js';
 import { upgradeStory } from './upgrade-story.js';
 import {
   describeApp,
   describeCounts,
   describeFiles,
+  describeModelled,
+  describeSaving,
   detailsOf,
   findingsOf,
   fixProse,
@@ -68,6 +70,7 @@ export function findingLines(finding: Finding, colors: Colors, width: number): s
     `  ${paint(colors.bold(finding.severity))} ${colors.bold(oneLine(titleOf(finding)))}`,
     ...prose(finding.message),
     ...evidence.map(colors.dim),
+    ...(finding.saves ? prose(`Saves: ${describeSaving(finding.saves)}.`) : []),
     ...prose(`Fix: ${fixProse(finding)}`),
     ...snippet,
   ];
@@ -90,6 +93,7 @@ function comparisonLines(run: Run, site: Deployment, colors: Colors): string[] {
     '',
     `  ${colors.bold(`Against ${oneLine(difference.baseline)}`)}`,
     `  ${describeDifference(difference)}`,
+    ...whatChanged(difference).map((line) => `  ${oneLine(line)}`),
     ...reasons,
     ...tableLines(comparisonTable(comparisons), colors),
   ];
@@ -126,6 +130,7 @@ function deploymentLines(run: Run, site: Deployment, colors: Colors, width: numb
         ]
       : []),
     ...(site.files.length > 0 ? ['', `  Files: ${describeFiles(site)}`] : []),
+    ...(site.modelled && !site.upgrade ? [`  First visit, modelled: ${describeModelled(site)}`] : []),
     ...unique(site.lighthouse?.flatMap(({ reason }) => reason ?? [])).map(
       (reason) => `  Lighthouse's scores are void: ${oneLine(reason)}`,
     ),

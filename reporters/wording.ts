@@ -1,10 +1,10 @@
 import { crashesOf } from '../src/dotnet/crashes.js';
 import { renderModeNames } from '../src/dotnet/render-modes.js';
 import { hasBooted, isSample } from '../src/evidence/requests.js';
-import type { Evidence, Finding } from '../src/model/finding.js';
-import type { App, Run, Site } from '../src/model/run.js';
+import type { Evidence, Finding, Saving } from '../src/model/finding.js';
+import type { App, Deployment, Run, Site } from '../src/model/run.js';
 import type { Visit } from '../src/model/visit.js';
-import { plural } from '../src/util/format.js';
+import { formatBytes, formatMs, plural } from '../src/util/format.js';
 import { groupBy } from '../src/util/lists.js';
 import { pathOf } from '../src/util/url.js';
 
@@ -112,3 +112,11 @@ export function detailsOf({ expected, actual, diff }: Evidence): string[] {
 
 export const describeEvidence = (evidence: Evidence): string =>
   [withItsPath(evidence), ...detailsOf(evidence)].join('\n  ');
+
+export function describeSaving({ bytes, ms, profile, visit, estimated }: Saving): string {
+  const time = `${formatMs(ms)} of a ${visit === 'cold' ? 'first' : 'return'} visit on ${profile}`;
+  return `${bytes >= 10_000 ? `${formatBytes(bytes)}, and ` : ''}${time} (${estimated ? 'an estimate' : 'modelled'})`;
+}
+
+export const describeModelled = ({ modelled = [] }: Deployment): string =>
+  modelled.map(({ profile, readyMs }) => `${formatMs(readyMs)} on ${profile}`).join(', ');

@@ -33,6 +33,13 @@ export function processesUsing(folder) {
   });
 }
 
+/** Nearly every fixture could load faster. So the speed findings stand apart from a result's run, under `speed`. */
+function withSpeedApart(run) {
+  const isSpeed = ({ rule }) => rule.startsWith('speed/');
+  const findings = run?.findings.filter((finding) => !isSpeed(finding) || finding.severity === 'error');
+  return { run: run && { ...run, findings }, speed: run?.findings.filter(isSpeed), deployment: run?.deployments[0] };
+}
+
 export const test = base.extend({
   /** Serves a release's sample, or a publish folder, from the logging server. */
   site: async ({}, use) => {
@@ -77,7 +84,7 @@ export const test = base.extend({
       try {
         const run = runSchema.parse(JSON.parse(renderJson(await check(targets, options))));
         expect(renderHtml(run)).toContain(`<title>${run.verdict.toUpperCase()}`);
-        return { run, deployment: run.deployments[0], stdout: renderTerminal(run), stderr: '' };
+        return { ...withSpeedApart(run), stdout: renderTerminal(run), stderr: '' };
       } finally {
         for (const [name, value] of before)
           if (value === undefined) Reflect.deleteProperty(env, name);
@@ -97,7 +104,7 @@ export const test = base.extend({
       const result = finished.then((ended) => {
         const saved = join(out, 'run.json');
         const run = existsSync(saved) ? runSchema.parse(JSON.parse(readFileSync(saved, 'utf8'))) : undefined;
-        return { ...ended, out, run, deployment: run?.deployments[0] };
+        return { ...ended, out, ...withSpeedApart(run) };
       });
       return Object.assign(result, { child });
     });

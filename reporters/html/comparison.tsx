@@ -2,7 +2,7 @@ import { trafficOf, visitOf } from '../../src/evidence/requests.js';
 import type { Difference } from '../../src/model/comparison.js';
 import type { Deployment, Run } from '../../src/model/run.js';
 import { clip, formatBytes, formatMs, plural } from '../../src/util/format.js';
-import { comparisonTable, describeDifference, fileChangeTable } from '../tables.js';
+import { comparisonTable, describeDifference, fileChangeTable, whatChanged } from '../tables.js';
 import { describeApp, describeCounts, findingsOf, titleOf } from '../wording.js';
 import { Filtered, Outcome, Sortable, Table } from './table.js';
 
@@ -74,6 +74,9 @@ export function DifferenceCard({ run, difference }: { run: Run; difference: Diff
         class="wide"
         rows={verdicts.rows.map(([verdict = '', ...rest]) => [<Outcome>{verdict}</Outcome>, ...rest])}
       />
+      {whatChanged(difference).map((line) => (
+        <p>{line}</p>
+      ))}
       {newFindings.map((finding) => (
         <p>
           <span class={`${finding.severity} toned`}>New</span> {titleOf(finding)}: {clip(finding.message, 240)}

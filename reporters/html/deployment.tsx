@@ -1,11 +1,14 @@
-import { hasBooted, isSample } from '../../src/evidence/requests.js';
+import { isSample } from '../../src/evidence/requests.js';
 import type { Deployment, Run } from '../../src/model/run.js';
 import { plural } from '../../src/util/format.js';
 import { groupBy, sum, uniqueBy } from '../../src/util/lists.js';
 import { lighthouseTable, phaseTable, timingTable, visitTable } from '../tables.js';
 import { describeApp, describeVisit, findingsOf, locationOf } from '../wording.js';
-import { Bytes, Files } from './files.js';
+import { Bytes } from './bytes.js';
+import { Files } from './files.js';
 import { Findings } from './findings.js';
+import { PhaseBars } from './phases.js';
+import { FilmstripCard, Screenshot } from './pictures.js';
 import { Fold, Outcome, Table } from './table.js';
 import { UpgradeFiles, UpgradeStory } from './upgrade.js';
 import { Waterfall } from './waterfall.js';
@@ -26,20 +29,6 @@ function Glance({ site }: Props) {
     <div class="card">
       <Table title="Visits" head={['Visit', ...rows.map(([name]) => name)]} rows={turned} figuresFrom={1} />
     </div>
-  );
-}
-
-function Screenshot({ site }: Props) {
-  // A saved run is outside data, so a screenshot is shown only if it is a JPEG data URL.
-  const pictured = site.visits.filter(({ screenshot }) => /^data:image\/jpeg;base64,[\w+/=]+$/.test(screenshot ?? ''));
-  const visit =
-    pictured.find((each) => !hasBooted(each)) ?? pictured.find(({ kind }) => kind === 'upgrade') ?? pictured[0];
-  if (!visit) return null;
-  return (
-    <figure class="card">
-      <img src={visit.screenshot} alt={`The page titled "${visit.document.title}"`} width={1280} height={720} />
-      <figcaption class="muted">What the visitor saw ({describeVisit(visit, site)})</figcaption>
-    </figure>
   );
 }
 
@@ -148,16 +137,12 @@ export function DeploymentSection({ run, site }: { run: Run; site: Deployment })
       <p class="muted">
         {describeApp(site.app)} · {locationOf(site)}
       </p>
+      {run.differences.length === 0 && !site.upgrade && <PhaseBars sites={[site]} />}
       <div class={site.timedOnly ? undefined : 'overview'}>
         <div>
           <UpgradeStory site={site} />
           <Findings findings={findings} passed={site.rules.filter(({ status }) => status === 'passed').length} />
-          {healthy && (
-            <>
-              <Glance site={site} />
-              <Bytes site={site} />
-            </>
-          )}
+          {healthy && <Glance site={site} />}
         </div>
         <div>
           {!healthy && <Glance site={site} />}
@@ -166,7 +151,8 @@ export function DeploymentSection({ run, site }: { run: Run; site: Deployment })
       </div>
       <UpgradeFiles site={site} />
       <Timings site={site} />
-      {!healthy && <Bytes site={site} />}
+      <FilmstripCard site={site} />
+      <Bytes site={site} />
       {drawn.map((visit) => (
         <Waterfall
           site={site}

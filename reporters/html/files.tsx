@@ -2,58 +2,9 @@ import { addressOf } from '../../src/evidence/files.js';
 import type { Site } from '../../src/model/run.js';
 import type { SiteFile } from '../../src/model/site.js';
 import { formatBytes } from '../../src/util/format.js';
-import { groupBy, sum, unique } from '../../src/util/lists.js';
+import { unique } from '../../src/util/lists.js';
 import { describeFiles, outcomeLabels } from '../wording.js';
 import { Filtered, Fold, Outcome, Sortable, Table } from './table.js';
-
-const groupLabels = {
-  runtime: 'Runtime',
-  framework: 'Framework',
-  app: 'App',
-  libraries: 'Libraries',
-  icu: 'ICU',
-  other: 'Other',
-};
-
-/** Where the first visit's bytes go. Without a browser, the bytes of the files that every boot needs. */
-export function Bytes({ site: { files, visits } }: { site: Site }) {
-  const groups = new Map(files.map((file) => [addressOf(file), file.group]));
-  const requests = visits[0]?.requests;
-  // A service worker that installs may get a file first, and leave the page only a 304.
-  const needed = new Set(requests?.filter(({ by }) => by !== 'service-worker').map(({ url }) => url));
-  const loads =
-    requests
-      ?.filter(({ url }) => needed.has(url))
-      .map(({ url, transferBytes }) => ({ group: groups.get(url), bytes: transferBytes })) ??
-    files
-      .filter(({ need }) => need === 'boot')
-      .map(({ group, answers }) => ({ group, bytes: answers[0]?.wireBytes ?? 0 }));
-  const shares = [...groupBy(loads, ({ group }) => group ?? ('other' as const))]
-    .map(([group, each]) => ({ group, bytes: sum(each.map(({ bytes }) => bytes)) }))
-    .filter(({ bytes }) => bytes > 0)
-    .sort((a, b) => b.bytes - a.bytes);
-  if (files.length === 0 || shares.length === 0) return null;
-  return (
-    <div class="card">
-      <h3>
-        Where the bytes go{' '}
-        <span class="muted">{formatBytes(sum(shares.map(({ bytes }) => bytes)))} on a first visit</span>
-      </h3>
-      <div class="stack">
-        {shares.map(({ group, bytes }) => (
-          <i class={group} style={{ flexGrow: bytes }} />
-        ))}
-      </div>
-      <p class="legend">
-        {shares.map(({ group, bytes }) => (
-          <span>
-            <i class={`swatch ${group}`} /> {groupLabels[group]} {formatBytes(bytes)}
-          </span>
-        ))}
-      </p>
-    </div>
-  );
-}
 
 function detailsOf(file: SiteFile): string {
   const { claims, answers } = file;

@@ -1,6 +1,6 @@
 import type { Finding } from '../../src/model/finding.js';
 import { plural } from '../../src/util/format.js';
-import { describeEvidence, fixProse, titleOf } from '../wording.js';
+import { describeEvidence, describeSaving, fixProse, titleOf } from '../wording.js';
 
 function Evidence({ finding: { evidence, severity } }: { finding: Finding }) {
   if (evidence.length === 0) return null;
@@ -19,6 +19,11 @@ function FindingCard({ finding, consequences }: { finding: Finding; consequences
         <span class="badge">{finding.known ? 'known' : finding.severity}</span> {titleOf(finding)}
       </h3>
       <p class="message">{finding.message}</p>
+      {finding.saves && (
+        <p>
+          <strong>Saves:</strong> {describeSaving(finding.saves)}.
+        </p>
+      )}
       <p>
         <strong>Fix:</strong> {fixProse(finding)}
       </p>

@@ -5,6 +5,7 @@ import { describeCounts } from '../wording.js';
 import { DifferenceCard, SideBySide } from './comparison.js';
 import { DeploymentSection } from './deployment.js';
 import { renderDocument } from './document.js';
+import { PhaseBars } from './phases.js';
 import { Samples } from './samples.js';
 
 /** The report: one file that opens from disk. */
@@ -46,6 +47,7 @@ export function renderHtml(run: Run): string {
             {differences.map((difference) => (
               <DifferenceCard run={run} difference={difference} />
             ))}
+            {differences.length > 0 && <PhaseBars sites={deployments} />}
             {samples}
             <SideBySide run={run} />
           </section>

@@ -59,6 +59,13 @@ const charts = `
 .legend { display: flex; flex-wrap: wrap; gap: 2px 16px; font-size: 13px; }
 .swatch { display: inline-block; width: 10px; height: 10px; border-radius: 2px; } .swatch.line { width: 2px; height: 13px; vertical-align: -2px; }
 .stack { display: flex; gap: 2px; height: 22px; margin: 10px 0; border-radius: 5px; overflow: hidden; } .stack i { flex-basis: 2px; }
+.phases { display: grid; grid-template-columns: fit-content(40%) minmax(0, 1fr) max-content; gap: 5px 12px; align-items: center; margin-top: 8px; font-size: 13px; overflow-wrap: anywhere; }
+.phases .stack { margin: 0; height: 16px; gap: 1px; }
+.filmstrip { display: grid; grid-template-columns: repeat(auto-fill, minmax(134px, 1fr)); gap: 8px; margin-top: 8px; }
+.treemap { position: relative; height: 320px; margin: 10px 0; }
+.treemap div { position: absolute; container-type: size; overflow: hidden; box-shadow: inset 0 0 0 1px var(--card); }
+.treemap span { display: block; padding: 4px 6px; color: #000; font-size: 12px; line-height: 1.3; white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
+@container (width < 60px) or (height < 38px) { .treemap span { display: none; } }
 .waterfall { table-layout: fixed; min-width: 680px; font-size: 12.5px; }
 .waterfall th:nth-child(1) { width: 30%; } .waterfall th:nth-child(2) { width: 112px; } .waterfall th:nth-child(3) { width: 76px; }
 .waterfall td { padding-block: 2px; white-space: nowrap; overflow: hidden; text-overflow: ellipsis; vertical-align: middle; }

@@ -110,7 +110,7 @@ function count(text: string): number {
   return Number(text);
 }
 
-export const withTimingFlags = (command: Command, runs: number): Command =>
+export const withTimingFlags = (command: Command, runs: number | string): Command =>
   command
     .optionsGroup('Timing:')
     .addOption(

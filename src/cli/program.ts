@@ -85,7 +85,7 @@ export function createProgram(signal: AbortSignal): Command {
 
   withOutputFlags(
     withVisitFlags(
-      withCheckFlags(withTimingFlags(program.command('compare'), DEFAULT_RUNS.compare)).option(
+      withCheckFlags(withTimingFlags(program.command('compare'), '10 to 30, until there is a verdict')).option(
         '--only-new',
         'fail only on findings that the baseline does not have',
       ),

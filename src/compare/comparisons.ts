@@ -1,11 +1,11 @@
 import { hasBooted, isSample, trafficOf, visitOf } from '../evidence/requests.js';
 import type { Comparison } from '../model/comparison.js';
 import type { Environment, Site } from '../model/run.js';
-import { DEFAULT_TOLERANCE } from '../model/timing.js';
+import { DEFAULT_TOLERANCE, type Timing } from '../model/timing.js';
 import type { RequestRecord, Visit } from '../model/visit.js';
 import { sameOrigin } from '../util/url.js';
 import { timingsOf } from './timings.js';
-import { judgeCount, judgeTiming } from './verdict.js';
+import { FEWEST_PAIRS, judgeCount, judgePairs, judgeTiming } from './verdict.js';
 
 export type Tolerance = Partial<typeof DEFAULT_TOLERANCE>;
 
@@ -61,6 +61,48 @@ function whyIncomparable(baseline: Site, candidate: Site, profile: string, here:
     : 'not comparable: one side lacks this profile, or defines it otherwise';
 }
 
+type Sampled = Pick<Site, 'visits'>;
+
+/** The times of the rounds in which both sides booted. */
+function pairsOf(
+  baseline: Sampled,
+  candidate: Sampled,
+  { profile, visit }: Pick<Timing, 'profile' | 'visit'>,
+): [number, number][] {
+  const timesOf = ({ visits }: Sampled) =>
+    new Map(
+      visits
+        .filter((each) => isSample(each) && each.profile === profile && each.kind === visit)
+        .map(({ sample, boot }) => [sample, boot.readyMs]),
+    );
+  const afters = timesOf(candidate);
+  return [...timesOf(baseline)].flatMap(([round, before]) => {
+    const after = afters.get(round);
+    return before === null || typeof after !== 'number' ? [] : [[before, after] as [number, number]];
+  });
+}
+
+/** Whether a series that stops early needs no more samples under a profile. `gated` counts the timings of all profiles. */
+export function isDecided(
+  baseline: Sampled,
+  candidates: Sampled[],
+  profile: string,
+  chosen: Tolerance | undefined,
+  gated: number,
+): boolean {
+  return candidates.every((candidate) => {
+    const verdicts = ['cold', 'warm']
+      .map((visit) => pairsOf(baseline, candidate, { profile, visit }))
+      .filter(({ length }) => length > 0)
+      .map((pairs) =>
+        pairs.length < FEWEST_PAIRS
+          ? 'inconclusive'
+          : judgePairs(pairs, { ...DEFAULT_TOLERANCE, ...chosen }, gated, true).verdict,
+      );
+    return verdicts.length > 0 && (verdicts.includes('worse') || !verdicts.includes('inconclusive'));
+  });
+}
+
 /** Holds each candidate against the baseline. */
 export function comparisonsOf(
   baseline: Site,
@@ -81,9 +123,13 @@ export function comparisonsOf(
   const timed = pairs.map(({ candidate, after, reason }): Comparison => {
     const { profile, visit } = after;
     const was = before.find((timing) => timing.profile === profile && timing.visit === visit);
+    const { series } = candidate;
+    const paired = series && series.id === baseline.series?.id ? pairsOf(baseline, candidate, after) : [];
     const judged = reason
       ? { verdict: 'inconclusive' as const, margin: tolerance.minTime, reason }
-      : judgeTiming(was?.samples ?? [], after.samples, tolerance, gated);
+      : paired.length >= FEWEST_PAIRS
+        ? judgePairs(paired, tolerance, gated, !!series?.stopsEarly)
+        : judgeTiming(was?.samples ?? [], after.samples, tolerance, gated);
     const values = { baselineValue: was?.readyMs?.median ?? null, candidateValue: after.readyMs?.median ?? null };
     return {
       baseline: baseline.name,

@@ -48,6 +48,18 @@ export interface RankTest {
   interval: [number, number] | undefined;
 }
 
+/** `estimates` are sorted. The interval is what is left when as many are dropped from each end as chance explains. */
+function resultOf(estimates: number[], p: number, lowerTail: (count: number) => number, alpha: number): RankTest {
+  let dropped = -1;
+  while (lowerTail(dropped + 1) <= alpha / 2) dropped++;
+  const [low, high] = [estimates[dropped], estimates[estimates.length - 1 - dropped]];
+  return {
+    p: Math.min(1, p),
+    shift: median(estimates),
+    interval: low === undefined || high === undefined ? undefined : [low, high],
+  };
+}
+
 /** Mann-Whitney's test with the Hodges-Lehmann shift: exact without ties, else normal with tie and continuity corrections. */
 export function rankTest(baseline: number[], candidate: number[], alpha: number): RankTest {
   const [n, m] = [baseline.length, candidate.length];
@@ -65,12 +77,23 @@ export function rankTest(baseline: number[], candidate: number[], alpha: number)
   const untied = small
     ? exactLowerTail(n, m)
     : (value: number) => normalBelow((value + 0.5 - (n * m) / 2) / Math.sqrt((n * m * (n + m + 1)) / 12));
-  let dropped = -1;
-  while (untied(dropped + 1) <= alpha / 2) dropped++;
-  const [low, high] = [differences[dropped], differences[n * m - 1 - dropped]];
-  return {
-    p: Math.min(1, 2 * lowerTail(Math.min(u, n * m - u))),
-    shift: median(differences),
-    interval: low === undefined || high === undefined ? undefined : [low, high],
-  };
+  return resultOf(differences, 2 * lowerTail(Math.min(u, n * m - u)), untied, alpha);
+}
+
+/** P(W <= w) for the signed-rank statistic of `n` differences without ties. */
+function signedRankLowerTail(n: number): (w: number) => number {
+  const most = (n * (n + 1)) / 2;
+  const chances = Array.from({ length: most + 1 }, (_, w) => Number(w === 0));
+  const at = (w: number) => chances[w] ?? 0;
+  for (let rank = 1; rank <= n; rank++) for (let w = most; w >= 0; w--) chances[w] = (at(w) + at(w - rank)) / 2;
+  for (let w = 1; w <= most; w++) chances[w] = at(w) + at(w - 1);
+  return (w) => at(Math.floor(w));
+}
+
+/** Wilcoxon's signed-rank test on the differences of pairs, with the Hodges-Lehmann shift and its exact interval. */
+export function signedRankTest(differences: number[], alpha: number): RankTest {
+  const averages = ascending(differences.flatMap((a, index) => differences.slice(index).map((b) => (a + b) / 2)));
+  const w = sum(averages.map((average) => (Math.sign(average) + 1) / 2));
+  const lowerTail = signedRankLowerTail(differences.length);
+  return resultOf(averages, 2 * lowerTail(Math.min(w, averages.length - w)), lowerTail, alpha);
 }

@@ -1,5 +1,5 @@
 import type { Comparison } from '../model/comparison.js';
-import { median, rankTest } from './statistics.js';
+import { median, rankTest, type RankTest, signedRankTest } from './statistics.js';
 
 /** Two-sided and shared among all gated timings, so "worse" is said by chance in at most 1% of runs, whatever the noise. */
 const FAMILY_ALPHA = 0.02;
@@ -9,28 +9,73 @@ export interface TimingTolerance {
   minTime: number;
 }
 
-type Judged = Pick<Comparison, 'verdict' | 'margin' | 'shift' | 'interval' | 'confidence' | 'p' | 'reason'>;
+type Judged = Pick<Comparison, 'verdict' | 'margin' | 'shift' | 'interval' | 'confidence' | 'p' | 'reason' | 'pairs'>;
 
-/** `gated`: how many timings the run compares. Bonferroni's correction keeps the intervals valid all at once. */
+/** The numbers of pairs at which a series that stops early is judged. */
+export const LOOKS = [10, 15, 20, 25, 30];
+export const FEWEST_PAIRS = Math.min(...LOOKS);
+
+/**
+ * The two-sided levels of the interval that must lie within the margin for "same". With either, a slowdown of just the
+ * margin is called "same" in at most 5% of runs: the second is Pocock's level for five looks.
+ */
+const SAME_ALPHA = { oneLook: 0.1, fiveLooks: 0.034 };
+
+const marginOf = (baseline: number[], { time, minTime }: TimingTolerance) => Math.max(time * median(baseline), minTime);
+
+/** `test` gives the shift with its interval at a level. */
+function verdictOf(test: (alpha: number) => RankTest, margin: number, alpha: number, sameAlpha: number): Judged {
+  const strict = { margin, ...test(alpha), confidence: 1 - alpha };
+  if (strict.interval) {
+    const {
+      shift,
+      interval: [low, high],
+    } = strict;
+    // The interval must clear half the margin, and not just zero, which chance alone sometimes does on a noisy machine.
+    if (low > margin / 2 && shift >= margin) return { ...strict, verdict: 'worse' };
+    if (high < -margin / 2 && shift <= -margin) return { ...strict, verdict: 'better' };
+  }
+  const loose = { margin, ...test(sameAlpha), confidence: 1 - sameAlpha };
+  if (loose.interval?.every((end) => Math.abs(end) < margin)) return { ...loose, verdict: 'same' };
+  const reason = strict.interval ? undefined : 'there are too few samples for any verdict (raise --runs)';
+  return { ...strict, verdict: 'inconclusive', reason };
+}
+
+/** For samples that are not pairs. `gated`: how many timings the run compares. Bonferroni's correction covers them all. */
 export function judgeTiming(
   baseline: number[],
   candidate: number[],
-  { time, minTime }: TimingTolerance,
+  tolerance: TimingTolerance,
   gated: number,
 ): Judged {
   if (baseline.length === 0 || candidate.length === 0)
-    return { verdict: 'inconclusive', margin: minTime, reason: 'one side has no sample that booted' };
+    return { verdict: 'inconclusive', margin: tolerance.minTime, reason: 'one side has no sample that booted' };
   const alpha = FAMILY_ALPHA / gated;
-  const margin = Math.max(time * median(baseline), minTime);
-  const { p, shift, interval } = rankTest(baseline, candidate, alpha);
-  const found = { margin, shift, interval, confidence: 1 - alpha, p };
-  if (!interval)
-    return { ...found, verdict: 'inconclusive', reason: 'there are too few samples for any verdict (raise --runs)' };
-  const [low, high] = interval;
-  // The interval must clear half the margin, and not just zero, which chance alone sometimes does on a noisy machine.
-  if (low > margin / 2 && shift >= margin) return { ...found, verdict: 'worse' };
-  if (high < -margin / 2 && shift <= -margin) return { ...found, verdict: 'better' };
-  return { ...found, verdict: low > -margin && high < margin ? 'same' : 'inconclusive' };
+  return verdictOf((level) => rankTest(baseline, candidate, level), marginOf(baseline, tolerance), alpha, alpha);
+}
+
+/** For samples that were taken in turns. A series that stops early gets the verdict of the first look that has one. */
+export function judgePairs(
+  pairs: [before: number, after: number][],
+  tolerance: TimingTolerance,
+  gated: number,
+  stopsEarly: boolean,
+): Judged {
+  function look(count: number): Judged {
+    const taken = pairs.slice(0, count);
+    const differences = taken.map(([before, after]) => after - before);
+    const margin = marginOf(
+      taken.map(([before]) => before),
+      tolerance,
+    );
+    const alpha = FAMILY_ALPHA / gated / (stopsEarly ? LOOKS.length : 1);
+    const test = (level: number) => signedRankTest(differences, level);
+    return { ...verdictOf(test, margin, alpha, stopsEarly ? SAME_ALPHA.fiveLooks : SAME_ALPHA.oneLook), pairs: count };
+  }
+  const counts = stopsEarly ? LOOKS.filter((count) => count <= pairs.length) : [];
+  let judged = look(counts[0] ?? pairs.length);
+  for (const count of counts.slice(1)) if (judged.verdict === 'inconclusive') judged = look(count);
+  return judged;
 }
 
 export const judgeCount = (baseline: number, candidate: number, margin: number): Comparison['verdict'] =>

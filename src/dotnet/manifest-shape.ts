@@ -26,6 +26,8 @@ export const rawManifestSchema = z.object({
   resources: z.record(z.string(), z.unknown()).optional(),
   cacheBootResources: z.boolean().nullish(),
   disableIntegrityCheck: z.boolean().nullish(),
+  linkerEnabled: z.boolean().nullish(),
+  debugBuild: z.boolean().nullish(),
   debugLevel: z.number().nullish(),
   icuDataMode: z.number().nullish(),
   applicationEnvironment: z.string().nullish(),

@@ -137,6 +137,8 @@ function describe(raw: RawManifest, release: string, listed: Listed[], place: Ma
         : null,
     unenforced: switchedOff ? 'switched-off' : early ? 'early-manifest' : null,
     environment: raw.applicationEnvironment ?? null,
+    trimmed: !!raw.linkerEnabled,
+    debugBuild: !!(raw.debugBuild ?? raw.debugLevel),
     threads: listed.some(({ name }) => name.startsWith('dotnet.native.worker')),
   };
 }

@@ -38,6 +38,12 @@ function roleOf(element: Tree.Element): Reference['role'] | undefined {
   return rel.includes('preload') || rel.includes('modulepreload') ? 'preload' : undefined;
 }
 
+function isBlocking(element: Tree.Element, role: Reference['role']): boolean {
+  const has = (name: string) => attribute(element, name) !== undefined;
+  if (role === 'style') return attribute(element, 'media') !== 'print' && !has('disabled');
+  return role === 'script' && !has('async') && !has('defer') && attribute(element, 'type') !== 'module';
+}
+
 function readImportMaps(scripts: Tree.Element[], baseUrl: string): Markup['importMap'] {
   const resolve = (text: string) => (/^(\.{0,2}\/|https?:)/.test(text) ? (resolveUrl(text, baseUrl) ?? text) : text);
   const merged: Markup['importMap'] = { imports: {}, integrity: {} };
@@ -80,7 +86,17 @@ export function readMarkup(html: string, url: string, baseUri?: string): Markup 
     const resolved = written && resolveUrl(written, beforeBase ? url : baseUrl);
     if (!role || !resolved || !isFileUrl(resolved)) return [];
     const module = attribute(element, 'type') === 'module' || attribute(element, 'rel') === 'modulepreload';
-    return [{ role, written, url: resolved, integrity: attribute(element, 'integrity'), module, beforeBase }];
+    return [
+      {
+        role,
+        written,
+        url: resolved,
+        integrity: attribute(element, 'integrity'),
+        module,
+        beforeBase,
+        blocking: isBlocking(element, role),
+      },
+    ];
   });
 
   return {

@@ -17,6 +17,8 @@ export const comparisonSchema = z.object({
   interval: z.tuple([z.number(), z.number()]).optional(),
   confidence: z.number().optional(),
   p: z.number().optional(),
+  /** Set where the samples were judged as pairs: how many the verdict rests on. */
+  pairs: z.number().optional(),
   /** False for timings from another machine, browser or profile. */
   comparable: z.boolean(),
   reason: z.string().optional(),
@@ -46,6 +48,14 @@ export const differenceSchema = z.object({
       files: z.array(z.string()),
     }),
   ),
+  /** How long each phase of the boot took, as medians. */
+  phases: z
+    .array(
+      z.object({ profile: z.string(), visit: z.string(), phase: z.string(), before: z.number(), after: z.number() }),
+    )
+    .optional(),
+  /** The time that a first visit spends on the network, from the model. Unlike a timing, it has no noise. */
+  modelled: z.object({ profile: z.string(), before: z.number(), after: z.number() }).optional(),
   newFindings: z.array(findingTitleSchema),
   fixedFindings: z.array(findingTitleSchema),
 });

@@ -54,6 +54,18 @@ const factsSchema = z
   .partial();
 export type Facts = z.infer<typeof factsSchema>;
 
+/** What following a fix would save on one visit. */
+export const savingSchema = z.object({
+  bytes: z.number(),
+  /** From the model of the recorded load, under `profile`. */
+  ms: z.number(),
+  profile: z.string(),
+  visit: z.enum(['cold', 'warm']),
+  /** What the fix changes is itself an estimate, and was not read from the files. */
+  estimated: z.boolean(),
+});
+export type Saving = z.infer<typeof savingSchema>;
+
 export const findingSchema = z.object({
   rule: z.string(),
   severity: severitySchema,
@@ -66,6 +78,7 @@ export const findingSchema = z.object({
   snippet: z.string().optional(),
   evidence: z.array(evidenceSchema),
   facts: factsSchema.optional(),
+  saves: savingSchema.optional(),
   /** With --only-new: the baseline has it too, so it is only a note. */
   known: z.boolean().optional(),
   /** Set on a consequence: the finding that explains it. */

@@ -53,6 +53,8 @@ const siteSchema = z.object({
   timedOnly: z.boolean().optional(),
   /** The figures of the profiles that it was timed under. */
   profiles: z.record(z.string(), throttlingSchema).optional(),
+  /** Deployments with the same `id` were sampled in turns. With `stopsEarly`, until there was a verdict. */
+  series: z.object({ id: z.string(), stopsEarly: z.boolean() }).optional(),
   lighthouse: z.array(lighthouseSchema).optional(),
   /** The machine and browser, where this deployment was taken from a saved run. */
   environment: environmentSchema.optional(),
@@ -81,7 +83,12 @@ const siteSchema = z.object({
 });
 export type Site = z.infer<typeof siteSchema>;
 
-const deploymentSchema = siteSchema.extend({ rules: z.array(ruleResultSchema), timings: z.array(timingSchema) });
+const deploymentSchema = siteSchema.extend({
+  rules: z.array(ruleResultSchema),
+  timings: z.array(timingSchema),
+  /** The cold visit's time to ready under some profiles, as the model of its load gives it. */
+  modelled: z.array(z.object({ profile: z.string(), readyMs: z.number() })).optional(),
+});
 export type Deployment = z.infer<typeof deploymentSchema>;
 
 export const SCHEMA_VERSION = 1;

@@ -77,6 +77,8 @@ const bodySchema = z.object({
   callbacks: z.array(z.string()).optional(),
   /** For an assembly: the routes of its pages, and whether it has a <Router>. */
   routing: z.object({ routes: z.array(z.string()), hasRouter: z.boolean() }).optional(),
+  /** For the runtime: whether the time zones are built into it. */
+  hasTimeZones: z.boolean().optional(),
   /** For a large body that came uncompressed: its size under gzip, estimated from samples. */
   gzipBytes: z.number().optional(),
 });
@@ -120,6 +122,8 @@ const sweptFileSchema = declaredFileSchema.extend({
   answers: z.array(answerSchema),
   /** Two equal requests gave different bodies, so encodings can't be compared. */
   dynamic: z.boolean().optional(),
+  /** For a runtime that was sent as gzip: the size of the .br file beside it, which has the same content. */
+  brotliBytes: z.number().optional(),
   /** For a missing file: where it is served instead, under other capitals or in another folder. */
   foundAt: z.string().optional(),
 });
@@ -150,6 +154,9 @@ const manifestSchema = z.object({
   unenforced: z.enum(['switched-off', 'early-manifest']).nullable(),
   environment: z.string().nullable(),
   threads: z.boolean(),
+  /** The trimmer has run. */
+  trimmed: z.boolean().optional(),
+  debugBuild: z.boolean().optional(),
 });
 export type Manifest = z.infer<typeof manifestSchema>;
 
@@ -174,6 +181,8 @@ const referenceSchema = z.object({
   integrity: z.string().optional(),
   module: z.boolean(),
   beforeBase: z.boolean(),
+  /** The scripts after it wait until it has loaded. */
+  blocking: z.boolean().optional(),
 });
 export type Reference = z.infer<typeof referenceSchema>;
 

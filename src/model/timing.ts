@@ -41,7 +41,7 @@ export const timingOptions = {
     .min(1)
     .max(200)
     .optional()
-    .describe('Samples of each profile; 5 for measure and 15 for compare by default'),
+    .describe('Samples of each profile; by default 5 for measure, and for compare 10 to 30, until there is a verdict'),
   visits: z
     .array(visitKind)
     .min(1)

@@ -179,6 +179,8 @@ export const visitSchema = z.object({
   journey: z.object({ error: z.string().optional() }).optional(),
   /** A JPEG, as a data: URL. */
   screenshot: z.string().optional(),
+  /** Small JPEGs of how the page changed during a cold visit, each with its time from the visit's start. */
+  filmstrip: z.array(z.object({ atMs: z.number(), screenshot: z.string().optional() })).optional(),
 });
 export type Visit = z.infer<typeof visitSchema>;
 

@@ -50,6 +50,11 @@ import { regressionRequests, regressionSize, regressionTiming } from './regressi
 import type { Rule } from './rule.js';
 import { serverException } from './server/exception.js';
 import { notStarted } from './server/not-started.js';
+import { speedCodeSize } from './speed/code-size.js';
+import { speedCriticalPath } from './speed/critical-path.js';
+import { speedGlobalization } from './speed/globalization.js';
+import { speedTransfer } from './speed/transfer.js';
+import { speedUntrimmed } from './speed/untrimmed.js';
 import { upgradeFailed } from './upgrade/failed.js';
 import { notPurged } from './upgrade/not-purged.js';
 import { openTab } from './upgrade/open-tab.js';
@@ -113,6 +118,11 @@ export const rules: readonly Rule[] = [
   notImmutable,
   notEnforced,
   compression,
+  speedUntrimmed,
+  speedGlobalization,
+  speedCodeSize,
+  speedTransfer,
+  speedCriticalPath,
   checkIncomplete,
   regressionTiming,
   regressionSize,

@@ -39,6 +39,7 @@ const removals = {
   ),
   visits: (site) => (site.visits = []),
   'cold visit': withoutKind('cold'),
+  'cold load': withoutKind('cold'),
   'warm visit': withoutKind('warm'),
   'warm load': withoutKind('warm'),
   'route visits': withoutKind('route'),

@@ -1,5 +1,5 @@
 import type { Comparison } from '../model/comparison.js';
-import type { Evidence, Facts, Severity } from '../model/finding.js';
+import type { Evidence, Facts, Saving, Severity } from '../model/finding.js';
 import type { Site } from '../model/run.js';
 import type { Budget, Timing } from '../model/timing.js';
 import type { Topic } from './hosts/remedy.js';
@@ -14,6 +14,8 @@ export interface Hit<Cause extends string = string> extends Evidence {
   /** What it leads to, beside its own file: a hit about one of these URLs, texts or rules is its consequence. */
   leadsTo?: { urls?: string[]; texts?: string[]; rules?: string[] };
   facts?: Facts;
+  /** What the fix of the whole finding would save. One of its hits has it. */
+  saves?: Saving;
   /** The way in which bootlens serves the site caused it, so it is a note whatever the config says. */
   excused?: boolean;
   /** The hit is listed after the other hits of its finding. */

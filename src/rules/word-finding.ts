@@ -69,6 +69,7 @@ export function findingOf(site: Site, observations: [Observation, ...Observation
     snippet,
     evidence,
     facts,
+    saves: hits.find(({ saves }) => saves)?.saves,
   };
 }
 

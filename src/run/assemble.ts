@@ -1,13 +1,15 @@
 import { comparisonsOf } from '../compare/comparisons.js';
 import { fileChanges, headerChanges } from '../compare/file-changes.js';
 import { findingsNotIn, type Judged } from '../compare/finding-changes.js';
+import { modelledChange, phaseChanges } from '../compare/phase-changes.js';
 import { timingsOf } from '../compare/timings.js';
-import type { Difference } from '../model/comparison.js';
+import type { Comparison, Difference } from '../model/comparison.js';
 import type { Finding } from '../model/finding.js';
 import type { Policy } from '../model/options.js';
 import type { Run, Site } from '../model/run.js';
 import { withBootRequired } from '../rules/boot-required.js';
 import { judge } from '../rules/judge.js';
+import { modelledTimesOf } from '../speed/savings.js';
 
 export interface Entry {
   site: Site;
@@ -19,7 +21,10 @@ type Outcome = Pick<Run, 'deployments' | 'findings' | 'comparisons' | 'differenc
 export const verdictOf = ({ findings, problems }: Pick<Run, 'findings' | 'problems'>): Run['verdict'] =>
   problems.length > 0 || findings.some(({ severity }) => severity === 'error') ? 'fail' : 'pass';
 
-function differenceOf(baseline: Judged, candidate: Judged): Difference {
+function differenceOf(baseline: Judged, candidate: Judged, comparisons: Comparison[]): Difference {
+  const isTimedAlike = comparisons.some(
+    (each) => each.candidate === candidate.site.name && each.metric === 'readyMs' && each.comparable,
+  );
   const titles = (findings: Finding[]) =>
     findings.map(({ rule, cause, severity, message }) => ({ rule, cause, severity, message }));
   // A side that was only timed has no findings to compare.
@@ -29,6 +34,8 @@ function differenceOf(baseline: Judged, candidate: Judged): Difference {
     candidate: candidate.site.name,
     files: fileChanges(baseline.site, candidate.site),
     headers: headerChanges(baseline.site, candidate.site),
+    phases: isTimedAlike ? phaseChanges(baseline.site, candidate.site) : undefined,
+    modelled: modelledChange(baseline.site, candidate.site),
     newFindings: checked ? titles(findingsNotIn(candidate, baseline)) : [],
     fixedFindings: checked ? titles(findingsNotIn(baseline, candidate)) : [],
   };
@@ -65,9 +72,14 @@ export function assemble(entries: Entry[], environment: Run['environment']): Out
     return withBootRequired(marked, entry.site);
   });
   return {
-    deployments: judged.map(({ site, rules, timings }) => ({ ...site, rules, timings })),
+    deployments: judged.map(({ site, rules, timings }) => ({
+      ...site,
+      rules,
+      timings,
+      modelled: modelledTimesOf(site),
+    })),
     findings,
     comparisons,
-    differences: baseline ? candidates.map((candidate) => differenceOf(baseline, candidate)) : [],
+    differences: baseline ? candidates.map((candidate) => differenceOf(baseline, candidate, comparisons)) : [],
   };
 }

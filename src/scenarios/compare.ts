@@ -1,3 +1,6 @@
+import { randomUUID } from 'node:crypto';
+import { isDecided } from '../compare/comparisons.js';
+import { LOOKS } from '../compare/verdict.js';
 import { hasBooted } from '../evidence/requests.js';
 import { DEFAULT_RUNS } from '../model/names.js';
 import type { Options } from '../model/options.js';
@@ -11,7 +14,7 @@ import { readRun, savedRunAt } from '../storage/saved-run.js';
 import { openTarget } from '../targets/open.js';
 import { targetsOf } from '../targets/parse.js';
 import { BootlensError } from '../util/errors.js';
-import { withUniqueNames } from '../util/lists.js';
+import { sum, withUniqueNames } from '../util/lists.js';
 import { pathOf } from '../util/url.js';
 import { checkPages } from './check/check.js';
 
@@ -41,15 +44,32 @@ function savedSite(path: string, { name, named }: Target): Site {
 async function sampleLive(run: RunBuilder, sides: ComparedTarget[]): Promise<Site[]> {
   const live = sides.flatMap(({ open, site }) => (open && hasBooted(site.visits[0]) ? [open] : []));
   for (const target of live) await warmUp(run, target);
+  const [baseline, ...candidates] = live;
+  // Only pairs can be judged as they come, and a number of samples that the user has chosen is kept.
+  const stopsEarly = live.length === sides.length && live.every(({ settings }) => settings.runs === undefined);
+  const series = { id: randomUUID(), stopsEarly };
+  const gated = sum(
+    candidates.map((each) => profilesOf(each).length * new Set(each.settings.visits ?? ['cold', 'warm']).size),
+  );
+  const isEnough = (profile: string, taken: Map<OpenTarget, Samples>) => {
+    const samplesOf = (target: OpenTarget | undefined) => (target && taken.get(target)) ?? { visits: [] };
+    return isDecided(samplesOf(baseline), candidates.map(samplesOf), profile, candidates[0]?.settings.tolerance, gated);
+  };
   const sampled = ({ site }: ComparedTarget, { visits = [], profiles = {} }: Partial<Samples> = {}): Site => ({
     ...site,
     visits: [...site.visits, ...visits],
     profiles,
+    series,
   });
   const keepSoFar = (target: OpenTarget, samples: Samples) => {
     for (const side of sides) if (side.open === target) run.soFar(target, () => sampled(side, samples));
   };
-  const taken = await takeSamples(run, scheduleOf(live, DEFAULT_RUNS.compare), keepSoFar);
+  const taken = await takeSamples(
+    run,
+    scheduleOf(live, stopsEarly ? Math.max(...LOOKS) : DEFAULT_RUNS.compare),
+    keepSoFar,
+    stopsEarly ? isEnough : undefined,
+  );
   const sites = [];
   for (const side of sides)
     sites.push(side.open ? await withLighthouse(run, side.open, sampled(side, taken.get(side.open))) : side.site);

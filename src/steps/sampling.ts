@@ -89,12 +89,17 @@ export async function takeSamples(
   run: RunBuilder,
   schedule: PlannedSample[],
   onSample: (target: OpenTarget, samples: Samples) => void,
+  /** Asked before each round: whether the profile has been sampled enough. */
+  isEnough?: (profile: string, taken: Map<OpenTarget, Samples>) => boolean,
 ): Promise<Map<OpenTarget, Samples>> {
   const taken = new Map<OpenTarget, Samples>();
   let last: Parameters<typeof estimate>[1] | undefined;
+  const finished = new Set<string>();
   for (const [index, sample] of schedule.entries()) {
     const { target, profile, round } = sample;
     const { name, ...figures } = profile;
+    if (round !== schedule[index - 1]?.round && isEnough?.(name, taken)) finished.add(name);
+    if (finished.has(name)) continue;
     const samples = taken.get(target) ?? { visits: [], profiles: {} };
     taken.set(target, samples);
     samples.profiles[name] = figures;
@@ -103,7 +108,7 @@ export async function takeSamples(
 
     run.step(
       target.name,
-      `${name}, sample ${round + 1} (${index + 1} of ${schedule.length} in all)`,
+      `${name}, sample ${round + 1} (${index + 1} of ${isEnough ? 'at most ' : ''}${schedule.length} in all)`,
       last && estimate(schedule.slice(index), last),
     );
     const started = performance.now();

@@ -11,6 +11,7 @@ import type { ProbeReport } from '../probe/report.js';
 import type { Tab, VisitPlan, VisitResult } from '../session.js';
 import type { CdpTarget } from './attached-targets.js';
 import { Cdp } from './cdp.js';
+import { Filmstrip } from './filmstrip.js';
 import { assertConditionsHeld, conditionsFor } from './network-conditions.js';
 import { readPhases } from './phases.js';
 import { Recording } from './recording.js';
@@ -37,6 +38,7 @@ export class ChromiumTab implements Tab {
   private readonly startedAt = new Date().toISOString();
   private journey: Visit['journey'];
   private dead = false;
+  private filmstrip: Filmstrip | undefined;
   private phases: Visit['phases'];
   private screen: ScreenReading | undefined;
   private told = { text: '', at: -Infinity };
@@ -60,7 +62,9 @@ export class ChromiumTab implements Tab {
   }
 
   async load(): Promise<Boot> {
-    const boot = await this.boot();
+    const { kind, timed, handedOut } = this.plan;
+    if (kind === 'cold' && !timed && !handedOut) this.filmstrip = new Filmstrip(this.cdp, this.target);
+    const boot = await this.boot().finally(() => this.filmstrip?.stop());
     this.bootedPage = this.recording.watch.page;
     this.dead =
       boot.failure === 'crash' || (boot.outcome === 'timeout' && this.recording.watch.isFrozen(performance.now()));
@@ -230,6 +234,7 @@ export class ChromiumTab implements Tab {
       workers,
       journey,
       screenshot,
+      filmstrip: this.filmstrip?.since(1000 * recording.network.startOn('wallTime')),
     };
     assertConditionsHeld(visit, conditionsFor(plan));
     return { visit, texts, links: this.screen?.links };

@@ -102,6 +102,7 @@ export async function examine(plan: Sources, file: DeclaredFile, download: Downl
   if (file.kind === 'initializer')
     body.callbacks = exportedNames(bytes.toString()).filter((name) => ALL_CALLBACKS.includes(name));
   if (file.kind === 'assembly' && download === all[0]) body.routing = routingIn(file.url, bytes);
+  if (file.kind === 'native' && download === all[0]) body.hasTimeZones = bytes.includes('America/New_York');
   if (file.kind === 'settings' && !stray) body.unreadable = faultInSettings(bytes);
   if (!stray && claim === undefined && !other && body.kind !== 'gzip' && body.kind !== 'lfs-pointer')
     return { ...answer, body };

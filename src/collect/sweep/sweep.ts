@@ -1,9 +1,9 @@
 import pLimit from 'p-limit';
 import { isUnpackedByPage } from '../../dotnet/custom-loading.js';
 import { algorithmOf } from '../../dotnet/hashes.js';
-import { addressOf, isMissing } from '../../evidence/files.js';
+import { addressOf, encodingOf, isMissing } from '../../evidence/files.js';
 import type { Answer, Body, DeclaredFile, SweptFile } from '../../model/site.js';
-import { extensionOf } from '../../util/url.js';
+import { extensionOf, withoutQuery } from '../../util/url.js';
 import type { Download, FileRequest, FileSource } from '../sources/file-source.js';
 import { examine, type Sources } from './examine.js';
 import { findElsewhere } from './find-elsewhere.js';
@@ -27,6 +27,21 @@ async function downloadEncodings(source: FileSource, request: FileRequest): Prom
   return [result, ...(await downloadEncodings(source, { ...request, accept }))];
 }
 
+/** Whether a host that sends gzip has Brotli files too is asked of one file alone: the runtime, which every app has. */
+async function unusedBrotliOf(
+  source: FileSource,
+  file: DeclaredFile,
+  best: Download | undefined,
+): Promise<number | undefined> {
+  if (file.kind !== 'native' || !best || encodingOf(best.answer) !== 'gzip') return undefined;
+  const { answer, hashes } = await source.fetch({
+    url: `${withoutQuery(addressOf(file))}.br`,
+    accept: 'identity',
+    packed: 'br',
+  });
+  return answer.status === 200 && hashes[0] === best.hashes[0] ? answer.wireBytes : undefined;
+}
+
 async function sweepFile(plan: SweepPlan, file: DeclaredFile): Promise<SweptFile> {
   const url = addressOf(file);
   const packed = isUnpackedByPage(file) ? (extensionOf(url) === '.br' ? 'br' : 'gzip') : undefined;
@@ -43,7 +58,7 @@ async function sweepFile(plan: SweepPlan, file: DeclaredFile): Promise<SweptFile
   // A page with a nonce or a time in it differs between any two requests, whatever their encoding.
   const disagree = file.claims.length === 0 && new Set(downloads.map(({ hashes }) => hashes[0])).size > 1;
   const dynamic = disagree && (await plan.source.fetch(request)).hashes[0] !== downloads[0]?.hashes[0];
-  if (!dynamic) return { ...file, answers };
+  if (!dynamic) return { ...file, answers, brotliBytes: await unusedBrotliOf(plan.source, file, downloads[0]) };
   const withoutComparison = ({ diff, declares, page, ...body }: Body): Body => body;
   return {
     ...file,

@@ -3,6 +3,8 @@ import { usesMapStaticAssets } from '../../dotnet/static-assets.js';
 import { addressOf } from '../../evidence/files.js';
 import { describeCaching } from '../../evidence/freshness.js';
 import { hasBooted, reachedServer, visitOf } from '../../evidence/requests.js';
+import { loadOf } from '../../speed/load.js';
+import { type Change, savingOf } from '../../speed/savings.js';
 import { DONE_BY_STATIC_ASSETS } from '../integrity/static-assets-advice.js';
 import { anyVisit, need, recorded } from '../needs.js';
 import { defineRule } from '../rule.js';
@@ -37,15 +39,18 @@ export const notImmutable = defineRule({
     );
     const known = new Set(visitOf(site, 'cold')?.requests.map(({ url }) => url));
     const addresses = new Set(fingerprinted.map(addressOf).filter((url) => known.has(url)));
-    return warm.requests
-      .filter(
-        (request) =>
-          request.by === 'page' && reachedServer(request) && request.status === 200 && addresses.has(request.url),
-      )
-      .map(({ url, wireStatus, responseHeaders }) => ({
-        cause: 'revalidated' as const,
-        url,
-        seen: `${wireStatus} on the warm visit; ${describeCaching(responseHeaders)}`,
-      }));
+    const asked = warm.requests.filter(
+      (request) =>
+        request.by === 'page' && reachedServer(request) && request.status === 200 && addresses.has(request.url),
+    );
+    const load = loadOf(site, warm);
+    const fromCache: Change = ({ request }) => addresses.has(request.url) && { overNetwork: false, bytes: 0 };
+    const saves = load && savingOf(load, fromCache, { visit: 'warm' });
+    return asked.map(({ url, wireStatus, responseHeaders }) => ({
+      cause: 'revalidated' as const,
+      url,
+      seen: `${wireStatus} on the warm visit; ${describeCaching(responseHeaders)}`,
+      saves,
+    }));
   },
 });

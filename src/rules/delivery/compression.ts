@@ -1,6 +1,8 @@
 import { usesMapStaticAssets } from '../../dotnet/static-assets.js';
 import { addressOf } from '../../evidence/files.js';
 import { visitOf } from '../../evidence/requests.js';
+import { loadOf } from '../../speed/load.js';
+import { type Change, savingOf } from '../../speed/savings.js';
 import { formatBytes, plural } from '../../util/format.js';
 import { sum } from '../../util/lists.js';
 import { isThirdParty } from '../integrity/file-facts.js';
@@ -43,9 +45,13 @@ export const compression = defineRule({
     });
     const saved = sum(plain.map((file) => file.saved));
     if (saved < WORTH_SAVING) return [];
+    const load = loadOf(site, visitOf(site, 'cold'));
+    const shares = new Map(plain.map((file) => [file.url, 1 - file.saved / file.bytes]));
+    const compress: Change = ({ request, bytes }) => ({ bytes: bytes * (shares.get(request.url) ?? 1) });
     return [
       {
         cause: 'uncompressed',
+        saves: load && savingOf(load, compress, { estimated: true }),
         seen: `compressing ${plural(plain.length, 'file')} would save about ${formatBytes(saved)} of ${formatBytes(sum(plain.map(({ bytes }) => bytes)))}`,
       },
       ...plain.map(

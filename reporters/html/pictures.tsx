@@ -1,0 +1,44 @@
+import { hasBooted } from '../../src/evidence/requests.js';
+import type { Site } from '../../src/model/run.js';
+import { formatMs } from '../../src/util/format.js';
+import { describeVisit } from '../wording.js';
+
+/** A saved run is outside data, so a picture is shown only if it is a JPEG data URL. */
+const isPicture = ({ screenshot = '' }: { screenshot?: string }): boolean =>
+  /^data:image\/jpeg;base64,[\w+/=]+$/.test(screenshot);
+
+export function Screenshot({ site }: { site: Site }) {
+  const pictured = site.visits.filter(isPicture);
+  const visit =
+    pictured.find((each) => !hasBooted(each)) ?? pictured.find(({ kind }) => kind === 'upgrade') ?? pictured[0];
+  if (!visit) return null;
+  return (
+    <figure class="card">
+      <img src={visit.screenshot} alt={`The page titled "${visit.document.title}"`} width={1280} height={720} />
+      <figcaption class="muted">What the visitor saw ({describeVisit(visit, site)})</figcaption>
+    </figure>
+  );
+}
+
+export function FilmstripCard({ site }: { site: Site }) {
+  const cold = site.visits.find(({ filmstrip }) => filmstrip);
+  const frames =
+    cold?.filmstrip?.filter(isPicture).map(({ atMs, screenshot }) => ({ label: formatMs(atMs), screenshot })) ?? [];
+  if (!cold || frames.length === 0) return null;
+  const last = isPicture(cold) ? [{ label: 'the end', screenshot: cold.screenshot }] : [];
+  return (
+    <div class="card">
+      <h3>
+        The first visit, step by step <span class="muted">a picture for each change</span>
+      </h3>
+      <div class="filmstrip">
+        {[...frames, ...last].map(({ label, screenshot }) => (
+          <figure>
+            <img src={screenshot} alt={`The page at ${label}`} width={320} height={180} />
+            <figcaption class="muted">{label}</figcaption>
+          </figure>
+        ))}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,70 @@
+import { assemblyNameOf } from '../../dotnet/project-files.js';
+import { isStockRuntime, RUNTIME_SHARE } from '../../dotnet/sizes.js';
+import type { Site } from '../../model/run.js';
+import type { Step } from '../../speed/load.js';
+import { firstFew } from '../../util/format.js';
+import type { Load } from '../../speed/load.js';
+import { defineRule } from '../rule.js';
+import { hitsOf, largestFirst, shrunkTo, sizeOf, speedRule, stepsOf, type Suggestion, without } from './advice.js';
+
+/** A smaller assembly is not worth the code that loads it. */
+const LAZY_FROM_BYTES = 150_000;
+const MOST_CANDIDATES = 5;
+
+function relinking({ app, files }: Site, load: Load): Suggestion<'not-relinked'> | false {
+  const runtime = stepsOf(load, 'native').filter((step) => isStockRuntime(app.release, sizeOf(step)));
+  const isInvariant = !files.some(({ kind }) => kind === 'icu');
+  return (
+    runtime.length > 0 && {
+      cause: 'not-relinked',
+      seen: isInvariant
+        ? 'it holds the code for cultures, which this app has switched off'
+        : 'it holds code that the app does not use',
+      change: shrunkTo(isInvariant ? RUNTIME_SHARE.relinkedInvariant : RUNTIME_SHARE.relinked, runtime),
+      estimated: true,
+    }
+  );
+}
+
+function lazyLoading({ app, manifest }: Site, load: Load): Suggestion<'lazy-candidate'> | false {
+  const main = manifest.status === 'read' ? manifest.mainAssembly : undefined;
+  const isCandidate = (step: Step) =>
+    step.role === 'bulk' &&
+    !!step.file &&
+    step.file.group !== 'framework' &&
+    assemblyNameOf(step.file) !== main &&
+    sizeOf(step) >= LAZY_FROM_BYTES;
+  const steps = largestFirst(stepsOf(load, 'assembly').filter(isCandidate)).slice(0, MOST_CANDIDATES);
+  const names = steps.map(({ file }) => file?.name.split('/').at(-1) ?? '');
+  return (
+    app.kind !== 'dotnet-wasm' &&
+    Number(app.release) >= 5 &&
+    steps.length > 0 && {
+      cause: 'lazy-candidate',
+      seen: firstFew(names),
+      snippet: `<ItemGroup>\n${names.map((name) => `  <BlazorWebAssemblyLazyLoad Include="${name}" />\n`).join('')}</ItemGroup>`,
+      change: without(steps),
+      estimated: true,
+      isAChoice: true,
+      steps,
+    }
+  );
+}
+
+export const speedCodeSize = defineRule({
+  ...speedRule,
+  id: 'speed/code-size',
+  about: 'Code that a first visit waits for, and may not need: parts of the runtime, and large assemblies.',
+  causes: {
+    'not-relinked': {
+      says: 'The runtime was not relinked',
+      fix: 'Run "dotnet workload install wasm-tools" where the app is published. A Release publish then relinks the runtime by itself.',
+    },
+    'lazy-candidate': {
+      says: 'Large assemblies are loaded before the first page',
+      fix: "Mark those that neither Program.cs, the layout nor the first page uses, and load them with LazyAssemblyLoader in the router's OnNavigateAsync. The saving is for all of these:",
+    },
+  },
+  judge: (site, { load }) =>
+    hitsOf<'not-relinked' | 'lazy-candidate'>(load, [relinking(site, load), lazyLoading(site, load)]),
+});
