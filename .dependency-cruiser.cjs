@@ -1,8 +1,8 @@
 // Pure code that nearly every folder may use.
-const basics = ['src/model', 'src/util', 'src/evidence', 'src/dotnet', 'src/speed'];
+const basics = ['src/model', 'src/util', 'src/evidence', 'src/dotnet', 'src/speed', 'src/compat'];
 // The rest of bootlens knows a browser only through these.
 const browserSeam = 'src/browser/(session|open-session|visit|profile-folder)\\.ts';
-const errorTexts = 'src/browser/chromium/error-texts\\.ts';
+const errorTexts = 'src/browser/error-texts\\.ts';
 const gathering = [...basics, browserSeam, 'src/(config|targets|collect|run)', 'src/rules/policy\\.ts'];
 
 // A target flows one way: config, targets, browser, collect, rules, run, output.
@@ -12,6 +12,7 @@ const mayImport = {
   'src/evidence': ['src/model', 'src/util'],
   'src/dotnet': basics,
   'src/speed': basics,
+  'src/compat': basics,
   'src/storage': basics,
   'src/http': basics,
   'src/config': [...basics, 'src/storage'],
@@ -28,7 +29,7 @@ const mayImport = {
   ],
   'src/browser/probe': basics,
   'src/browser/readiness': [...basics, 'src/browser/probe/report\\.ts', errorTexts],
-  'src/browser': [...basics, 'src/http/proxies\\.ts'],
+  'src/browser': [...basics, 'src/http/proxies\\.ts', 'src/processes'],
   'src/collect': [...basics, 'src/(http|host)', 'src/browser/session\\.ts', 'src/rules/integrity/outcome\\.ts'],
   'src/rules': [...basics, errorTexts, 'src/host-config'],
   'src/compare': basics,
@@ -60,7 +61,7 @@ module.exports = {
       name: 'judging-is-pure',
       severity: 'error',
       from: {
-        path: `^(src/(model|util|evidence|dotnet|speed|host-config|rules|compare|browser/readiness)/|${errorTexts})`,
+        path: `^(src/(model|util|evidence|dotnet|speed|compat|host-config|rules|compare|browser/readiness)/|${errorTexts})`,
         pathNot: tests,
       },
       to: {

@@ -30,6 +30,7 @@ const EFFECTS: [RegExp, string][] = [
   [/^integrity\/mismatch stale-compressed/, 'It boots, but what visitors get depends on their browser'],
   [/^integrity\/publish-drift/, 'It boots, but visitors do not get what was published'],
   [/^(integrity|assets|cache|boot\/cors)/, 'It boots here, but visitors who need another of its files will fail'],
+  [/^compat\//, 'It boots here, but not in every browser that it should'],
   [/^hybrid\//, 'It starts on a reload, but had failed before that'],
   [/^extension\/worker/, 'Its page boots, but its background worker fails'],
   [/^extension\/page/, 'Users get "not found" in place of the page'],

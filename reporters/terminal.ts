@@ -14,6 +14,7 @@ import {
   describeCounts,
   describeFiles,
   describeModelled,
+  describeOldestBrowsers,
   describeSaving,
   detailsOf,
   findingsOf,
@@ -130,6 +131,7 @@ function deploymentLines(run: Run, site: Deployment, colors: Colors, width: numb
         ]
       : []),
     ...(site.files.length > 0 ? ['', `  Files: ${describeFiles(site)}`] : []),
+    ...(site.oldestBrowsers ? [`  Browsers: ${describeOldestBrowsers(site.oldestBrowsers)}`] : []),
     ...(site.modelled && !site.upgrade ? [`  First visit, modelled: ${describeModelled(site)}`] : []),
     ...unique(site.lighthouse?.flatMap(({ reason }) => reason ?? [])).map(
       (reason) => `  Lighthouse's scores are void: ${oneLine(reason)}`,

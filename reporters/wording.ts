@@ -1,6 +1,7 @@
 import { crashesOf } from '../src/dotnet/crashes.js';
 import { renderModeNames } from '../src/dotnet/render-modes.js';
 import { hasBooted, isSample } from '../src/evidence/requests.js';
+import type { OldestBrowsers } from '../src/model/browsers.js';
 import type { Evidence, Finding, Saving } from '../src/model/finding.js';
 import type { App, Deployment, Run, Site } from '../src/model/run.js';
 import type { Visit } from '../src/model/visit.js';
@@ -120,3 +121,8 @@ export function describeSaving({ bytes, ms, profile, visit, estimated }: Saving)
 
 export const describeModelled = ({ modelled = [] }: Deployment): string =>
   modelled.map(({ profile, readyMs }) => `${formatMs(readyMs)} on ${profile}`).join(', ');
+
+export function describeOldestBrowsers({ chrome, firefox, safari }: OldestBrowsers): string {
+  const since = (name: string, version: string | null) => (version ? `${name} ${version}` : `a future ${name}`);
+  return `needs at least ${since('Chrome', chrome)}, ${since('Firefox', firefox)} or ${since('Safari', safari)}`;
+}

@@ -4,6 +4,7 @@ import { adviceOn, topicsOf } from '../src/rules/explain.js';
 import { rules } from '../src/rules/index.js';
 import type { Rule } from '../src/rules/rule.js';
 import { unique } from '../src/util/lists.js';
+import { firstVersionsModule } from './first-versions.js';
 
 const prose = (text: string): string => text.replace(/[<*_|]/g, '\\$&');
 
@@ -64,5 +65,6 @@ function rulesPage(): string {
 /** Files that are committed, and made from the source. */
 export const generated: Record<string, string> = {
   'docs/rules.md': rulesPage(),
+  'src/compat/first-versions.ts': firstVersionsModule(),
   'bootlens.schema.json': `${JSON.stringify(z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7', unrepresentable: 'any' }), null, 2)}\n`,
 };

@@ -15,7 +15,7 @@ const [, tier] = Object.entries(tiers).find(([key]) => key === name) ?? [];
 if (!tier) throw new Error(`Name a tier: ${Object.keys(tiers).join(', ')}.`);
 
 setUp();
-// The vendors' engines are large, so only the tiers that use them fetch them.
-if ((name === 'all' || name === 'rest') && more.length === 0) process.env.FETCH_HOST_ENGINES = '1';
+// The vendors' engines, the old browsers and .NET 11 are large, so only the tiers that use them fetch them.
+if ((name === 'all' || name === 'rest') && more.length === 0) process.env.FULL_TIER = '1';
 if (tier.unitTests) node(['node_modules/vitest/vitest.mjs', 'run']);
 node(['node_modules/@playwright/test/cli.js', 'test', ...tier.specs, ...more]);

@@ -1,6 +1,6 @@
 // The evidence in fixtures/recorded must be what the recorder gives today. "npm run record" writes it again.
 import { check, compare, runSchema, upgrade } from 'bootlens';
-import { readRecorded, titlesOf, writeRecorded } from '../fixtures/recorded-runs.js';
+import { readRecorded, speedTitlesOf, titlesOf, writeRecorded } from '../fixtures/recorded-runs.js';
 import { recordings } from '../fixtures/recordings.js';
 import { expect } from './harness.js';
 import { test } from './team-harness.js';
@@ -23,7 +23,7 @@ function stablePartOf({ app, files, visits, rules }) {
       .sort();
   return {
     app,
-    rules: rules.map(({ rule, status }) => `${rule} ${status}`),
+    rules: rules.filter(({ rule }) => !rule.startsWith('speed/')).map(({ rule, status }) => `${rule} ${status}`),
     files:
       visits.slice(0, 1).every(isSteady) &&
       files.map(({ url, kind, integrity }) => `${stableName(url)} ${kind} ${integrity.outcome}`).sort(),
@@ -31,7 +31,7 @@ function stablePartOf({ app, files, visits, rules }) {
       title: `${visit.kind} ${visit.boot.outcome} ${visit.boot.failure}`,
       ...(isSteady(visit) && {
         fields: [visit, visit.boot, visit.document, visit.requests[0]].map((part) =>
-          fieldsOf({ ...part, screenshot: undefined }),
+          fieldsOf({ ...part, screenshot: undefined, filmstrip: undefined }),
         ),
         requests: requestLines(visit),
         stored: visit.cacheStorage.map(({ keys }) => keys.length).sort(),
@@ -46,6 +46,7 @@ for (const recording of recordings)
     if (info.config.updateSnapshots === 'all') writeRecorded(recording.name, run);
     expect(run.problems).toEqual([]);
     expect(titlesOf(run)).toEqual(recording.findings);
+    expect(speedTitlesOf(run)).toEqual(expect.arrayContaining(recording.speed ?? []));
     const saved = runSchema.parse(readRecorded(recording.name));
     expect(run.deployments.map(stablePartOf)).toEqual(saved.deployments.map(stablePartOf));
   });

@@ -3,7 +3,7 @@ import type { Deployment, Run } from '../../src/model/run.js';
 import { plural } from '../../src/util/format.js';
 import { groupBy, sum, uniqueBy } from '../../src/util/lists.js';
 import { lighthouseTable, phaseTable, timingTable, visitTable } from '../tables.js';
-import { describeApp, describeVisit, findingsOf, locationOf } from '../wording.js';
+import { describeApp, describeOldestBrowsers, describeVisit, findingsOf, locationOf } from '../wording.js';
 import { Bytes } from './bytes.js';
 import { Files } from './files.js';
 import { Findings } from './findings.js';
@@ -136,6 +136,7 @@ export function DeploymentSection({ run, site }: { run: Run; site: Deployment })
       </h2>
       <p class="muted">
         {describeApp(site.app)} · {locationOf(site)}
+        {site.oldestBrowsers && ` · ${describeOldestBrowsers(site.oldestBrowsers)}`}
       </p>
       {run.differences.length === 0 && !site.upgrade && <PhaseBars sites={[site]} />}
       <div class={site.timedOnly ? undefined : 'overview'}>

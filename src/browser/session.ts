@@ -97,6 +97,7 @@ export interface BrowserSession {
   readonly version: string;
   /** The evidence that this engine can record. A rule that needs any other is marked as not checked. */
   readonly records: readonly BrowserEvidence[];
+  readonly canEmptyHttpCache: boolean;
   /** What the reader of the run should know about this browser. */
   readonly notes: readonly string[];
   /** Where Lighthouse can attach, on an engine that speaks the DevTools protocol. */
@@ -113,6 +114,8 @@ export interface BrowserSession {
 }
 
 export interface SessionSetup {
+  /** The command that the browser is for. */
+  command: string;
   settings: Settings;
   access: Access;
   extensionFolder?: string;

@@ -9,8 +9,13 @@ export async function collectVisit(
   close: boolean,
 ): Promise<VisitResult> {
   const result = await tab.collect(boot, close);
-  const lacks = browserEvidenceSchema.options.filter((kind) => !session.records.includes(kind));
-  return lacks.length > 0 ? { ...result, visit: { ...result.visit, lacks } } : result;
+  const lacks = browserEvidenceSchema.options.filter(
+    (kind) => !session.records.includes(kind) || result.visit.lacks?.includes(kind),
+  );
+  return {
+    ...result,
+    visit: { ...result.visit, browser: session.version, lacks: lacks.length > 0 ? lacks : undefined },
+  };
 }
 
 /** Makes a visit in a new tab, and closes that tab again. */

@@ -63,7 +63,10 @@ export const withBootFlags = (command: Command): Command =>
     .option('--timeout <duration>', 'longest wait for one boot, such as 90s (default: 60s)')
     .option('--settle <duration>', "longest wait, after the first render, for the app's own requests (default: 10s)")
     .option('--verbose', 'print what each visit is waiting for, as it happens')
-    .option('--browser <path>', 'Chrome, Edge or Chromium (default: CHROME_PATH, else an installed one)')
+    .option(
+      '--browser <path>',
+      'Chrome, Edge or Chromium (default: CHROME_PATH, else an installed one); for check, also "firefox"',
+    )
     .option('--locale <tag>', "the browser's language (default: en-US)");
 
 export const withVisitFlags = (command: Command): Command =>

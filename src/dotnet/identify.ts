@@ -4,6 +4,8 @@ import type { Visit } from '../model/visit.js';
 import { isBlazorScript, isDotnetScript, isServerScript, isWebAppScript } from './names.js';
 import { isVirtualOrigin, isWebViewScript } from './web-view.js';
 
+export const NEWEST_RELEASE = 11;
+
 export const ENVIRONMENT_HEADER = 'blazor-environment';
 
 /** From .NET 10 the manifest is part of a script, whose headers the loader can't see. */

@@ -46,11 +46,14 @@ export function parseShape<T>(schema: z.ZodType<T>, value: unknown, where: strin
   throw new Error(`${path ? `"${path}"` : 'it'} has a shape that bootlens does not know`);
 }
 
+const sizedGroupSchema = z.array(z.object({ payloadSize: z.number() })).min(1);
+
 /** The release, told by the manifest's shape: no manifest states it. */
 export function releaseOf(raw: RawManifest): string {
   const resources = raw.resources ?? {};
   if (raw.assets) return '7';
   if (!('runtime' in resources)) {
+    if (sizedGroupSchema.safeParse(resources.coreAssembly).success) return '11';
     if (Array.isArray(resources.wasmNative) || Array.isArray(resources.assembly)) return '10';
     const scripts = Object.keys(resources.jsModuleRuntime ?? {}).join();
     if (/^dotnet\.runtime\.8\./.test(scripts)) return '8';

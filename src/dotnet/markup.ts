@@ -2,7 +2,7 @@ import { type DefaultTreeAdapterTypes as Tree, parse } from 'parse5';
 import { z } from 'zod';
 import { HARMFUL_WORDS } from '../evidence/links.js';
 import type { Markup, Reference } from '../model/site.js';
-import { isFileUrl, resolveUrl } from '../util/url.js';
+import { isFileUrl, resolveUrl, withoutQuery } from '../util/url.js';
 import { hasPlaceholder } from './names.js';
 import { renderModesIn } from './render-modes.js';
 
@@ -59,6 +59,27 @@ function readImportMaps(scripts: Tree.Element[], baseUrl: string): Markup['impor
   return merged;
 }
 
+const isModule = (element: Tree.Element): boolean =>
+  element.tagName === 'script'
+    ? attribute(element, 'type')?.trim().toLowerCase() === 'module'
+    : element.tagName === 'link' &&
+      /\bmodulepreload\b/i.test(attribute(element, 'rel') ?? '') &&
+      !!attribute(element, 'href');
+
+/** Firefox takes no import map once it has met a module, or another map. */
+function ignoredImportMapIn(elements: Tree.Element[], baseUrl: string): Markup['ignoredImportMap'] {
+  const hasContent = (element: Tree.Element) =>
+    !!(attribute(element, 'src') ?? attribute(element, 'href') ?? textOf(element));
+  const [first, ...later] = elements.filter(
+    (element) => (isImportMap(element) || isModule(element)) && hasContent(element),
+  );
+  const names = Object.keys(readImportMaps(later.filter(isImportMap), baseUrl).imports);
+  if (!first || names.length === 0) return undefined;
+  if (isImportMap(first)) return { cause: 'second-map', after: 'another import map', names };
+  const address = attribute(first, 'src') ?? attribute(first, 'href');
+  return { cause: 'module-first', after: address ? `the module ${withoutQuery(address)}` : 'an inline module', names };
+}
+
 function placeholdersIn(elements: Tree.Element[], references: Reference[]): Markup['placeholders'] {
   const found: Markup['placeholders'] = references.some(hasPlaceholder) ? ['fingerprint'] : [];
   if (elements.some((element) => isImportMap(element) && !textOf(element).trim())) found.push('import-map');
@@ -106,6 +127,7 @@ export function readMarkup(html: string, url: string, baseUri?: string): Markup 
     baseUrl,
     references,
     importMap: readImportMaps(elements.filter(isImportMap), baseUrl),
+    ignoredImportMap: ignoredImportMapIn(elements, baseUrl),
     renderModes: renderModesIn(html),
     placeholders: placeholdersIn(elements, references),
     circuitStateBytes: /<!--\s*Blazor-(?:Server-)?Component-State:([^>]*)-->/.exec(html)?.[1]?.length,

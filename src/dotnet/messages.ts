@@ -6,7 +6,7 @@ const UNHANDLED =
 
 const FATAL = [
   /Failed to start platform/,
-  /Failed to load config file/,
+  /Failed to (load config file|initialize config)/,
   /Error in mono_download_assets/,
   /download '.*' for .* failed/,
   /Failed to invoke '\w+' on library initializer/,
@@ -42,7 +42,8 @@ export const isBoundaryException = (text: string): boolean =>
   text.startsWith('fail: Microsoft.AspNetCore.Components.Web.ErrorBoundary[');
 
 /** HttpClient's words for a request that got no answer which the page may read. */
-export const isNetworkException = (text: string): boolean => /TypeError: Failed to fetch/.test(text);
+export const isNetworkException = (text: string): boolean =>
+  /TypeError: (Failed to fetch|NetworkError when attempting)/.test(text);
 
 /** An error that the app wrote through its ILogger. */
 export function loggedErrorIn(text: string): { category: string; line: string } | undefined {

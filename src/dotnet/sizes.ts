@@ -22,4 +22,4 @@ export function isStockRuntime(release: string | null, bytes: number): boolean {
 }
 
 /** What is left of the runtime's download. Relinking gains much only if it can drop the ICU code. */
-export const RUNTIME_SHARE = { relinked: 0.97, relinkedInvariant: 0.52, withoutTimeZones: 0.93 };
+export const RUNTIME_SHARE = { relinked: 0.97, relinkedInvariant: 0.5, withoutTimeZones: 0.93 };

@@ -57,11 +57,12 @@ export function trafficOf(visit: Pick<Visit, 'requests'>): Traffic {
 }
 
 /** Whether a visit saw the site as any visitor does. The others are made for one rule, such as with the network off. */
-export const isOrdinary = ({ kind }: Visit): boolean => ['cold', 'warm', 'route'].includes(kind);
+export const isOrdinary = ({ kind }: Visit): boolean => ['cold', 'second', 'warm', 'route'].includes(kind);
 
 export const isSample = ({ sample }: Visit): boolean => sample !== undefined;
 
-export const isColdOrWarm = ({ kind }: Visit): boolean => kind === 'cold' || kind === 'warm';
+/** In Auto mode a `second` visit may come between the two. */
+export const isColdOrWarm = ({ kind }: Visit): boolean => ['cold', 'second', 'warm'].includes(kind);
 
 /** The URLs that were asked for only because another one redirected there. */
 export const redirectTargets = (requests: RequestRecord[]): Set<string> =>
@@ -69,3 +70,5 @@ export const redirectTargets = (requests: RequestRecord[]): Set<string> =>
 
 /** Where the page ended up, after redirects. */
 export const pageUrlOf = (site: Pick<Site, 'url' | 'markup'>): string => site.markup?.url ?? site.url;
+
+export const isInFirefox = (visit: Visit | undefined): boolean => !!visit?.browser?.startsWith('Firefox/');

@@ -1,6 +1,7 @@
 import type { Page } from '@playwright/test';
 import { z } from 'zod';
 import { storageStateSchema } from './access.js';
+import { browsersSchema } from './browsers.js';
 import { customRuleSchema } from './custom-rule.js';
 import { webViewOptions } from './embedded.js';
 import { severitySchema } from './finding.js';
@@ -20,7 +21,10 @@ export const optionsSchema = z.strictObject({
   browser: z
     .union([z.string(), z.literal(false)])
     .optional()
-    .describe('Path of Chrome, Edge or Chromium; false runs the sweep alone'),
+    .describe('Path of Chrome, Edge or Chromium, or "firefox"; false runs the sweep alone'),
+  browsers: browsersSchema
+    .optional()
+    .describe('The browsers that must be able to run the app, as a browserslist query'),
   base: z.string().optional().describe('Path to serve a folder at; by default what its <base href> names'),
   host: z
     .enum(hostPresetNames)
@@ -106,7 +110,7 @@ export const DEFAULT_TIMEOUT_MS = 60_000;
 export const DEFAULT_CRAWL = 20;
 export const DEFAULT_SETTLE_MS = 10_000;
 
-export const policyKeys = ['rules', 'ignore', 'budgets', 'tolerance', 'onlyNew', 'customRules'] as const;
+export const policyKeys = ['rules', 'ignore', 'budgets', 'tolerance', 'onlyNew', 'customRules', 'browsers'] as const;
 
 /** The settings that change how evidence is judged. */
 export type Policy = Pick<Settings, (typeof policyKeys)[number]>;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { oldestBrowsersSchema } from './browsers.js';
 import { comparisonSchema, differenceSchema } from './comparison.js';
 import { extensionSchema, webViewSchema } from './embedded.js';
 import { findingSchema, ruleResultSchema } from './finding.js';
@@ -12,7 +13,7 @@ import { visitSchema } from './visit.js';
 
 const appSchema = z.object({
   kind: z.enum(['blazor-wasm', 'blazor-web', 'blazor-server', 'blazor-hybrid', 'dotnet-wasm', 'unknown']),
-  /** "3.2", "5" … "10", or null when unknown. */
+  /** "3.2", "5" … "11", or null when unknown. */
   release: z.string().nullable(),
   /** The render modes of the page's interactive components. */
   renderModes: z.array(renderModeSchema),
@@ -88,6 +89,7 @@ const deploymentSchema = siteSchema.extend({
   timings: z.array(timingSchema),
   /** The cold visit's time to ready under some profiles, as the model of its load gives it. */
   modelled: z.array(z.object({ profile: z.string(), readyMs: z.number() })).optional(),
+  oldestBrowsers: oldestBrowsersSchema.optional(),
 });
 export type Deployment = z.infer<typeof deploymentSchema>;
 

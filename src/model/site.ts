@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { featureSchema } from './browsers.js';
 import { diffSchema } from './finding.js';
 import { headersSchema } from './visit.js';
 
@@ -79,6 +80,8 @@ const bodySchema = z.object({
   routing: z.object({ routes: z.array(z.string()), hasRouter: z.boolean() }).optional(),
   /** For the runtime: whether the time zones are built into it. */
   hasTimeZones: z.boolean().optional(),
+  /** For the runtime and the loader's scripts: what they need of a browser. Absent if they can't be read. */
+  features: z.array(featureSchema).optional(),
   /** For a large body that came uncompressed: its size under gzip, estimated from samples. */
   gzipBytes: z.number().optional(),
 });
@@ -198,6 +201,10 @@ export const markupSchema = z.object({
   references: z.array(referenceSchema),
   /** Specifiers and targets, resolved to URLs where they are relative. */
   importMap: z.object({ imports: z.record(z.string(), z.string()), integrity: z.record(z.string(), z.string()) }),
+  /** Set if Firefox would ignore an import map of the page: why, what it comes after, and the names that it maps. */
+  ignoredImportMap: z
+    .object({ cause: z.enum(['module-first', 'second-map']), after: z.string(), names: z.array(z.string()) })
+    .optional(),
   renderModes: z.array(renderModeSchema),
   hasPasswordField: z.boolean(),
   /** What a publish should have filled in. */

@@ -145,6 +145,8 @@ export const visitSchema = z.object({
   sample: z.number().optional(),
   /** Set on a route that --crawl has found: the page that links to it. */
   linkedFrom: z.string().optional(),
+  /** The browser and its version, such as "Firefox/153.0". */
+  browser: z.string().optional(),
   /** What the browser could not record. The fields for it are empty, and say nothing about the site. */
   lacks: z.array(browserEvidenceSchema).optional(),
   boot: bootSchema,

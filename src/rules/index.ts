@@ -29,6 +29,9 @@ import { warmDownload } from './cache/warm-download.js';
 import { warmRevalidation } from './cache/warm-revalidation.js';
 import { checkIncomplete } from './check/incomplete.js';
 import { checkManifest } from './check/manifest.js';
+import { checkRelease } from './check/release.js';
+import { compatBrowsers } from './compat/browsers.js';
+import { compatImportMap } from './compat/import-map.js';
 import { compression } from './delivery/compression.js';
 import { encoding } from './delivery/encoding.js';
 import { mime } from './delivery/mime.js';
@@ -72,6 +75,8 @@ export const rules: readonly Rule[] = [
   hostConfig,
   serverException,
   noApp,
+  compatBrowsers,
+  compatImportMap,
   placeholder,
   basePath,
   csp,
@@ -124,6 +129,7 @@ export const rules: readonly Rule[] = [
   speedTransfer,
   speedCriticalPath,
   checkIncomplete,
+  checkRelease,
   regressionTiming,
   regressionSize,
   regressionRequests,

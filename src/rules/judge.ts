@@ -70,7 +70,7 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
   function resultOf(rule: Rule): Omit<RuleResult, 'rule'> {
     if (policy.rules?.[rule.id] === 'off') return { status: 'off' };
     try {
-      const hits = applyRule(rule, rule.seesSamples ? site : withoutSamples, context);
+      const hits = applyRule(rule, rule.seesSamples ? site : withoutSamples, { ...context, browsers: policy.browsers });
       if (!Array.isArray(hits)) return hits;
       const kept = observationsOf(rule, hits, policy);
       observations.push(kept);

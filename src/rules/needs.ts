@@ -47,8 +47,9 @@ const descriptions: Record<BrowserEvidence, string> = {
   interop: 'calls between .NET and JavaScript',
 };
 
-function whyUnrecorded(kind: BrowserEvidence, { webView }: Site): string {
+function whyUnrecorded(kind: BrowserEvidence, { webView, app }: Site): string {
   if (webView && kind === 'initiators') return "a Hybrid app's own requests do not pass its web view";
+  if (app.pwa && kind === 'wire-status') return 'this browser does not record what a service worker asks the server';
   return `${webView ? 'a look without a reload' : 'this browser'} does not record ${descriptions[kind]}`;
 }
 

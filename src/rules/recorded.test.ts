@@ -52,6 +52,8 @@ const removals = {
     site.app.release = null;
     for (const { boot } of site.visits) boot.runtimeMs = null;
   },
+  release: (site) => (site.app.release = null),
+  features: inEachFile(({ answers }) => answers.forEach(({ body }) => body && delete body.features)),
   markup: (site) => (site.markup = null),
   manifest(site) {
     site.manifest = { status: 'absent' };
@@ -79,7 +81,12 @@ test.each(declared)('$id does not pass without its $need', ({ id, need, rule }) 
       .map((recorded) => {
         const site = structuredClone({ ...recorded, visits: recorded.visits.filter(({ sample }) => !sample) });
         const comparisons = site.role === 'candidate' ? run.comparisons : undefined;
-        const context = { timings: site.timings, budgets: settingsOf(options ?? {}).budgets, comparisons };
+        const context = {
+          timings: site.timings,
+          budgets: settingsOf(options ?? {}).budgets,
+          comparisons,
+          browsers: options?.browsers,
+        };
         removals[need](site, context);
         const result = applyRule(rule, site, context);
         return result.status ?? (result.length > 0 ? 'found' : 'passed');

@@ -1,5 +1,6 @@
 import type { Comparison } from '../model/comparison.js';
 import type { Evidence, Facts, Saving, Severity } from '../model/finding.js';
+import type { Policy } from '../model/options.js';
 import type { Site } from '../model/run.js';
 import type { Budget, Timing } from '../model/timing.js';
 import type { Topic } from './hosts/remedy.js';
@@ -41,6 +42,7 @@ export interface Context {
   /** Against the baseline, for a candidate. */
   comparisons?: Comparison[];
   budgets?: Budget[];
+  browsers?: Policy['browsers'];
 }
 
 /** Stands for evidence that is absent. `reason` completes "Not checked, since …". */

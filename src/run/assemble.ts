@@ -3,6 +3,7 @@ import { fileChanges, headerChanges } from '../compare/file-changes.js';
 import { findingsNotIn, type Judged } from '../compare/finding-changes.js';
 import { modelledChange, phaseChanges } from '../compare/phase-changes.js';
 import { timingsOf } from '../compare/timings.js';
+import { oldestBrowsersOf } from '../compat/support.js';
 import type { Comparison, Difference } from '../model/comparison.js';
 import type { Finding } from '../model/finding.js';
 import type { Policy } from '../model/options.js';
@@ -77,6 +78,7 @@ export function assemble(entries: Entry[], environment: Run['environment']): Out
       rules,
       timings,
       modelled: modelledTimesOf(site),
+      oldestBrowsers: oldestBrowsersOf(site),
     })),
     findings,
     comparisons,

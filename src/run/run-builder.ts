@@ -21,6 +21,7 @@ export class RunBuilder {
   private readonly problems: Run['problems'] = [];
   private readonly notes = new Set<string>();
   private readonly files = new Set<string>();
+  private readonly closing: Promise<void>[] = [];
   private fullDisk: Run['problems'][number] | undefined;
   private browser: string | null = null;
 
@@ -67,21 +68,36 @@ export class RunBuilder {
     extension,
   }: Pick<OpenTarget, 'name' | 'settings' | 'access' | 'extension'>): Promise<BrowserSession> {
     const onWaiting = this.waitingLogOf(name);
-    const session = await openSession({ settings, access, extensionFolder: extension?.folder, onWaiting });
+    await Promise.all(this.closing);
+    const session = await openSession({
+      command: this.command,
+      settings,
+      access,
+      extensionFolder: extension?.folder,
+      onWaiting,
+    });
     this.browser = session.version;
     for (const note of session.notes) this.note(note);
     return session;
   }
 
-  /** Lends a browser with a fresh profile, and removes both whatever happens. */
-  async withSession<T>(target: OpenTarget, use: (session: BrowserSession) => Promise<T>): Promise<T> {
+  /** Lends a browser with a fresh profile, and removes both whatever happens. With `goOn`, the run goes on while they are removed. */
+  async withSession<T>(
+    target: OpenTarget,
+    use: (session: BrowserSession) => Promise<T>,
+    { goOn = false } = {},
+  ): Promise<T> {
     const session = await this.openSession(target);
     return use(session).finally(async () => {
       for (const note of session.notes) this.note(note);
       const lack = await lackOfRoom();
       if (lack)
         this.fullDisk ??= { target: target.name, message: `${lack} The site may not be to blame for what failed.` };
-      await session.close();
+      const closed = session.close();
+      this.closing.push(closed);
+      // A failure is heard of where all closings are awaited.
+      if (goOn) closed.catch(() => undefined);
+      else await closed;
     });
   }
 
@@ -131,7 +147,7 @@ export class RunBuilder {
   async complete(work: () => Promise<void>): Promise<Run> {
     const { signal } = this.controls;
     try {
-      await work();
+      await work().finally(() => Promise.all(this.closing));
       signal?.throwIfAborted();
     } catch (error) {
       if (!signal?.aborted) throw error;

@@ -12,6 +12,7 @@ import type { Visit } from '../model/visit.js';
 import type { RunBuilder } from '../run/run-builder.js';
 import { BootlensError } from '../util/errors.js';
 import { sum } from '../util/lists.js';
+import { makeWarmVisit } from './warm-visit.js';
 
 export interface Samples {
   visits: Visit[];
@@ -67,7 +68,7 @@ function samplePair(
     });
     const results = [cold];
     if (hasBooted(cold.visit) && wanted.includes('warm'))
-      results.push(await makeVisit(session, { ...timed, kind: 'warm', profile }));
+      results.push((await makeWarmVisit(session, cold.visit, { ...timed, profile })).warm);
     return { results, identity: await session.identity() };
   });
 }

@@ -26,3 +26,6 @@ export function withUniqueNames<T extends { name: string }>(items: T[]): T[] {
     return { ...item, name };
   });
 }
+
+/** Sorts versions such as "9", "16.4" and "16.10", the oldest first. */
+export const byVersion = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });

@@ -1,6 +1,6 @@
-import { existsSync, statSync } from 'node:fs';
-import { delimiter, join, posix, win32 } from 'node:path';
+import { posix, win32 } from 'node:path';
 import { BootlensError } from '../../util/errors.js';
+import { isFile, onPath } from '../programs.js';
 import { shippedBrowser, type Executable } from './npm-browser.js';
 
 const LINUX_NAMES = [
@@ -11,14 +11,6 @@ const LINUX_NAMES = [
   'chromium',
   'chromium-browser',
 ];
-
-const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
-
-const onPath = (name: string, env: NodeJS.ProcessEnv): string[] =>
-  (env.PATH ?? '')
-    .split(delimiter)
-    .filter(Boolean)
-    .map((folder) => join(folder, name));
 
 /** Where Chrome, Edge and Chromium are installed, in that order of preference. */
 export function installedCandidates(platform: NodeJS.Platform, env: NodeJS.ProcessEnv): string[] {

@@ -1,9 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
-import { isBoundaryException, isFatalMessage, isRenderException } from '../../dotnet/messages.js';
-import { isWebViewException } from '../../dotnet/web-view.js';
-import { limits } from '../../model/limits.js';
 import type { BrowserIssue, Message } from '../../model/visit.js';
-import { clip } from '../../util/format.js';
+import { MessageStore, type Heard } from '../recording/message-store.js';
 import type { CdpEvent } from './cdp.js';
 
 function textOf(value: Protocol.Runtime.RemoteObject): string {
@@ -11,9 +8,6 @@ function textOf(value: Protocol.Runtime.RemoteObject): string {
   if (value.type === 'object' && value.subtype !== 'error' && message) return `${value.className}: ${message}`;
   return value.description ?? String(value.value);
 }
-
-/** `wallMs` counts from 1970. */
-type Heard = Omit<Message, 'atMs'> & { wallMs: number };
 
 function messageIn(event: CdpEvent): Omit<Heard, 'by'> | undefined {
   switch (event.method) {
@@ -64,45 +58,12 @@ function issueOf({ code, details }: Protocol.Audits.InspectorIssue): BrowserIssu
   return { code, detail: details.deprecationIssueDetails?.type ?? details.genericIssueDetails?.errorType ?? '' };
 }
 
-/** Console errors, page errors and browser issues: each once, and only so many, since a page may flood. */
-export class MessageLog {
-  readonly issues: BrowserIssue[] = [];
-  private readonly heard: Heard[] = [];
-  private readonly seen = new Set<string>();
-  private readonly counts = new Map<string, number>();
-
+/** The messages and issues among DevTools events. */
+export class MessageLog extends MessageStore {
   /** Returns the message in the event, kept or not. */
   add(event: CdpEvent, by: Message['by']): Message | undefined {
-    if (event.method === 'Audits.issueAdded') {
-      const issue = issueOf(event.params.issue);
-      if (this.admit(issue.code, issue)) this.issues.push(issue);
-    }
+    if (event.method === 'Audits.issueAdded') this.addIssue(issueOf(event.params.issue));
     const found = messageIn(event);
-    if (!found) return undefined;
-    const { wallMs, ...message } = { ...found, by, text: clip(found.text, limits.messageLength) };
-    const { text, url } = message;
-    const decisive =
-      isFatalMessage(text, url) || isWebViewException(message) || isRenderException(text) || isBoundaryException(text);
-    if (this.admit(decisive ? `decisive ${by}` : message.kind, message)) this.heard.push({ ...message, wallMs });
-    return message;
-  }
-
-  /** The messages, each with its time since `startMs`, which is in milliseconds since 1970. */
-  messages(startMs: number): Message[] {
-    return this.heard.map(({ wallMs, ...message }) => ({
-      ...message,
-      atMs: Number.isFinite(startMs) ? Math.round((wallMs - startMs) * 10) / 10 : undefined,
-    }));
-  }
-
-  /** Whether to keep a message. Each group has its own limit, so that a flood of one kind can't push out another. */
-  private admit(group: string, item: object): boolean {
-    const count = this.counts.get(group) ?? 0;
-    if (count >= limits.messagesPerVisit) return false;
-    const key = JSON.stringify(item);
-    if (this.seen.has(key)) return false;
-    this.seen.add(key);
-    this.counts.set(group, count + 1);
-    return true;
+    return found && this.addMessage({ ...found, by });
   }
 }

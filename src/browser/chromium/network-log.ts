@@ -1,11 +1,12 @@
 import { limits } from '../../model/limits.js';
 import type { RequestRecord } from '../../model/visit.js';
 import { isFileUrl } from '../../util/url.js';
+import type { RequestLog } from '../recording/visit-log.js';
 import type { CdpEvent } from './cdp.js';
 import { emptyExchange, type Exchange, recordsOf } from './request-records.js';
 
 /** Reduces the network events of all targets to request records. */
-export class NetworkLog {
+export class NetworkLog implements RequestLog {
   private readonly exchanges = new Map<string, Exchange>();
   /** A request was left out, since the visit had made too many. */
   overflowed = false;
@@ -79,8 +80,12 @@ export class NetworkLog {
     );
   }
 
+  get startWallMs(): number {
+    return 1000 * this.startOn('wallTime');
+  }
+
   /** When the first request began, in seconds: on the browser's steady clock, or since 1970. */
-  startOn(clock: 'timestamp' | 'wallTime'): number {
+  private startOn(clock: 'timestamp' | 'wallTime'): number {
     const starts = [...this.exchanges.values()].flatMap(({ sent }) => sent.map(({ event }) => event[clock]));
     return starts.reduce((a, b) => Math.min(a, b), Infinity);
   }

@@ -43,6 +43,7 @@ async function start(profile: string, settings: Settings, access: Access, folder
 /** A session in Chrome, Edge or Chromium, recorded over the DevTools protocol. */
 export class ChromiumSession implements BrowserSession {
   readonly records = browserEvidenceSchema.options;
+  readonly canEmptyHttpCache = true;
   private readonly tabs: NewTab[] = [];
 
   private constructor(

@@ -3,23 +3,23 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Certificates } from '../../model/access.js';
 import type { Journey } from '../../model/options.js';
 import { type Boot, screenSchema, type Visit } from '../../model/visit.js';
-import { BootlensError, messageOf } from '../../util/errors.js';
+import { messageOf } from '../../util/errors.js';
 import { formatMs } from '../../util/format.js';
 import { isFileUrl, originOf, sameOrigin } from '../../util/url.js';
 import { attempt } from '../../util/wait.js';
 import type { ProbeReport } from '../probe/report.js';
+import type { Evaluate } from '../recording/evaluate.js';
+import { readPhases } from '../recording/phases.js';
+import { recordedIn } from '../recording/recorded-fields.js';
+import { readScreen, type ScreenReading } from '../recording/screen.js';
+import { Waiter } from '../recording/waiter.js';
 import type { Tab, VisitPlan, VisitResult } from '../session.js';
 import type { CdpTarget } from './attached-targets.js';
 import { Cdp } from './cdp.js';
 import { Filmstrip } from './filmstrip.js';
 import { assertConditionsHeld, conditionsFor } from './network-conditions.js';
-import { readPhases } from './phases.js';
 import { Recording } from './recording.js';
-import { readScreen, type ScreenReading } from './screen.js';
-import { certificatesOf, ownWorkers, recordedIn, screenshotOf, storageOf } from './tab-evidence.js';
-
-/** While files come in by the hundred, what a visit waits for changes faster than anyone can read. */
-const TELL_EVERY_MS = 250;
+import { certificatesOf, evaluatorOf, ownWorkers, screenshotOf, storageOf } from './tab-evidence.js';
 
 /** The page that a visit is made in: a new tab of bootlens's own browser, or the page of a web view. */
 export interface TabWindow {
@@ -41,12 +41,13 @@ export class ChromiumTab implements Tab {
   private filmstrip: Filmstrip | undefined;
   private phases: Visit['phases'];
   private screen: ScreenReading | undefined;
-  private told = { text: '', at: -Infinity };
   /** The probe's report from the end of the boot. A journey may navigate away afterwards. */
   private bootedPage: ProbeReport | undefined;
 
   private readonly cdp: Cdp;
   private readonly target: CdpTarget;
+  private readonly waiter: Waiter;
+  private readonly evaluate: Evaluate;
 
   constructor(
     private readonly window: TabWindow,
@@ -54,6 +55,8 @@ export class ChromiumTab implements Tab {
     private readonly plan: VisitPlan,
   ) {
     ({ cdp: this.cdp, target: this.target } = window);
+    this.waiter = new Waiter(recording, plan, window.cdp);
+    this.evaluate = evaluatorOf(window.cdp, window.target);
   }
 
   get page(): Page {
@@ -64,19 +67,18 @@ export class ChromiumTab implements Tab {
   async load(): Promise<Boot> {
     const { kind, timed, handedOut } = this.plan;
     if (kind === 'cold' && !timed && !handedOut) this.filmstrip = new Filmstrip(this.cdp, this.target);
-    const boot = await this.boot().finally(() => this.filmstrip?.stop());
+    const boot = await this.waiter.boot(() => this.window.navigate()).finally(() => this.filmstrip?.stop());
     this.bootedPage = this.recording.watch.page;
-    this.dead =
-      boot.failure === 'crash' || (boot.outcome === 'timeout' && this.recording.watch.isFrozen(performance.now()));
+    this.dead = this.waiter.isDeadAfter(boot);
     if (this.bootedPage && !this.dead && !this.recording.watch.leftAfterReady)
       [this.phases, this.screen] = await Promise.all([
-        readPhases(this.cdp, this.target, this.bootedPage, boot.readyMs),
-        readScreen(this.cdp, this.target),
+        readPhases(this.evaluate, this.bootedPage, boot.readyMs),
+        readScreen(this.evaluate),
       ]);
     if (boot.outcome !== 'ready') return boot;
     if (this.plan.journey) await this.runJourney(this.plan.journey);
     if (!this.recording.workers.settled) this.plan.onWaiting?.(['the service worker to install']);
-    await this.until(this.plan.timeoutMs, () => this.recording.workers.settled);
+    await this.waiter.until(this.plan.timeoutMs, () => this.recording.workers.settled);
     return boot;
   }
 
@@ -90,14 +92,14 @@ export class ChromiumTab implements Tab {
         () => (this.journey ??= {}),
         (error: unknown) => (this.journey ??= { error: stripVTControlCharacters(messageOf(error)) }),
       );
-    await this.until(timeoutMs, () => this.journey !== undefined);
+    await this.waiter.until(timeoutMs, () => this.journey !== undefined);
     this.journey ??= { error: `it did not end within ${formatMs(timeoutMs)}` };
     await this.settle();
   }
 
   async awaitTakeover(): Promise<void> {
     const { workers } = this.recording;
-    await this.until(
+    await this.waiter.until(
       10_000,
       () =>
         workers.lives().length > 0 &&
@@ -112,7 +114,7 @@ export class ChromiumTab implements Tab {
       return registration?.updateViaCache;
     });
     const mode = await attempt(this.plan.timeoutMs, checked);
-    await this.until(this.plan.timeoutMs, () => this.recording.workers.settled);
+    await this.waiter.until(this.plan.timeoutMs, () => this.recording.workers.settled);
     return mode === 'imports' || mode === 'all';
   }
 
@@ -121,13 +123,8 @@ export class ChromiumTab implements Tab {
   }
 
   async settle(): Promise<void> {
-    const since = performance.now();
-    this.recording.watch.touch(since);
-    await this.until(Math.max(this.plan.timeoutMs, this.plan.settleMs), () => {
-      this.tellWaiting();
-      return this.isClosed || this.recording.watch.hasSettled(since, performance.now());
-    });
-    const later = this.isClosed ? undefined : await readScreen(this.cdp, this.target);
+    await this.waiter.settle(() => this.isClosed);
+    const later = this.isClosed ? undefined : await readScreen(this.evaluate);
     if (!later || !this.screen) return;
     this.screen.errorBar ||= later.errorBar;
     this.screen.errorBoundary ||= later.errorBoundary;
@@ -135,59 +132,6 @@ export class ChromiumTab implements Tab {
 
   private get isClosed(): boolean {
     return this.window.page?.isClosed() ?? !this.cdp.connected;
-  }
-
-  private tellWaiting(): void {
-    const [{ onWaiting }, at] = [this.plan, performance.now()];
-    if (!onWaiting || at - this.told.at < TELL_EVERY_MS) return;
-    const waitingFor = this.recording.watch.waitingFor();
-    if (waitingFor.length === 0 || waitingFor.join() === this.told.text) return;
-    this.told = { text: waitingFor.join(), at };
-    onWaiting(waitingFor);
-  }
-
-  private async boot(): Promise<Boot> {
-    const { timeoutMs, signal, ready } = this.plan;
-    const { watch, wakeUp } = this.recording;
-    const { cdp } = this;
-    const deadline = performance.now() + timeoutMs;
-    let navigation: { errorText?: string } | undefined;
-    this.window.navigate().then(
-      (result) => (navigation = result),
-      (error: unknown) => (navigation = { errorText: messageOf(error) }),
-    );
-    for (;;) {
-      signal?.throwIfAborted();
-      const now = performance.now();
-      if (!cdp.connected) watch.onCrash('the browser');
-      else if (navigation?.errorText) return this.withoutPage(navigation.errorText);
-      if (watch.page?.customInvalid)
-        throw new BootlensError(`--ready "${ready}" is neither a CSS selector nor a JavaScript expression.`);
-      const boot = watch.outcome(now);
-      if (boot) return boot;
-      this.tellWaiting();
-      if (now >= watch.deadline(deadline))
-        return navigation
-          ? watch.atDeadline(timeoutMs, now)
-          : this.withoutPage(`no answer within ${formatMs(timeoutMs)}`);
-      await wakeUp.sleep(100);
-    }
-  }
-
-  private async withoutPage(reason: string): Promise<Boot> {
-    // The browser reports a failed navigation a moment before it reports the end of the page's request.
-    await this.until(1000, () => this.recording.requests().every(({ endMs }) => endMs !== null));
-    const last = this.recording.requests().at(-1);
-    const answered = (last?.wireStatus ?? 0) >= 200 && !/^3/.test(String(last?.wireStatus));
-    return { outcome: 'failed', readyMs: null, runtimeMs: null, failure: answered ? 'no-app' : 'unreachable', reason };
-  }
-
-  private async until(atMostMs: number, holds: () => boolean): Promise<void> {
-    const deadline = performance.now() + atMostMs;
-    while (!holds() && performance.now() < deadline && this.cdp.connected) {
-      this.plan.signal?.throwIfAborted();
-      await this.recording.wakeUp.sleep(20);
-    }
   }
 
   async collect(boot: Boot, close: boolean): Promise<VisitResult> {
@@ -210,7 +154,7 @@ export class ChromiumTab implements Tab {
       // The browser stores its issues until they are asked for. Asking only now keeps that work out of the boot.
       alive && attempt(5000, cdp.send('Audits.enable', undefined, this.target.sessionId)),
     ]);
-    await this.until(2000, () => recording.network.complete);
+    await this.waiter.until(2000, () => recording.network.complete);
     if (!this.dead)
       this.certificates = await certificatesOf(
         cdp,
@@ -234,7 +178,7 @@ export class ChromiumTab implements Tab {
       workers,
       journey,
       screenshot,
-      filmstrip: this.filmstrip?.since(1000 * recording.network.startOn('wallTime')),
+      filmstrip: this.filmstrip?.since(recording.network.startWallMs),
     };
     assertConditionsHeld(visit, conditionsFor(plan));
     return { visit, texts, links: this.screen?.links };

@@ -1,5 +1,4 @@
 // This code is sent into the page as source text, so it can use nothing from outside but its arguments.
-import type { Element } from '../../host-config/iis/xml.js';
 import type { Bag, Fn, Hooks } from './hooks.js';
 import type { watchInterop } from './interop.js';
 import type { ProbeReport } from './report.js';
@@ -121,16 +120,18 @@ export function probe(
   onSet(window, 'Blazor', (blazor) => {
     const internal = dig(blazor, '_internal');
     state.blazor ||= internal !== undefined;
-    onSet(internal, 'renderBatch', (renderBatch) =>
-      around(renderBatch, (call) => {
-        if (state.renderMs === null) lookForRuntime();
-        mark('runtimeMs');
-        const result = call();
-        state.lastRenderMs = now();
-        mark('renderMs');
-        return result;
-      }),
-    );
+    // .NET 11 has a second renderer, which an app can opt into.
+    for (const name of ['renderBatch', 'renderBatchOutOfProcess'])
+      onSet(internal, name, (renderBatch) =>
+        around(renderBatch, (call) => {
+          if (state.renderMs === null) lookForRuntime();
+          mark('runtimeMs');
+          const result = call();
+          state.lastRenderMs = now();
+          mark('renderMs');
+          return result;
+        }),
+      );
     return blazor;
   });
 

@@ -16,7 +16,7 @@ import type { Boot, Message, RequestRecord } from '../../model/visit.js';
 import { clip, firstFew, formatMs } from '../../util/format.js';
 import { unique } from '../../util/lists.js';
 import { fileNameOf, urlsIn, withoutQuery } from '../../util/url.js';
-import { isFailedRequestLine } from '../chromium/error-texts.js';
+import { isFailedRequestLine } from '../error-texts.js';
 import type { ProbeReport } from '../probe/report.js';
 import { AppWork } from './app-work.js';
 import { PageActivity, type Role } from './page-activity.js';

@@ -1,4 +1,5 @@
 // Reduces one download to the facts that rules read. Bodies are not kept.
+import { featuresOfFile } from '../../compat/file-features.js';
 import { findManifest } from '../../dotnet/find-manifest.js';
 import { scriptIsComplete } from '../../dotnet/formats.js';
 import { bytesSatisfy, satisfies } from '../../dotnet/hashes.js';
@@ -97,8 +98,9 @@ export async function examine(plan: Sources, file: DeclaredFile, download: Downl
   )?.hash;
   const other = all.find((each) => !each.answer.error && each.answer.status === 200 && each.hashes[0] !== hashes[0]);
   const stray = answer.status !== 200 || (body.kind === 'html' && file.kind !== 'page');
-  if (extensionOf(file.url) === '.js' && body.kind === 'text' && (claim ?? file.kind === 'loader'))
-    body.complete = scriptIsComplete(bytes);
+  if (download === all[0] && !stray && size === bytes.length) body.features = featuresOfFile(file, body.kind, bytes);
+  const isSuspect = !!claim || (file.kind === 'loader' && !body.features && (download === all[0] || !!other));
+  if (extensionOf(file.url) === '.js' && body.kind === 'text' && isSuspect) body.complete = scriptIsComplete(bytes);
   if (file.kind === 'initializer')
     body.callbacks = exportedNames(bytes.toString()).filter((name) => ALL_CALLBACKS.includes(name));
   if (file.kind === 'assembly' && download === all[0]) body.routing = routingIn(file.url, bytes);

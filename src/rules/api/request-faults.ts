@@ -4,7 +4,7 @@ import {
   isLocalNetworkRefusal,
   isOriginRefused,
   networkErrorIn,
-} from '../../browser/chromium/error-texts.js';
+} from '../../browser/error-texts.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
 import { finalHop, isFailure, isHtml, redirectTargets } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
@@ -72,7 +72,13 @@ const namesAFile = ({ url, method }: RequestRecord): boolean =>
 /** Says how bootlens's own set-up caused the fault. Undefined if the site is to blame. */
 function ownDoing(fault: Fault, answer: RequestRecord, site: Site, pageUrl: string): string | undefined {
   const { url, error } = answer;
-  if (site.loopbackOnly && networkErrorIn(error) === 'unresolved' && !isLoopback(hostOf(url)))
+  if (
+    site.loopbackOnly &&
+    answer.wireStatus === null &&
+    error !== undefined &&
+    !blockerOf(answer) &&
+    !isLoopback(hostOf(url))
+  )
     return 'was blocked by --loopback-only';
   if (isOriginRefused(answer) && (site.folder ?? site.server ?? site.upstream) && isLoopback(hostOf(pageUrl)))
     return 'was refused by CORS, which does not allow the loopback origin that bootlens serves from';

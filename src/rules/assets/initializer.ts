@@ -1,4 +1,4 @@
-import { isImportFailure } from '../../browser/chromium/error-texts.js';
+import { isImportFailure } from '../../browser/error-texts.js';
 import { callbacksCalledBy } from '../../dotnet/initializers.js';
 import { isIgnoredInitializerMessage } from '../../dotnet/messages.js';
 import { kindByName } from '../../dotnet/names.js';

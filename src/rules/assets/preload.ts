@@ -1,7 +1,7 @@
-import { isUnusedPreloadLine } from '../../browser/chromium/error-texts.js';
+import { isUnusedPreloadLine } from '../../browser/error-texts.js';
 import { didNotLoad } from '../../dotnet/loads.js';
 import { isDotnetScript, isLoaderUrl } from '../../dotnet/names.js';
-import { reachedServer } from '../../evidence/requests.js';
+import { isInFirefox, reachedServer } from '../../evidence/requests.js';
 import { pathOf, resolveUrl } from '../../util/url.js';
 import { NOT_LOADED } from '../causality.js';
 import { coldVisit, pageMarkup } from '../needs.js';
@@ -65,7 +65,8 @@ export const preload = defineRule({
       if (unused)
         return [{ cause: 'unused', url, seen: requests.some(didNotLoad) ? 'it is not served' : 'nothing loads it' }];
       const complaint = cold.messages.find(({ text }) => text.includes(url) && isUnusedPreloadLine(text));
-      const twice = requests.filter(reachedServer).length > 1;
+      // Firefox does not hand a preloaded script to an import, so there even the SDK's own tag asks twice.
+      const twice = requests.filter(reachedServer).length > 1 && !(isInFirefox(cold) && requests[0]?.type === 'script');
       return twice
         ? [{ cause: 'twice', url, seen: complaint?.text ?? 'it reached the server twice on the cold visit' }]
         : [];

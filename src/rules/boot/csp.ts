@@ -1,4 +1,4 @@
-import { inlineScriptHashIn, violationOf } from '../../browser/chromium/error-texts.js';
+import { inlineScriptHashIn, violationOf } from '../../browser/error-texts.js';
 import { LOADER_SCRIPT_HASH } from '../../dotnet/hashes.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
 import { pageFileOf } from '../../dotnet/project-files.js';
@@ -94,7 +94,11 @@ export const csp = defineRule({
       const violation = violationOf(issue);
       const byLoader = source !== undefined && isLoaderUrl(source);
       if (violation === 'wasm-eval') return ['wasm-eval', true];
-      if (violation === 'eval') return ['eval', byLoader || !!cold.boot.reason?.match(/eval/i)];
+      if (violation === 'eval')
+        return [
+          'eval',
+          byLoader || !!cold.boot.reason?.match(/EvalError|evaluat\w+ a string|call to (eval|Function)\(/i),
+        ];
       if (violation === 'url') return url && isLoaderUrl(url) ? ['blocked-url', true] : undefined;
       if (violation !== 'inline' || !/^script-src(-elem)?$/.test(directive)) return undefined;
       if (byLoader) return ['loader-script', true];

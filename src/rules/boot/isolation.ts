@@ -1,4 +1,4 @@
-import { blockerOf } from '../../browser/chromium/error-texts.js';
+import { blockerOf } from '../../browser/error-texts.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
 import { documentOf, hasBooted } from '../../evidence/requests.js';
 import { coldVisit } from '../needs.js';

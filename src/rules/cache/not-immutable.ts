@@ -37,7 +37,9 @@ export const notImmutable = defineRule({
     const fingerprinted = site.files.filter(
       (file) => file.versioned && !isBinaryKind(file.kind) && !file.url.endsWith(file.name) && !file.url.includes('?'),
     );
-    const known = new Set(visitOf(site, 'cold')?.requests.map(({ url }) => url));
+    const known = new Set(
+      ['cold', 'second'].flatMap((kind) => visitOf(site, kind)?.requests.map(({ url }) => url) ?? []),
+    );
     const addresses = new Set(fingerprinted.map(addressOf).filter((url) => known.has(url)));
     const asked = warm.requests.filter(
       (request) =>

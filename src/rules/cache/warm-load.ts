@@ -33,9 +33,13 @@ export function warmLoadOf(site: Site): WarmLoad | Missing {
     );
   }
   const loaded = new Set(
-    cold.requests
-      .filter((request) => byThePage(request) && finalHop(cold, request).status === 200)
-      .map(({ url }) => url),
+    [cold, visitOf(site, 'second') ?? []]
+      .flat()
+      .flatMap((visit) =>
+        visit.requests
+          .filter((request) => byThePage(request) && finalHop(visit, request).status === 200)
+          .map(({ url }) => url),
+      ),
   );
   const promised = site.files.filter(
     (file) => isHashedBinary(file) && loaded.has(addressOf(file)) && !mayBePurged(file, manifest),

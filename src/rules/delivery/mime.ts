@@ -1,4 +1,4 @@
-import { isModuleRefusal } from '../../browser/chromium/error-texts.js';
+import { isModuleRefusal } from '../../browser/error-texts.js';
 import { isUnpackedByPage } from '../../dotnet/custom-loading.js';
 import { isImported } from '../../dotnet/names.js';
 import { addressOf } from '../../evidence/files.js';

@@ -1,4 +1,4 @@
-import { violationOf } from '../../browser/chromium/error-texts.js';
+import { violationOf } from '../../browser/error-texts.js';
 import { hasBooted } from '../../evidence/requests.js';
 import { fileNameOf, pathOf } from '../../util/url.js';
 import { failedLoaderUrls } from '../boot/failed-requests.js';

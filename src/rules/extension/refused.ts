@@ -1,4 +1,4 @@
-import { extensionRefusalIn } from '../../browser/chromium/error-texts.js';
+import { extensionRefusalIn } from '../../browser/error-texts.js';
 import { need } from '../needs.js';
 import { defineRule } from '../rule.js';
 import { notAnExtension } from './applies.js';

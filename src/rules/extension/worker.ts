@@ -1,4 +1,4 @@
-import { needsAPage } from '../../browser/chromium/error-texts.js';
+import { needsAPage } from '../../browser/error-texts.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
 import { urlsIn } from '../../util/url.js';
 import { anyVisit } from '../needs.js';

@@ -10,7 +10,7 @@ function withSyntaxError(isScriptWhole) {
   const script = site.files.find(({ kind }) => kind === 'loader');
   const text = "SyntaxError: Unexpected token '.'";
   const [cold] = site.visits;
-  script.answers[0].body.complete = isScriptWhole;
+  if (!isScriptWhole) delete script.answers[0].body.features;
   cold.boot = failedBoot({ reason: text });
   cold.document.blazor = false;
   cold.messages = [{ kind: 'page-error', text, url: script.url, by: 'page' }];

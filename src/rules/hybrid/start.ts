@@ -65,7 +65,7 @@ function whyNotStarted({ webView, files }: Site, visit: Visit): Omit<Hit<Cause>,
   const syntax = messages.find(({ text, url = '' }) => text.startsWith('SyntaxError') && isWebViewScript(url));
   const script = files.find(({ url }) => isWebViewScript(url));
   // The script is whole if bootlens can parse it, so it is the web view that lacks the syntax.
-  if (syntax && !document.blazor && script?.answers[0]?.body?.complete)
+  if (syntax && !document.blazor && script?.answers[0]?.body?.features)
     return { cause: 'old-web-view', url: script.url, seen: syntax.text };
   const list = requests.find(({ url }) => isModuleList(url));
   const isSilent = !messages.some(({ kind }) => kind !== 'console-warning');

@@ -1,4 +1,4 @@
-import { blockerOf, networkErrorIn } from '../../browser/chromium/error-texts.js';
+import { blockerOf, networkErrorIn } from '../../browser/error-texts.js';
 import { isBinaryKind } from '../../dotnet/names.js';
 import { isHollow } from '../../dotnet/static-assets.js';
 import { describeFailure, hasBooted, isFailure } from '../../evidence/requests.js';

@@ -1,4 +1,4 @@
-import { digestFailureIn } from '../../browser/chromium/error-texts.js';
+import { digestFailureIn } from '../../browser/error-texts.js';
 import { addressOf, encodingOf } from '../../evidence/files.js';
 import { finalHop, isColdOrWarm, pageUrlOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';

@@ -1,4 +1,4 @@
-import { digestFailureIn } from '../../browser/chromium/error-texts.js';
+import { digestFailureIn } from '../../browser/error-texts.js';
 import { didNotLoad } from '../../dotnet/loads.js';
 import { describeFailure } from '../../evidence/requests.js';
 import { wasActivated } from '../../evidence/workers.js';

@@ -18,6 +18,7 @@ import { RunBuilder } from '../../run/run-builder.js';
 import { makeColdVisit } from '../../steps/cold-visit.js';
 import { interactivePages, type PageChoice } from '../../steps/interactive-pages.js';
 import { withLighthouse } from '../../steps/lighthouse.js';
+import { makeWarmVisit } from '../../steps/warm-visit.js';
 import { existingPath } from '../../storage/paths.js';
 import { withOpenTarget } from '../../targets/open.js';
 import { targetsOf } from '../../targets/parse.js';
@@ -61,15 +62,11 @@ async function visitSite(run: RunBuilder, session: BrowserSession, target: OpenT
   // A warm visit says nothing about an app that did not boot on the cold one.
   if (hasBooted(cold.visit)) {
     run.step(name, 'warm visit');
-    const warm = await makeVisit(session, {
-      url,
-      kind: 'warm',
-      hashCache: true,
-      journey: await loadJourney(settings.journey),
-      signal,
-    });
-    results.push(warm);
-    if (hasBooted(warm.visit) && promisesOffline(warm.visit)) {
+    const journey = await loadJourney(settings.journey);
+    const { warm, before } = await makeWarmVisit(session, cold.visit, { url, hashCache: true, journey, signal });
+    results.push(...before, warm);
+    const seesWorkers = session.records.includes('service-workers');
+    if (seesWorkers && hasBooted(warm.visit) && promisesOffline(warm.visit)) {
       run.step(name, 'offline visit');
       results.push(await makeVisit(session, { url, kind: 'offline', offline: true, signal }));
     }
@@ -79,12 +76,14 @@ async function visitSite(run: RunBuilder, session: BrowserSession, target: OpenT
         await makeVisit(session, { url: routeUrl(route, cold.visit), kind: 'route', bypassWorker: true, signal }),
       );
     }
-    for (const route of promisesOffline(cold.visit) ? await hostRoutes(run, session, target, results) : []) {
+    for (const route of seesWorkers && promisesOffline(cold.visit)
+      ? await hostRoutes(run, session, target, results)
+      : []) {
       run.step(name, `route ${pathOf(route)} under the service worker`);
       results.push(await makeVisit(session, { url: route, kind: 'host-route', signal }));
     }
     results.push(...(await crawl(run, session, target, results)));
-    if (hasBooted(warm.visit) && mayOutliveItsRuntime(cold)) {
+    if (session.canEmptyHttpCache && hasBooted(warm.visit) && mayOutliveItsRuntime(cold)) {
       run.step(name, 'visit with the HTTP cache emptied');
       results.push(await makeVisit(session, { url, kind: 'evicted', evictHttpCache: true, signal }));
     }
@@ -112,7 +111,9 @@ export async function checkPages(
   if (browser === false && journey) run.note('The journey needs a browser, and was left out.');
 
   const visit = async (page: OpenTarget): Promise<Visited> =>
-    browser === false ? { results: [] } : run.withSession(page, (session) => visitSite(run, session, page));
+    browser === false
+      ? { results: [] }
+      : run.withSession(page, (session) => visitSite(run, session, page), { goOn: true });
   async function collect(page: OpenTarget, visited: Visited): Promise<CheckedPage> {
     const site = await run.collect(page, visited, { published: page.settings.publish ? published : undefined });
     run.soFar(page, () => site);

@@ -17,13 +17,13 @@ import { TargetError } from '../../../util/errors.js';
 import { clip, formatMs } from '../../../util/format.js';
 import { extensionOf, isFileUrl } from '../../../util/url.js';
 import { attempt } from '../../../util/wait.js';
+import { readScreen } from '../../recording/screen.js';
 import type { VisitPlan, VisitResult } from '../../session.js';
 import type { CdpTarget } from '../attached-targets.js';
 import { Cdp } from '../cdp.js';
-import { isFailedRequestLine } from '../error-texts.js';
+import { isFailedRequestLine } from '../../error-texts.js';
 import { MessageLog } from '../message-log.js';
-import { readScreen } from '../screen.js';
-import { screenshotOf } from '../tab-evidence.js';
+import { evaluatorOf, screenshotOf } from '../tab-evidence.js';
 import { loadedDocument } from './page-fetch.js';
 
 /** How long a page must stay as it is, once it has rendered or has logged an error. */
@@ -149,7 +149,7 @@ export async function lookAtPage(cdp: Cdp, target: CdpTarget, log: MessageLog, p
   const startedAt = new Date().toISOString();
   const state = await awaitSteadyState(cdp, log, plan);
   const [screen, screenshot] = await Promise.all([
-    readScreen(cdp, target),
+    readScreen(evaluatorOf(cdp, target)),
     screenshotOf(cdp, target),
     attempt(5000, cdp.send('Audits.enable')),
   ]);

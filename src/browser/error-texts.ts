@@ -1,26 +1,31 @@
-// What Chromium's error codes and console lines mean. Rules ask here, so that none of them knows an engine's words.
-import type { BrowserIssue, RequestRecord } from '../../model/visit.js';
+// What the error codes and console lines of Chromium and Firefox mean. Rules ask here, so that none of them knows an engine's words.
+import type { BrowserIssue, RequestRecord } from '../model/visit.js';
 
-/** Chromium's one message for every integrity failure. It names the URL, and the hash that it computed. */
+/** A browser's one message for every integrity failure. It names the URL, and the hash that it computed. */
 export function digestFailureIn(text: string): { url: string; actual: string } | undefined {
   const [, url, algorithm, digest] =
     /valid digest .* for resource '(.+?)' with computed SHA-(\d+) integrity '(.+?)'/.exec(text) ?? [];
-  return url ? { url, actual: `sha${algorithm}-${digest}` } : undefined;
+  if (url) return { url, actual: `sha${algorithm}-${digest}` };
+  const [, name, address, computed] =
+    /^None of the “(\w+)” hashes .* at “(.+?)”. The computed hash is “(.+?)”/.exec(text) ?? [];
+  return address ? { url: address, actual: `${name}-${computed}` } : undefined;
 }
 
-/** The hash that would let a refused inline script run, which Chromium names in its message. */
+/** The hash that would let a refused inline script run, which the browser names in its message. */
 export const inlineScriptHashIn = (text: string): string | undefined =>
   /inline script.* a hash \(('sha256-[^']+')\)/.exec(text)?.[1];
 
 /** The browser's own line about a request or a WebSocket that failed. */
 export const isFailedRequestLine = (text: string): boolean =>
-  /^(Failed to load resource|WebSocket connection)/.test(text);
+  /^(Failed to load resource|WebSocket connection|Firefox can’t establish a connection)/.test(text);
 
 /** The browser has refused a module for its content type. */
-export const isModuleRefusal = (text: string): boolean => text.includes('Failed to load module script');
+export const isModuleRefusal = (text: string): boolean =>
+  /Failed to load module script|^Loading module from .* disallowed MIME type/.test(text);
 
 /** Whether a console line says that a module never ran, since it could not be fetched or had the wrong type. */
-export const isImportFailure = (text: string): boolean => /Failed to fetch|MIME/.test(text);
+export const isImportFailure = (text: string): boolean =>
+  /Failed to fetch|error loading dynamically imported module|MIME/.test(text);
 
 export const isUnusedPreloadLine = (text: string): boolean => text.includes('is found, but is not used');
 
@@ -36,7 +41,7 @@ export const violationOf = ({ violation = '' }: BrowserIssue): (typeof VIOLATION
 
 export function networkErrorIn(error = ''): 'refused' | 'unresolved' | 'too-many-requests' | undefined {
   if (error.includes('CONNECTION_REFUSED')) return 'refused';
-  if (error.includes('NAME_NOT_RESOLVED')) return 'unresolved';
+  if (/NAME_NOT_RESOLVED|UNKNOWN_HOST/.test(error)) return 'unresolved';
   return error.includes('INSUFFICIENT_RESOURCES') ? 'too-many-requests' : undefined;
 }
 

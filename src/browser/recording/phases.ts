@@ -3,8 +3,7 @@ import { isDotnetScript, isLoaderUrl, isManifestName } from '../../dotnet/names.
 import type { Phases } from '../../model/timing.js';
 import { attempt } from '../../util/wait.js';
 import type { ProbeReport } from '../probe/report.js';
-import type { CdpTarget } from './attached-targets.js';
-import type { Cdp } from './cdp.js';
+import type { Evaluate } from './evaluate.js';
 
 const timelineSchema = z.array(z.tuple([z.string(), z.string(), z.number()]));
 
@@ -21,17 +20,11 @@ async function readTimeline(): Promise<z.infer<typeof timelineSchema>> {
 }
 
 export async function readPhases(
-  cdp: Cdp,
-  tab: CdpTarget,
+  evaluate: Evaluate,
   { runtimeMs, renderMs, circuitMs }: ProbeReport,
   readyMs: number | null,
 ): Promise<Phases | undefined> {
-  const reading = cdp.send(
-    'Runtime.evaluate',
-    { expression: `(${readTimeline.toString()})()`, awaitPromise: true, returnByValue: true },
-    tab.sessionId,
-  );
-  const timeline = timelineSchema.safeParse((await attempt(5000, reading))?.result.value).data;
+  const timeline = timelineSchema.safeParse(await attempt(5000, evaluate(`(${readTimeline.toString()})()`))).data;
   if (!timeline) return undefined;
   const last = (type: string, matches: (name: string) => boolean = () => true, until = Infinity) => {
     const times = timeline

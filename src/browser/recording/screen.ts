@@ -3,8 +3,7 @@ import { NOT_FOUND_WORDS } from '../../dotnet/routes.js';
 import { HARMFUL_WORDS } from '../../evidence/links.js';
 import { screenSchema } from '../../model/visit.js';
 import { attempt } from '../../util/wait.js';
-import type { CdpTarget } from './attached-targets.js';
-import type { Cdp } from './cdp.js';
+import type { Evaluate } from './evaluate.js';
 
 const readingSchema = screenSchema.extend({ links: z.array(z.string()) });
 export type ScreenReading = z.infer<typeof readingSchema>;
@@ -27,8 +26,7 @@ function look(notFoundWords: RegExp, harmfulWords: RegExp): ScreenReading {
 }
 
 /** What the page shows now. Undefined if it does not answer. */
-export async function readScreen(cdp: Cdp, tab: CdpTarget): Promise<ScreenReading | undefined> {
+export async function readScreen(evaluate: Evaluate): Promise<ScreenReading | undefined> {
   const expression = `(${look.toString()})(${String(NOT_FOUND_WORDS)}, ${String(HARMFUL_WORDS)})`;
-  const answer = await attempt(5000, cdp.send('Runtime.evaluate', { expression, returnByValue: true }, tab.sessionId));
-  return readingSchema.safeParse(answer?.result.value).data;
+  return readingSchema.safeParse(await attempt(5000, evaluate(expression))).data;
 }
