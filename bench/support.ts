@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { measure } from 'bootlens';
 import { projectRoot } from '../fixtures/cache.js';
 
 export { median } from '../src/compare/statistics.js';
@@ -24,4 +25,10 @@ export async function timed(work: () => Promise<unknown>): Promise<number> {
   const started = performance.now();
   await work();
   return performance.now() - started;
+}
+
+/** The median time to ready of some first visits under a profile. */
+export async function throttledBootMs(url: string, profile: string, runs: number): Promise<number> {
+  const { deployments } = await measure(url, { profiles: [profile], runs, visits: ['cold'] });
+  return deployments[0]?.timings[0]?.readyMs?.median ?? NaN;
 }

@@ -58,3 +58,9 @@ test('a large script holds up the loader until it is taken out of its way', asyn
   ).toContain('charts.js');
   expect((await checkTeam('team', withScript(''))).advice('blocking')).toBeUndefined();
 });
+
+test('API calls that start together are no longer in series', async ({ checkTeam }) => {
+  const settings = { Startup: { Calls: 'features user rates' } };
+  expect((await checkTeam('team', { settings })).advice('serial-api').message).toContain('/features, then /user');
+  expect((await checkTeam('team-parallel', { settings })).advice('serial-api')).toBeUndefined();
+});

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DEFAULT_RUNS } from '../model/names.js';
 import { DEFAULT_TOLERANCE } from '../model/timing.js';
-import { quartilesOf, rankTest } from './statistics.js';
-import { judgeTiming } from './verdict.js';
+import { quartilesOf, rankTest, signedRankTest } from './statistics.js';
+import { judgePairs, judgeTiming, LOOKS } from './verdict.js';
 
 const { alpha, cases } = JSON.parse(readFileSync(new URL('scipy-reference.json', import.meta.url), 'utf8'));
 
@@ -20,7 +20,7 @@ function seeded(seed) {
   const uniform = () => (state = (state * 48271) % 2147483647) / 2147483647;
   // Skewed noise with a deviation of 5%; one sample in ten is an outlier, up to twice as slow.
   const noise = () => (1 + 0.05 * (-Math.log(uniform()) - 1)) * (uniform() < 0.1 ? 1.3 + 0.7 * uniform() : 1);
-  return (typical) => Array.from({ length: DEFAULT_RUNS.compare }, () => typical * noise());
+  return (typical, length = DEFAULT_RUNS.compare) => Array.from({ length }, () => typical * noise());
 }
 
 /** How often the default gate, over a cold and a warm timing, says "worse" when the cold visit is so much slower. */
@@ -52,3 +52,50 @@ test.each([
 ])('%s', (_, baseline, candidate, verdict) =>
   expect(judgeTiming(baseline, candidate, DEFAULT_TOLERANCE, 2).verdict).toBe(verdict),
 );
+
+test('the signed-rank test gives what counting every pattern of signs gives', () => {
+  const differences = [12, -3, 25, 7, -9, 31, 18, 4, -1, 15];
+  const ranks = differences.map((each) => differences.filter((other) => Math.abs(other) <= Math.abs(each)).length);
+  const sumOf = (isCounted) => ranks.reduce((total, rank, at) => total + (isCounted(at) ? rank : 0), 0);
+  const negative = sumOf((at) => differences[at] < 0);
+  const asExtreme = Array.from({ length: 1024 }, (_, signs) => sumOf((at) => signs & (1 << at))).filter(
+    (sum) => sum <= negative,
+  );
+  expect(signedRankTest(differences, 0.05).p).toBeCloseTo((2 * asExtreme.length) / 1024, 12);
+
+  const [low, high] = signedRankTest(differences, 0.05).interval;
+  const rejects = (shift) =>
+    signedRankTest(
+      differences.map((each) => each - shift),
+      0.05,
+    ).p <= 0.05;
+  expect([low - 0.1, low + 0.1, high - 0.1, high + 0.1].map(rejects)).toEqual([true, false, false, true]);
+});
+
+/** How often a series that stops early gives a verdict on its cold or warm timing, when the cold visit is so much slower. */
+function sequentialRate(slowdown, verdict, typicals = [3000, 1200]) {
+  const samples = seeded(11);
+  const hasVerdict = (typical, at) => {
+    const afters = samples(typical * (at === 0 ? slowdown : 1), LOOKS.at(-1));
+    const pairs = samples(typical, afters.length).map((before, round) => [before, afters[round]]);
+    return judgePairs(pairs, DEFAULT_TOLERANCE, 2, true).verdict === verdict;
+  };
+  return Array.from({ length: 1000 }, () => typicals.some(hasVerdict)).filter(Boolean).length / 1000;
+}
+
+test('stopping early raises at most 1% false alarms', () =>
+  expect(sequentialRate(1, 'worse')).toBeLessThanOrEqual(0.01));
+
+test('stopping early catches a 20% slowdown at least 90% of the time', () =>
+  expect(sequentialRate(1.2, 'worse')).toBeGreaterThanOrEqual(0.9));
+
+test('a slowdown of just the margin is called "same" at most 5% of the time', () =>
+  expect(sequentialRate(1.05, 'same', [3000])).toBeLessThanOrEqual(0.05));
+
+test('pairs see through a drift that hides a slowdown from unpaired samples', () => {
+  const before = around(1000, 100, 15);
+  const after = before.map((ms, round) => ms + 200 + round);
+  expect(judgeTiming(before, after, DEFAULT_TOLERANCE, 2).verdict).toBe('inconclusive');
+  const pairs = before.map((ms, round) => [ms, after[round]]);
+  expect(judgePairs(pairs, DEFAULT_TOLERANCE, 2, true)).toMatchObject({ verdict: 'worse', pairs: 10 });
+});

@@ -117,8 +117,9 @@ export class AttachedTargets {
     // The commands are not awaited, because a paused worker answers none. It runs them in order once it is resumed.
     void this.record(target);
     this.resume(sessionId);
-    // An extension may open tabs of its own, and those start with another address.
-    if (target.role === 'page' && !targetInfo.openerId && target.url === 'about:blank') this.onTab?.(target);
+    // An extension may open tabs of its own, and those start with another address. Old Chromiums give ours none yet.
+    const isBlank = ['', 'about:blank'].includes(target.url);
+    if (target.role === 'page' && !targetInfo.openerId && isBlank) this.onTab?.(target);
   }
 
   private record(target: CdpTarget): Promise<unknown> {
