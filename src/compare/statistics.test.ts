@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DEFAULT_RUNS } from '../model/names.js';
 import { DEFAULT_TOLERANCE } from '../model/timing.js';
-import { quartilesOf, rankTest, signedRankTest } from './statistics.js';
+import { quartilesOf, rankTest, signedRankTest, signTest } from './statistics.js';
 import { judgePairs, judgeTiming, LOOKS } from './verdict.js';
 
 const { alpha, cases } = JSON.parse(readFileSync(new URL('scipy-reference.json', import.meta.url), 'utf8'));
@@ -70,6 +70,12 @@ test('the signed-rank test gives what counting every pattern of signs gives', ()
       0.05,
     ).p <= 0.05;
   expect([low - 0.1, low + 0.1, high - 0.1, high + 0.1].map(rejects)).toEqual([true, false, false, true]);
+});
+
+test('the sign test follows the binomial distribution', () => {
+  // Of 1,024 patterns of ten signs, 1 has no minus, 10 have one, and 45 have two.
+  const { p, shift, interval } = signTest([-2, -1, 1, 2, 3, 4, 5, 6, 7, 8], 0.05);
+  expect({ p, shift, interval }).toEqual({ p: (2 * 56) / 1024, shift: 3.5, interval: [-1, 7] });
 });
 
 /** How often a series that stops early gives a verdict on its cold or warm timing, when the cold visit is so much slower. */

@@ -97,3 +97,15 @@ export function signedRankTest(differences: number[], alpha: number): RankTest {
   const lowerTail = signedRankLowerTail(differences.length);
   return resultOf(averages, 2 * lowerTail(Math.min(w, averages.length - w)), lowerTail, alpha);
 }
+
+/** The sign test on the differences of pairs, with their median and its exact interval. */
+export function signTest(differences: number[], alpha: number): RankTest {
+  const n = differences.length;
+  const above = sum(differences.map((difference) => (Math.sign(difference) + 1) / 2));
+  function lowerTail(count: number): number {
+    let [chance, total] = [0.5 ** n, 0];
+    for (let k = 0; k <= count; k++) [total, chance] = [total + chance, (chance * (n - k)) / (k + 1)];
+    return total;
+  }
+  return resultOf(ascending(differences), 2 * lowerTail(Math.min(above, n - above)), lowerTail, alpha);
+}

@@ -1,5 +1,5 @@
 import type { Comparison } from '../model/comparison.js';
-import { median, rankTest, type RankTest, signedRankTest } from './statistics.js';
+import { median, rankTest, type RankTest, signedRankTest, signTest } from './statistics.js';
 
 /** Two-sided and shared among all gated timings, so "worse" is said by chance in at most 1% of runs, whatever the noise. */
 const FAMILY_ALPHA = 0.02;
@@ -23,9 +23,11 @@ const SAME_ALPHA = { oneLook: 0.1, fiveLooks: 0.034 };
 
 const marginOf = (baseline: number[], { time, minTime }: TimingTolerance) => Math.max(time * median(baseline), minTime);
 
-/** `test` gives the shift with its interval at a level. */
-function verdictOf(test: (alpha: number) => RankTest, margin: number, alpha: number, sameAlpha: number): Judged {
-  const strict = { margin, ...test(alpha), confidence: 1 - alpha };
+type Estimate = RankTest & { confidence: number };
+
+/** `forChange` must show a change for "worse" or "better", and `forSame` must rule one out for "same". */
+function verdictOf(forChange: Estimate, forSame: Estimate, margin: number): Judged {
+  const strict = { margin, ...forChange };
   if (strict.interval) {
     const {
       shift,
@@ -35,7 +37,7 @@ function verdictOf(test: (alpha: number) => RankTest, margin: number, alpha: num
     if (low > margin / 2 && shift >= margin) return { ...strict, verdict: 'worse' };
     if (high < -margin / 2 && shift <= -margin) return { ...strict, verdict: 'better' };
   }
-  const loose = { margin, ...test(sameAlpha), confidence: 1 - sameAlpha };
+  const loose = { margin, ...forSame };
   if (loose.interval?.every((end) => Math.abs(end) < margin)) return { ...loose, verdict: 'same' };
   const reason = strict.interval ? undefined : 'there are too few samples for any verdict (raise --runs)';
   return { ...strict, verdict: 'inconclusive', reason };
@@ -51,7 +53,8 @@ export function judgeTiming(
   if (baseline.length === 0 || candidate.length === 0)
     return { verdict: 'inconclusive', margin: tolerance.minTime, reason: 'one side has no sample that booted' };
   const alpha = FAMILY_ALPHA / gated;
-  return verdictOf((level) => rankTest(baseline, candidate, level), marginOf(baseline, tolerance), alpha, alpha);
+  const estimate = { ...rankTest(baseline, candidate, alpha), confidence: 1 - alpha };
+  return verdictOf(estimate, estimate, marginOf(baseline, tolerance));
 }
 
 /** For samples that were taken in turns. A series that stops early gets the verdict of the first look that has one. */
@@ -69,8 +72,11 @@ export function judgePairs(
       tolerance,
     );
     const alpha = FAMILY_ALPHA / gated / (stopsEarly ? LOOKS.length : 1);
-    const test = (level: number) => signedRankTest(differences, level);
-    return { ...verdictOf(test, margin, alpha, stopsEarly ? SAME_ALPHA.fiveLooks : SAME_ALPHA.oneLook), pairs: count };
+    const sameAlpha = stopsEarly ? SAME_ALPHA.fiveLooks : SAME_ALPHA.oneLook;
+    // At so strict a level, a few stalls of the baseline would hide a slowdown from the signed-rank test.
+    const forChange = { ...signTest(differences, alpha), confidence: 1 - alpha };
+    const forSame = { ...signedRankTest(differences, sameAlpha), confidence: 1 - sameAlpha };
+    return { ...verdictOf(forChange, forSame, margin), pairs: count };
   }
   const counts = stopsEarly ? LOOKS.filter((count) => count <= pairs.length) : [];
   let judged = look(counts[0] ?? pairs.length);

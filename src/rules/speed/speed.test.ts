@@ -27,6 +27,8 @@ const satellites = (...cultures) =>
 const library = { name: 'Charts.wasm', group: 'app' };
 
 const deployedOver = (protocol) => (site) => {
+  // With small files the connections are the limit, and not the bandwidth.
+  for (const request of site.visits[0].requests) request.transferBytes = 1000;
   for (const request of site.visits[0].requests) request.protocol = protocol;
   return JSON.parse(JSON.stringify(site).replaceAll('http://127.0.0.1', 'https://app.test'));
 };
