@@ -45,6 +45,8 @@ export const requestSchema = z.object({
   askedBy: z.string().optional(),
   /** The app's .NET code made it, as with HttpClient. */
   fromDotnet: z.boolean().optional(),
+  /** .NET code made it in one go with the request before it, so it did not wait for that one's answer. */
+  withPrevious: z.boolean().optional(),
   /** For a request of .NET code: the settings file and the key that hold its address. */
   setting: z.object({ url: z.string(), key: z.string() }).optional(),
 });

@@ -91,9 +91,14 @@ export function loadOf(site: Site, visit: Visit | undefined): Load | undefined {
     visit.requests.filter(({ by }) => by === 'service-worker').map((each) => [each.url, each]),
   );
 
+  // On a quick network, one call can end before the page has started the next of those that it makes together.
+  const calls = requests.filter(({ fromDotnet }) => fromDotnet);
+  const firstOfItsGroup = (request: RequestRecord) =>
+    (request.withPrevious && calls.slice(0, calls.indexOf(request)).findLast((call) => !call.withPrevious)) || request;
+
   const steps = requests.map((request): Step => {
     const role = roles.get(request) ?? 'other';
-    const startMs = role === 'bulk' ? bulkStart : request.startMs;
+    const startMs = role === 'bulk' ? bulkStart : firstOfItsGroup(request).startMs;
     const link = places.get(request);
     const firstOpen = links.findIndex((each) => each === request || endOf(each) > startMs);
     const afterLinks = role === 'markup' ? Math.min(pages, link ?? pages) : firstOpen < 0 ? links.length : firstOpen;
@@ -108,7 +113,7 @@ export function loadOf(site: Site, visit: Visit | undefined): Load | undefined {
       overNetwork: reachedServer(request) || !!twin,
       multiplexed: /^h[23]/.test(request.protocol ?? ''),
       // The wait of a bulk or markup request is mostly for a free connection, which the model works out itself.
-      serverMs: role === 'other' ? (request.responseMs ?? startMs) - startMs : 0,
+      serverMs: role === 'other' ? (request.responseMs ?? request.startMs) - request.startMs : 0,
       link,
       afterLinks,
       afterBulk,

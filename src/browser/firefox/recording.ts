@@ -11,6 +11,7 @@ import { bufferOf, bytesSchema, type BidiEvent } from './events.js';
 import { corsRefusalIn, heardIn, violationIssue } from './messages.js';
 import { FirefoxNetworkLog } from './network-log.js';
 import { framesIn, pageNewsSchema, watchPage } from './page-watch.js';
+import { attempt } from '../../util/wait.js';
 
 const CHANNELS = { probe: 'probe', news: 'news' };
 
@@ -89,7 +90,9 @@ export class FirefoxRecording extends VisitLog {
     const request = this.network.latest(id);
     if (!request) return;
     this.onRequest(id, request, async () => {
-      const data = await this.bidi.send('network.getData', { dataType: 'response', request: id });
+      const asked = this.bidi.send('network.getData', { dataType: 'response', request: id });
+      // Firefox never answers for some bodies that come from its cache, such as that of a preloaded script.
+      const data = await (request.source === 'network' || request.type === 'document' ? asked : attempt(2000, asked));
       return bufferOf(z.object({ bytes: bytesSchema }).parse(data).bytes);
     });
   }

@@ -180,6 +180,8 @@ export function probe(
     return call();
   });
 
+  // No answer can reach the page between two calls that no microtask separates.
+  let hasJustFetched = false;
   wrap(window, 'fetch', (call, [input, init]) => {
     lookForRender(dig(init, 'body'), 'long-polling');
     const option = (name: string) => dig(init, name) ?? dig(input, name);
@@ -190,8 +192,11 @@ export function probe(
         url: new URL(url, document.baseURI).href,
         integrity: typeof integrity === 'string' ? integrity : '',
         cache: typeof cache === 'string' ? cache : 'default',
+        withPrevious: hasJustFetched,
       });
     }
+    if (!hasJustFetched) queueMicrotask(() => (hasJustFetched = false));
+    hasJustFetched = true;
     return call();
   });
 

@@ -30,7 +30,9 @@ export const probeReportSchema = z.object({
   busy: z.number(),
   /** `interop` and `fetches` hold only what is new since the last report. */
   interop: z.array(interopFailureSchema),
-  fetches: z.array(z.object({ url: z.string(), integrity: z.string(), cache: z.string() })),
+  fetches: z.array(
+    z.object({ url: z.string(), integrity: z.string(), cache: z.string(), withPrevious: z.boolean().optional() }),
+  ),
 });
 export type ProbeReport = z.infer<typeof probeReportSchema>;
 

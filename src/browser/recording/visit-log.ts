@@ -120,6 +120,7 @@ export abstract class VisitLog {
         ...record,
         ...(this.plan.timed && !record.fromDotnet && { requestHeaders: {}, responseHeaders: {} }),
         integrity: fetched?.integrity || undefined,
+        withPrevious: (record.fromDotnet && fetched?.withPrevious) || undefined,
         cacheMode: fetched?.cache,
         textHash: text && hashOf(text.body),
         setting: record.fromDotnet ? settingBehind(record.url, addresses, baseUrl) : undefined,
