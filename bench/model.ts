@@ -4,7 +4,6 @@ import pLimit from 'p-limit';
 import { builtApp } from '../fixtures/built-apps.js';
 import { noWorker, precompressed } from '../fixtures/faults.js';
 import { startKestrel } from '../fixtures/kestrel.js';
-import { realApp } from '../fixtures/real-apps.js';
 import { startSite } from '../fixtures/site-server.js';
 import { startApi, withTeamSettings } from '../fixtures/team-api.js';
 import { row, seconds, throttledBootMs } from './support.js';
@@ -17,9 +16,12 @@ const servers = {
     precompressed('gzip'),
   ]),
   'Standalone app, .NET 8, gzip': await startSite(await builtApp('pwa', 8), [noWorker, precompressed('gzip')]),
-  'The 3.2 sample, uncompressed': await startSite(await realApp('3.2')),
+  'wasmbrowser, .NET 9, gzip': await startSite(await builtApp('plain', 9), [precompressed('gzip')]),
   'Web App on Kestrel, .NET 10': { url: `${kestrel.url}mode/wasm`, close: kestrel.stop },
 };
+
+// Kestrel compiles its code during the first visit, which the throttled ones would not wait for.
+await check(`${kestrel.url}mode/wasm`);
 
 const apps = [];
 for (const [name, { url }] of Object.entries(servers))

@@ -6,7 +6,7 @@ const tiers = {
   quick: { unitTests: true, specs: ['--grep', '@quick'] },
   core: { unitTests: true, specs: ['--grep', '@quick|@core'] },
   all: { unitTests: true, specs: [] },
-  // CI runs this after "core". To save time it leaves out the cases that only combine what others cover.
+  // CI runs this after "core". To save time it leaves out further cases of what others cover.
   rest: { unitTests: false, specs: ['--grep-invert', '@quick|@core|@exhaustive'] },
 };
 

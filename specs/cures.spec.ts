@@ -24,7 +24,11 @@ const rules = { 'delivery/compression': 'off', 'cache/not-immutable': 'off' };
 const titleOf = ({ rule, cause }) => `${rule} ${cause}`;
 const errorsIn = ({ findings }) => findings.filter(({ severity }) => severity === 'error').map(titleOf);
 
-for (const { when, first, says, make, then, apart = [], remains = [], shows, headline, tag = [] } of cures)
+const ruleOf = ({ first }) => first.split(' ')[0];
+const tagOf = (cure) => (cure === cures.find((other) => ruleOf(other) === ruleOf(cure)) ? [] : '@exhaustive');
+const tagged = cures.map((cure) => ({ tag: tagOf(cure), ...cure }));
+
+for (const { when, first, says, make, then, apart = [], remains = [], shows, headline, tag } of tagged)
   test(`${first}, when ${when}`, { tag }, async ({ tools, check }) => {
     async function runOn(made) {
       if (made.from) return upgrade(made.from, made.to, { rules, ...made.options });

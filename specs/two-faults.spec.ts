@@ -45,23 +45,27 @@ const faults = [
 
 const pairs = faults.flatMap((one, index) => faults.slice(index + 1).map((other) => [one, other]));
 
-for (const pair of pairs)
-  test(pair.map(({ title }) => title).join(' with '), async ({ tools, check }) => {
-    const { run, stdout } = await check(
-      await tools.served(
-        'startup',
-        pair.map(({ fault }) => fault),
-      ),
-    );
-    const earliest = Math.min(...pair.map(({ stage }) => stage));
-    const errors = run.findings
-      .filter(({ severity }) => severity === 'error')
-      .map(({ rule, cause }) => `${rule} ${cause}`);
-    const visible = pair.filter(({ inFiles, stage }) => inFiles ?? stage === earliest);
-    expect(errors.toSorted(), stdout).toEqual(visible.map(({ title }) => title).sort());
+for (const [index, pair] of pairs.entries())
+  test(
+    pair.map(({ title }) => title).join(' with '),
+    { tag: index % 2 ? '@exhaustive' : [] },
+    async ({ tools, check }) => {
+      const { run, stdout } = await check(
+        await tools.served(
+          'startup',
+          pair.map(({ fault }) => fault),
+        ),
+      );
+      const earliest = Math.min(...pair.map(({ stage }) => stage));
+      const errors = run.findings
+        .filter(({ severity }) => severity === 'error')
+        .map(({ rule, cause }) => `${rule} ${cause}`);
+      const visible = pair.filter(({ inFiles, stage }) => inFiles ?? stage === earliest);
+      expect(errors.toSorted(), stdout).toEqual(visible.map(({ title }) => title).sort());
 
-    const culprits = pair.filter(({ stage }) => stage === earliest).map(({ title }) => title);
-    expect(culprits, stdout).toContain(errors[0]);
-    for (const { causedBy } of run.findings.filter((finding) => finding.rule === 'boot/failed' && finding.causedBy))
-      expect(culprits).toContain(`${causedBy.rule} ${causedBy.cause}`);
-  });
+      const culprits = pair.filter(({ stage }) => stage === earliest).map(({ title }) => title);
+      expect(culprits, stdout).toContain(errors[0]);
+      for (const { causedBy } of run.findings.filter((finding) => finding.rule === 'boot/failed' && finding.causedBy))
+        expect(culprits).toContain(`${causedBy.rule} ${causedBy.cause}`);
+    },
+  );
