@@ -52,7 +52,8 @@ function downloadsOf({ files, visits }: Site): Tile[] {
 const bytesOf = (tiles: Tile[]): number => sum(tiles.map(({ bytes }) => bytes));
 
 export function Bytes({ site }: { site: Site }) {
-  const downloads = downloadsOf(site).filter(({ bytes }) => bytes > 0);
+  // A Hybrid app downloads nothing.
+  const downloads = (site.webView ? [] : downloadsOf(site)).filter(({ bytes }) => bytes > 0);
   const total = bytesOf(downloads);
   if (site.files.length === 0 || total === 0) return null;
   const groups = [...groupBy(downloads, ({ group }) => group)]
