@@ -15,12 +15,12 @@ test('a publish folder passes with no finding, and the report is written', { tag
   expect(readFileSync(join(result.out, 'index.html'), 'utf8')).toContain('data:image/jpeg;base64,');
 });
 
-test('a wwwroot is served at its <base href>, and --json prints only the run', async ({ bootlens, copy }) => {
+test('a wwwroot is served at its <base href>, and --json prints only the run', async ({ bootlens, copy, work }) => {
   const root = await copy('3.2', 'my äpp');
   writeFileSync(join(root, 'index.html'), hostPage({ head: '<base href="/tools/app/">' }));
   const result = await bootlens(['check', root, '--json']);
   expectPass(result);
-  expect(JSON.parse(result.stdout)).toEqual(result.run);
+  expect(JSON.parse(result.stdout)).toEqual(JSON.parse(readFileSync(join(work, 'bootlens-report/run.json'), 'utf8')));
   expect(result.deployment).toMatchObject({ name: 'my äpp', url: expect.stringMatching(/\/tools\/app\/$/) });
 });
 
