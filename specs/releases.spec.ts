@@ -34,7 +34,7 @@ for (const [release, coldCount, warmCount, entries] of figures) {
         Array(warmCount).fill('revalidated'),
       );
       expect(cold.cacheStorage.flatMap(({ keys }) => keys)).toHaveLength(entries);
-      expect(warningsOf(result)).toEqual(['cache/not-immutable revalidated', 'delivery/compression uncompressed']);
+      expect(warningsOf(result)).toEqual(['delivery/compression uncompressed', 'cache/not-immutable revalidated']);
       expect(rules).toContainEqual({ rule: 'cache/warm-revalidation', status: 'passed' });
 
       const sizes = new Map(logDuring(server.log, visits, cold).map(({ url, bytes }) => [server.origin + url, bytes]));

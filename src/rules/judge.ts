@@ -19,8 +19,7 @@ export interface Judgement {
 /** Roots first, each followed by its consequences. Among errors, those that stop the boot lead. Advice on speed comes last, by its saving. */
 function ordered(findings: Finding[]): Finding[] {
   const isFatal = ({ facts, rule }: Finding) => Number(!!facts?.stopsBoot || rule === 'boot/failed');
-  const gainOf = ({ saves, severity }: Finding) =>
-    saves?.visit === 'cold' && severity !== 'error' ? saves.ms : Number.MAX_VALUE;
+  const gainOf = ({ saves, severity }: Finding) => (saves && severity !== 'error' ? saves.ms : Number.MAX_VALUE);
   const roots = findings
     .filter(({ causedBy }) => !causedBy)
     .sort((a, b) => rankOf(a.severity) - rankOf(b.severity) || isFatal(b) - isFatal(a) || gainOf(b) - gainOf(a));
