@@ -132,14 +132,14 @@ test.describe('installed from a tarball', () => {
     const merged = JSON.parse(readFileSync(join(project, 'shards/bootlens-report/run.json'), 'utf8'));
 
     write(work, { 'bootlens.config.json': { ...config, targets: { ...config.targets, ...routed.targets } } });
-    const { run } = await bootlens(['check']);
+    const { run, speed } = await bootlens(['check']);
     const summary = ({ findings }) =>
       findings
         .map(({ deployment, severity, rule, cause, urls }) =>
           [deployment, severity, rule, cause, urls.map((url) => new URL(url).pathname)].join(' '),
         )
         .sort();
-    expect(summary(merged)).toEqual(summary(run));
+    expect(summary(merged)).toEqual(summary({ findings: [...run.findings, ...speed] }));
     expect(summary(merged)).toEqual(
       expect.arrayContaining([
         expect.stringMatching(/^branch error integrity/),

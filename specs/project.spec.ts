@@ -56,6 +56,7 @@ test('several web projects are listed', async ({ bootlens }) => {
   expectRefusal(result, /holds several web projects/);
   expect(result.stderr.match(/\w+\.csproj/g)).toEqual([
     'Host.csproj',
+    'Clipper.csproj',
     'Plain.csproj',
     'App.csproj',
     'Till.csproj',
