@@ -1,8 +1,11 @@
 import {
   APP_ASSEMBLY,
   bootCacheOff,
+  delayed,
   editBytes,
   editText,
+  extraFile,
+  inHead,
   page,
   setHeaders,
   startedWith,
@@ -90,6 +93,21 @@ test('files with stable names that browsers may reuse are a warning', async ({ s
     'dotnet.js',
   ]);
   expectAgreement(server.log, result.deployment.visits);
+});
+
+test('a request that shares the download of another one did not reach the server', async ({ site, check }) => {
+  const server = await site('3.2', [
+    inHead(`<script>for (const cache of ['no-cache', 'force-cache'])
+      fetch('menu.json', { cache }).then((response) => response.text());</script>`),
+    delayed(/^menu\.json$/, 300),
+    extraFile(/^menu\.json$/, '[]', 'application/json'),
+  ]);
+  const { visits } = (await check(server.url)).deployment;
+  expectAgreement(server.log, visits);
+  expect(visits[0].requests.filter(({ url }) => url.endsWith('menu.json')).map(({ source }) => source)).toEqual([
+    'network',
+    'http-cache',
+  ]);
 });
 
 test('a flipped byte in an assembly', async ({ site, check }) => {

@@ -20,6 +20,8 @@ const answered = (id, more) =>
 const finished = (id) => event('loadingFinished', id, { timestamp: 9, encodedDataLength: 120 });
 const moved = (more) => ({ status: 302, headers: {}, encodedDataLength: 70, ...more });
 
+const SHARED = { remoteIPAddress: '127.0.0.1', connectionId: 0, encodedDataLength: 0 };
+
 const events = [
   ...[sent('1', 'revalidated', 1), wire('1', 304), answered('1'), finished('1')],
   ...[sent('2', 'cached', 2), wire('2', 200), answered('2', { fromDiskCache: true }), finished('2')],
@@ -38,6 +40,7 @@ const events = [
     event('loadingFailed', '5', { timestamp: 6, errorText: 'net::ERR_FAILED' }),
   ],
   ...[sent('6', 'memory', 6), event('requestServedFromCache', '6'), answered('6'), finished('6')],
+  ...[sent('7', 'shared', 7), answered('7', SHARED), finished('7')],
 ];
 
 function reduce(order) {
@@ -62,6 +65,7 @@ test('each answer is given its true source and wire status', () => {
     ['worker', 'service-worker', null, 0],
     ['cors', 'failed', 200, 0],
     ['memory', 'http-cache', null, 0],
+    ['shared', 'http-cache', null, 0],
   ]);
 });
 

@@ -37,6 +37,13 @@ const lowerCased = (headers: Protocol.Network.Headers = {}): HttpHeaders =>
 type Source = RequestRecord['source'];
 
 /**
+ * A request that waits in the cache for another one's download is not marked as a cache hit. It has the server's address,
+ * but no connection and no bytes of its own.
+ */
+const sharedADownload = (response: Protocol.Network.Response | undefined): boolean =>
+  !!response?.remoteIPAddress && response.connectionId === 0 && response.encodedDataLength === 0;
+
+/**
  * `Network.responseReceived` shows a 304 as the 200 that the cache made of it. Only the "extra info" event has the
  * server's own status, and that event is also sent for plain cache hits.
  */
@@ -48,6 +55,7 @@ function sourceOf(
   if (wire === 304) return ['revalidated', 304];
   if (response?.fromServiceWorker) return ['service-worker', null];
   if (fromMemory || response?.fromDiskCache || response?.fromPrefetchCache) return ['http-cache', null];
+  if (wire === undefined && sharedADownload(response)) return ['http-cache', null];
   return [response ? 'network' : 'failed', wire ?? response?.status ?? null];
 }
 
