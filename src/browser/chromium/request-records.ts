@@ -37,8 +37,8 @@ const lowerCased = (headers: Protocol.Network.Headers = {}): HttpHeaders =>
 type Source = RequestRecord['source'];
 
 /**
- * A request that waits in the cache for another one's download is not marked as a cache hit. It has the server's address,
- * but no connection and no bytes of its own.
+ * Chromium does not mark a request as a cache hit if it waited for another request's download of the same URL. Its response
+ * has the server's address, but no connection and no bytes of its own.
  */
 const sharedADownload = (response: Protocol.Network.Response | undefined): boolean =>
   !!response?.remoteIPAddress && response.connectionId === 0 && response.encodedDataLength === 0;
