@@ -20,6 +20,10 @@ const EFFECTS: [RegExp, string][] = [
     'It boots, but visitors of other pages get an error',
   ],
   [/^boot\/not-found/, 'Visitors get "not found" in place of the page'],
+  [/^boot\/ending (sign-in|out-of-reach)/, 'It boots, but a page that was to be checked was not reached'],
+  [/^boot\/ending (unread|unexplained)/, 'It boots, but not every visit was seen to end well'],
+  [/^boot\/ending outside/, 'It boots, and then sends visitors out of the app'],
+  [/^boot\/ending/, 'It boots, and then sends visitors to a page that does not work'],
   [/^cache\/warm-download/, 'It boots, but returning visitors download it again'],
   [
     /^cache\/(warm-revalidation|storage missing)/,
@@ -40,11 +44,18 @@ const EFFECTS: [RegExp, string][] = [
   [/^budget\//, 'It boots, but is over its budget'],
 ];
 
-function effectOf(site: Site, errors: Finding[]): string {
+function effectOf(site: Site, errors: Finding[], all: Finding[]): string {
   if (site.visits.filter(isColdOrWarm).some((visit) => !hasBooted(visit)))
     return "New visitors can boot, and returning ones can't";
-  if (site.visits.filter(isColdOrWarm).some(failedAfterRender)) return 'Visitors see the app, and then it fails';
   const [first] = errors;
+  // A crash that bootlens's own set-up caused, or that the config accepts, is not what this error reports.
+  const crashed = site.visits.filter((visit) => isColdOrWarm(visit) && visit.ending?.standing !== 'excused');
+  const isAboutCrash = (finding: Finding) =>
+    [
+      finding,
+      ...all.filter(({ causedBy }) => causedBy?.rule === finding.rule && causedBy.cause === finding.cause),
+    ].some(({ rule }) => rule === 'boot/page-error' || rule === 'boot/known-error');
+  if (crashed.some(failedAfterRender) && errors.some(isAboutCrash)) return 'Visitors see the app, and then it fails';
   // A changed file that the page can live with still keeps the service worker from installing.
   const isInstalled = site.visits[0]?.workers.length === 0 || site.visits[0]?.workers.some(wasActivated);
   if (!isInstalled && first?.rule.startsWith('integrity/')) return 'It boots, but never works offline';
@@ -93,12 +104,19 @@ export function headlineOf({ deployments, findings, problems, verdict, command, 
       ? 'The files have no errors; the boot was not checked'
       : 'Some files are wrong or missing';
   if (errors[0]?.rule === 'boot/no-app') return 'Visitors get a page that is not the app';
+  if (errors[0]?.rule === 'check/blocked' || errors[0]?.cause === 'loopback-name')
+    return 'The app could not boot as bootlens visited it, so it was not checked';
   if (errors[0]?.cause === 'static-page') return 'The site has no interactive page, so there was no boot to check';
   if (!hasBooted(first) && (only.webView ?? only.extension)) return 'The app does not start';
   if (!hasBooted(first)) return "New visitors can't boot";
   if (only.upgrade) return upgradeHeadline(only, errors);
-  if (verdict === 'fail') return effectOf(only, errors);
-  return findings.some(({ cause }) => cause === 'no-back-end')
-    ? 'The app boots; it was checked without its API'
+  if (verdict === 'fail') return effectOf(only, errors, findings);
+  if (findings.some(({ cause }) => cause === 'no-back-end')) return 'The app boots; it was checked without its API';
+  if (findings.some(({ rule, severity }) => rule === 'check/blocked' && severity === 'warning'))
+    return "The app boots; it was checked without other hosts' scripts";
+  if (findings.some(({ cause }) => cause === 'out-of-reach'))
+    return 'The app boots; the page that it leads to was not checked';
+  return first.ending?.kind === 'sign-in'
+    ? 'The app boots, and asks for a sign-in; what lies behind that was not checked'
     : 'The app boots';
 }

@@ -4,7 +4,7 @@ import { hasBooted, isSample } from '../src/evidence/requests.js';
 import type { OldestBrowsers } from '../src/model/browsers.js';
 import type { Evidence, Finding, Saving } from '../src/model/finding.js';
 import type { App, Deployment, Run, Site } from '../src/model/run.js';
-import type { Visit } from '../src/model/visit.js';
+import type { Ending, Visit } from '../src/model/visit.js';
 import { formatBytes, formatMs, plural } from '../src/util/format.js';
 import { groupBy } from '../src/util/lists.js';
 import { pathOf } from '../src/util/url.js';
@@ -27,10 +27,22 @@ export function describeApp({ kind, release, renderModes, environment, pwa }: Ap
 
 export const failedAfterRender = (visit: Visit): boolean => hasBooted(visit) && crashesOf(visit).length > 0;
 
+const endingLabels: Record<Ending['kind'], string | undefined> = {
+  app: undefined,
+  'static-page': 'static page',
+  'sign-in': 'sign-in page',
+  outside: 'page outside the app',
+  'error-page': 'error page',
+  unknown: 'unknown',
+};
+
 export function describeBoot(visit: Visit, { kind }: App): string {
-  const { outcome, mode } = visit.boot;
+  const { outcome, mode, failure } = visit.boot;
+  const label = visit.ending && endingLabels[visit.ending.kind];
+  if (outcome !== 'ready') return ((failure === 'no-app' || failure === 'static-page') && label) || outcome;
   const booted = kind === 'blazor-web' && mode ? `${outcome} (${renderModeNames[mode]})` : outcome;
-  return failedAfterRender(visit) ? `${booted}, then failed` : booted;
+  const then = failedAfterRender(visit) ? 'failed' : label;
+  return then ? `${booted}, then ${then}` : booted;
 }
 
 export function describeVisit(visit: Visit, { upgrade, visits, webView, extension }: Site): string {

@@ -107,6 +107,23 @@ test.describe('installed from a tarball', () => {
     );
   });
 
+  test("a route whose script is missing fails that route's test, and no other", async ({ site }) => {
+    const lostScript = (reply, { request }) =>
+      void (request.url === '/reports' && (reply.body = `${reply.body}<script src="lost.js"></script>`));
+    const { url } = await site('3.2', [lostScript]);
+    const config = { targets: { shop: { url, routes: ['orders', 'reports'] } } };
+    write(project, {
+      'routes/all.spec.mjs': `import { defineTests } from 'bootlens/playwright';\ndefineTests(${JSON.stringify(config)});`,
+      'routes/package.json': {},
+    });
+    const { specs } = JSON.parse((await playwright('routes', ['test', '--reporter=json'])).stdout).suites[0].suites[0];
+    expect(specs.map(({ title, ok }) => [title, ok])).toEqual([
+      ['shop', true],
+      ['shop › route orders', true],
+      ['shop › route reports', false],
+    ]);
+  });
+
   test('three shards, merged, give the findings of one run', async ({ site, bootlens, work }) => {
     const broken = await site('3.2', [missing(APP_ASSEMBLY)]);
     const config = {

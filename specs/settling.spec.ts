@@ -118,7 +118,7 @@ test('full trimming leaves no page, an ignored environment is a warning, and bot
   const mended = await check((await site(await builtApp('team-trimmed', 10, 2), faults)).url, {
     routes: ['about', 'nowhere'],
   });
-  expect(titlesOf(mended)).toEqual(['warning boot/not-found no-route']);
+  expect(titlesOf(mended)).toEqual(['error boot/not-found no-route']);
   expect(mended.run.findings.find(({ rule }) => rule === 'boot/not-found').message).toContain(
     '/nowhere shows "We have no such page (404)."',
   );

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { printable } from '../../reporters/wording.js';
 import { webRootOf } from '../host/folder.js';
 import { hostFolder, type ServeOptions } from '../host/serve.js';
+import { MADE_UP_ORIGIN } from '../model/names.js';
 import { refuseExtension } from '../targets/extension.js';
 import { targetsOf } from '../targets/parse.js';
 import { prepareTarget } from '../targets/prepare.js';
@@ -31,7 +32,7 @@ export async function serveCommand(folder: string, options: ServeOptions, signal
     console.log(`Serving ${served?.root ?? folder} at ${'url' in prepared ? prepared.url : served?.url}`);
     if (!served && port !== undefined)
       console.error('The app was started on a free port: --port holds only for files.');
-    if (served?.standIn)
+    if (served?.standIn && served.standIn.origin !== MADE_UP_ORIGIN)
       console.error(
         `Its <base href> names ${served.standIn.origin}, so your browser will load the app's files from there. "check" does not.`,
       );

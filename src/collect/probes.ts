@@ -11,8 +11,8 @@ import type { Site } from '../model/run.js';
 import type { Markup, SweptFile } from '../model/site.js';
 import type { Visit } from '../model/visit.js';
 import { unique } from '../util/lists.js';
-import { dotless, movedInto, urlOfPath } from '../util/url.js';
-import { type FileSource, textFrom } from './sources/file-source.js';
+import { dotless, looksLikeSignIn, movedInto, urlOfPath } from '../util/url.js';
+import { textFrom, type FileSource } from './sources/file-source.js';
 
 const MOST_PROBES = 20;
 const MOST_SCRIPTS_READ = 300;
@@ -22,6 +22,14 @@ const dotlessRoutes = (visits: Visit[]): string[] =>
   visits
     .filter((visit) => visit.kind === 'route' && !hasBooted(visit) && dotless(visit.url) !== visit.url)
     .map(({ url }) => dotless(url));
+
+/** Where the pages outside its base that the app sent visitors to would be, inside it. */
+const landingsInsideBase = (visits: Visit[], { baseUrl }: Markup): string[] =>
+  unique(
+    visits.flatMap(
+      ({ landing }) => (landing && !looksLikeSignIn(landing.url) && movedInto(baseUrl, landing.url)) || [],
+    ),
+  );
 
 /** Where the files that were not found outside the app's base would be, inside it. */
 const placesInsideBase = (visits: Visit[], { baseUrl }: Markup): string[] =>
@@ -41,7 +49,7 @@ export async function makeProbes(
   { visits, markup, files, knownPaths }: Gathering,
 ): Promise<Site['probes']> {
   const probes: Site['probes'] = [];
-  for (const url of dotlessRoutes(visits))
+  for (const url of [...dotlessRoutes(visits), ...landingsInsideBase(visits, markup)])
     probes.push({ url, status: (await source.fetch({ url, accept: 'br', isPage: true })).answer.status });
   const elsewhere = unique([...fingerprintedRuntime(files, markup, knownPaths), ...placesInsideBase(visits, markup)]);
   for (const url of elsewhere.slice(0, MOST_PROBES)) {

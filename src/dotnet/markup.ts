@@ -88,6 +88,17 @@ function placeholdersIn(elements: Tree.Element[], references: Reference[]): Mark
   return elements.some(isBlankPreload) ? [...found, 'preload'] : found;
 }
 
+const scriptsIn = (elements: Tree.Element[]): string[] =>
+  elements
+    .filter(
+      (element) => (isImportMap(element) || roleOf(element) === 'script') && attribute(element, 'src') === undefined,
+    )
+    .map(textOf)
+    .filter((text) => text.trim());
+
+/** Whether a script seems to compare the page's address with 127.0.0.1. */
+export const testsLoopback = (script: string): boolean => /\blocation\b/.test(script) && /\b127\\?\./.test(script);
+
 /** `baseUri` is the base that a browser ended up with, which a script may have set. */
 export function readMarkup(html: string, url: string, baseUri?: string): Markup {
   const nodes = nodesOf(html);
@@ -132,19 +143,13 @@ export function readMarkup(html: string, url: string, baseUri?: string): Markup 
     placeholders: placeholdersIn(elements, references),
     circuitStateBytes: /<!--\s*Blazor-(?:Server-)?Component-State:([^>]*)-->/.exec(html)?.[1]?.length,
     customLoading: html.includes('loadBootResource'),
+    testsLoopback: scriptsIn(elements).some(testsLoopback) || undefined,
     hasPasswordField: elements.some((element) => attribute(element, 'type') === 'password'),
   };
 }
 
 /** The texts of the scripts that stand in the page itself, import maps included. */
-export const inlineScriptsIn = (html: string): string[] =>
-  nodesOf(html)
-    .filter((node) => 'tagName' in node)
-    .filter(
-      (element) => (isImportMap(element) || roleOf(element) === 'script') && attribute(element, 'src') === undefined,
-    )
-    .map(textOf)
-    .filter((text) => text.trim());
+export const inlineScriptsIn = (html: string): string[] => scriptsIn(nodesOf(html).filter((node) => 'tagName' in node));
 
 /** Where the links in a page's HTML lead, without those that download or sign out. */
 export function linksIn(html: string, baseUrl: string): string[] {

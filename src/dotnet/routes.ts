@@ -1,5 +1,5 @@
 import type { Body } from '../model/site.js';
-import { fileNameOf } from '../util/url.js';
+import { fileNameOf, pathOf } from '../util/url.js';
 
 // A [Route] attribute is stored as 01 00, its template's length in one or two bytes, the template, and 00 00.
 // eslint-disable-next-line no-control-regex
@@ -35,3 +35,9 @@ export const NOT_FOUND_WORDS =
 /** What the SDK's templates show for an unknown route. */
 export const isTemplateNotFound = (line: string): boolean =>
   /^Sorry, (there.s nothing at this address|the content you are looking for does not exist)/.test(line);
+
+/** What <AuthorizeRouteView> and the SDK's templates show in place of a protected page. */
+export const NOT_AUTHORIZED_WORDS = /^(Not authorized|You are not authorized to access this resource)\.?$/;
+
+/** Where Blazor's sign-in library goes when it could not reach the provider, or was refused. */
+export const isFailedSignInUrl = (url: string): boolean => /\/authentication\/login-failed\/?$/.test(pathOf(url));

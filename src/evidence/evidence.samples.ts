@@ -101,6 +101,8 @@ export function visit(kind, requests, more = {}) {
       environment: null,
       circuit: null,
     },
+    browser: 'Chrome/156.0',
+    screen: { errorBar: false, errorBoundary: false },
     requests,
     cacheStorage: [{ name: 'dotnet-resources-/', keys: Object.keys(hashes), hashes }],
     messages: [],

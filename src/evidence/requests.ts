@@ -22,9 +22,13 @@ export const hasBooted = (visit: Visit | undefined): boolean => visit?.boot.outc
 export const visitOf = (site: { visits: Visit[] }, kind: string): Visit | undefined =>
   site.visits.find((visit) => visit.kind === kind);
 
+/** The requests for the tab's own pages, with each hop of a redirect. */
+export const navigationsOf = (requests: RequestRecord[]): RequestRecord[] =>
+  requests.filter(({ type, by }) => type === 'document' && by === 'page');
+
 /** The document that the visit booted on, or else ended on; after redirects. */
 export function documentOf({ requests }: Pick<Visit, 'requests'>): RequestRecord | undefined {
-  const documents = requests.filter(({ type, by }) => type === 'document' && by === 'page');
+  const documents = navigationsOf(requests);
   return documents.findLast(({ textHash }) => textHash) ?? documents.at(-1);
 }
 

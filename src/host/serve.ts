@@ -1,11 +1,11 @@
 import type { StandIn } from '../model/access.js';
 import type { HostPresetName } from '../model/names.js';
-import { type FolderHost, folderHost, type HostWish } from './folder-host.js';
-import { basePathOf, pageIn, webRootOf } from './folder.js';
+import { folderHost, type FolderHost, type HostWish } from './folder-host.js';
+import { basePathOf, webRootOf } from './folder.js';
 import { listen } from './listen.js';
 import { backEndsOf, type ProxySettings } from './proxy-paths.js';
 import { handlerFor } from './send-answer.js';
-import { listenAs, originNamedBy } from './stand-in.js';
+import { listenAs, noteOnOrigin, originFor } from './stand-in.js';
 
 export interface ServeOptions extends ProxySettings {
   /** The path to serve at; by default what `<base href>` names. */
@@ -22,7 +22,7 @@ export interface ServedFolder {
   root: string;
   /** The paths that are forwarded to a back end. */
   proxyPaths: string[];
-  /** Set where `<base href>` names a host: the server that bootlens's own browser asks in that host's place. */
+  /** Set where the page does not work at a loopback address: the server that bootlens's own browser asks under another name. */
   standIn?: StandIn;
   /** Serves another folder at the same address from now on, as a deploy would. */
   redeploy(folder: string): Promise<void>;
@@ -43,7 +43,7 @@ export async function hostFolder(
   const base = await basePathOf(root, options.base);
   const chosen = await folderHost(root, base, options);
   let handler = handlerFor(chosen.host);
-  const namedOrigin = originNamedBy(await pageIn(root));
+  const namedOrigin = await originFor(root, base);
   const backEnds = backEndsOf(base, options);
   const answer = backEnds.inFrontOf((request, response) => handler(request, response));
   const server = await listen(answer, options.port);
@@ -63,5 +63,5 @@ export async function hostFolder(
     },
     close: async () => void (await Promise.all([server.close(), named?.close(), backEnds.close()])),
   };
-  return { ...chosen, served };
+  return { ...chosen, served, notes: [...chosen.notes, ...noteOnOrigin(namedOrigin)] };
 }

@@ -18,3 +18,6 @@ export const DEFAULT_RUNS = { measure: 5, compare: 15 };
 
 export const formatNames = ['json', 'html', 'markdown', 'junit', 'har', 'prometheus'] as const;
 export type FormatName = (typeof formatNames)[number];
+
+/** The address under which a folder is visited if its page behaves otherwise on a loopback address. */
+export const MADE_UP_ORIGIN = 'https://site.bootlens.test';

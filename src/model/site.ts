@@ -207,6 +207,8 @@ export const markupSchema = z.object({
     .optional(),
   renderModes: z.array(renderModeSchema),
   hasPasswordField: z.boolean(),
+  /** A script in the page compares its address with 127.0.0.1. */
+  testsLoopback: z.boolean().optional(),
   /** What a publish should have filled in. */
   placeholders: z.array(z.enum(['fingerprint', 'import-map', 'preload'])),
   /** The page's text mentions `loadBootResource`. */

@@ -124,7 +124,30 @@ export const screenSchema = z.object({
   errorBoundary: z.boolean(),
   /** A line that reads like "not found". */
   notFound: z.string().optional(),
+  hasPasswordField: z.boolean().optional(),
+  /** The line with which Blazor turns away a visitor who is not signed in. */
+  notAuthorized: z.string().optional(),
 });
+
+/** The page that an app sent the visitor to after it had booted. */
+const landingSchema = z.object({
+  url: z.string(),
+  title: z.string(),
+  /** Null if no server answered. `boot.reason` then says why. */
+  status: z.number().nullable(),
+  boot: bootSchema,
+  screen: screenSchema.optional(),
+});
+export type Landing = z.infer<typeof landingSchema>;
+
+const endingSchema = z.object({
+  kind: z.enum(['app', 'static-page', 'sign-in', 'outside', 'error-page', 'unknown']),
+  /** Where the visitor finally was. */
+  url: z.string(),
+  /** `excused`: the way in which bootlens made the visit is to blame, and not the site. */
+  standing: z.enum(['good', 'excused', 'bad']),
+});
+export type Ending = z.infer<typeof endingSchema>;
 
 /** The kinds of evidence that a browser engine may be unable to record. */
 export const browserEvidenceSchema = z.enum([
@@ -167,6 +190,10 @@ export const visitSchema = z.object({
     circuit: z.enum(['websocket', 'long-polling']).nullable(),
   }),
   screen: screenSchema.optional(),
+  /** Set if the app sent the visitor on. `finalUrl`, `boot` and `document` are still those of the page that booted. */
+  landing: landingSchema.optional(),
+  /** How the visit ended. It is worked out from the other fields whenever the run is judged. */
+  ending: endingSchema.optional(),
   requests: z.array(requestSchema),
   /** There were more requests than a visit records. */
   requestsDropped: z.boolean().optional(),

@@ -2,6 +2,7 @@ import { test } from '@playwright/test';
 import { renderTerminal } from '../../reporters/terminal.js';
 import { configFrom, loadJsonConfig, type LoadedConfig } from '../config/load.js';
 import { judgingOptions, planFrom } from '../config/plan.js';
+import { settingsOf } from '../config/settings.js';
 import type { Config } from '../model/config.js';
 import type { Options } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
@@ -13,6 +14,7 @@ import { didYouMean } from '../util/did-you-mean.js';
 import { BootlensError } from '../util/errors.js';
 import { withMachineLock } from './machine-lock.js';
 import { attachPart, type Part } from './parts.js';
+import { failsItsTest, type OwnVisits } from './test-verdict.js';
 
 interface Piece {
   title: string;
@@ -20,15 +22,11 @@ interface Piece {
   /** The config's name of each deployment in it, by the deployment's name. */
   sources: Record<string, string>;
   make(controls: Controls): Promise<Run>;
-  /** Which error findings fail this test. The others fail the one that they belong to. */
-  concerns: (rule: string) => boolean;
+  /** The visits whose errors fail this test. With none, only a problem of the run does. */
+  own: OwnVisits | undefined;
 }
 
 let defined = 0;
-
-const ROUTE_RULE =
-  /^(api\/failed|server\/exception|boot\/(deep-link|known-error|page-error|not-found)|pwa\/host-route)$/;
-const TIMING_RULE = /^(regression|budget|api|server)\/|^boot\/(failed|no-app|known-error|page-error|not-found)$/;
 
 function piecesOf(loaded: LoadedConfig): Piece[] {
   const { targets = {}, baseline, ...shared } = loaded.config;
@@ -47,20 +45,20 @@ function piecesOf(loaded: LoadedConfig): Piece[] {
     const scores = budgets?.flatMap(({ visit, lighthouse }) => (lighthouse ? [{ visit, lighthouse }] : []));
     const sources = { [name]: name };
     // With onlyNew, the comparison decides which findings count.
-    const concerns = () => !(onlyNew && baseline !== undefined);
+    const own = onlyNew && baseline !== undefined ? undefined : 'all';
     return [
       {
         title: name,
         kind: 'check',
         sources,
-        concerns,
+        own,
         make: (controls) => check(targetFor(name, { routes: [], ...(isTimed(name) && { budgets: scores }) }), controls),
       },
       ...routes.map((route): Piece => ({
         title: `${name} › route ${route}`,
         kind: 'route',
         sources,
-        concerns: (rule) => ROUTE_RULE.test(rule),
+        own: 'routes',
         make: (controls) => check(targetFor(name, { routes: [route], crawl: false, lighthouse: false }), controls),
       })),
     ];
@@ -96,13 +94,14 @@ function piecesOf(loaded: LoadedConfig): Piece[] {
           const [first = '', ...rest] = group.flatMap(sideOf);
           return rest.length > 0 ? compare(first, rest, controls) : measure(first, controls);
         };
-        const concerns = (rule: string) => TIMING_RULE.test(rule) || group.some((name) => optionsOf(name).onlyNew);
+        // A route that is timed is a deployment of its own, which no other test checks.
+        const isSoleJudge = entryRoute !== undefined || group.some((name) => optionsOf(name).onlyNew);
         return {
           title: `${group.join(' vs ')} › ${entryRoute ?? 'root'} › ${profile}`,
           kind: 'timing',
           sources: Object.fromEntries(group.map((name) => [nameOf(name), name])),
           make,
-          concerns,
+          own: isSoleJudge ? 'all' : 'samples',
         };
       }),
     );
@@ -133,9 +132,8 @@ export function defineTests(config: Config | string = 'bootlens.config.json'): v
           ]),
         );
         await attachPart(test.info(), { run, files, piece: { kind: piece.kind, order, options } });
-        const failed =
-          run.problems.length > 0 ||
-          run.findings.some(({ rule, severity }) => severity === 'error' && piece.concerns(rule));
+        const policyOf = (name: string) => settingsOf(judgingOptions(loaded, piece.sources[name] ?? name));
+        const failed = piece.own ? failsItsTest(run, piece.own, policyOf) : run.problems.length > 0;
         if (failed) throw new Error([renderTerminal(run), ...run.problems.map(({ message }) => message)].join('\n'));
       });
     }

@@ -38,7 +38,7 @@ function joinSites([first, ...rest]: [{ site: Site; kind: string }, ...{ site: S
       };
     return {
       ...whole,
-      visits: [...whole.visits, ...visits.filter((visit) => visit.kind === 'route')],
+      visits: [...whole.visits, ...visits.filter((visit) => ['route', 'host-route'].includes(visit.kind))],
       probes: [...whole.probes, ...probes],
       definitions: [...(whole.definitions ?? []), ...definitions],
       server: whole.server && { ...whole.server, exceptions },

@@ -1,12 +1,11 @@
 import { expect as base, type ExpectMatcherState } from '@playwright/test';
 import { describeEvidence, printable, titleOf } from '../../reporters/wording.js';
-import { crashesOf } from '../dotnet/crashes.js';
 import { hasBooted } from '../evidence/requests.js';
 import type { Finding, Severity } from '../model/finding.js';
 import type { Run } from '../model/run.js';
 import { durationSchema } from '../model/units.js';
-import { realCrashesOf } from '../rules/api/blame.js';
-import { firstLine, formatMs } from '../util/format.js';
+import { endingOf } from '../rules/endings/ending.js';
+import { formatMs } from '../util/format.js';
 import { pathOf } from '../util/url.js';
 import { validate } from '../util/validate.js';
 import type { PageVisit } from './page-visit.js';
@@ -68,26 +67,26 @@ async function integrityOf(visit: PageVisit): Promise<{ faults: Finding[]; unkno
   };
 }
 
-/** What the app died of between its first render and the end of the visit's wait, unless that was a missing back end. */
-async function crashAfterRender(visit: PageVisit): Promise<string | undefined> {
-  if (!hasBooted(visit) || crashesOf(visit).length === 0) return undefined;
+/** How a visit that booted went on to end badly, unless the way in which bootlens made it is to blame. */
+async function badEndingOf(visit: PageVisit): Promise<string | undefined> {
+  if (!hasBooted(visit)) return undefined;
   const [site] = (await visit.judge()).deployments;
-  const [crash] = site ? realCrashesOf(visit, site) : [];
-  return crash && `It rendered, and then failed: ${firstLine(crash.text)}`;
+  const ending = site && endingOf(visit, site);
+  return ending?.standing === 'bad' ? `It ${ending.seen}` : undefined;
 }
 
 export const expect = base.extend({
   async toHaveBooted(visit: PageVisit) {
     const { outcome, reason, readyMs } = checked(visit).boot;
-    const crash = await crashAfterRender(visit);
-    if (hasBooted(visit) && !crash)
+    const badEnding = await badEndingOf(visit);
+    if (hasBooted(visit) && !badEnding)
       return verdict(this, true, 'to have booted', `It was ready after ${formatMs(readyMs)}.`);
     const causes = this.isNot ? [] : errorsIn(await visit.judge({ sweep: true }));
     return verdict(
       this,
       false,
       'to have booted',
-      `${crash ?? `Its outcome is "${outcome}"${reason ? `: ${reason}` : ''}`}\n\n${causes.length > 0 ? describe(causes) : ''}`,
+      `${badEnding ?? `Its outcome is "${outcome}"${reason ? `: ${reason}` : ''}`}\n\n${causes.length > 0 ? describe(causes) : ''}`,
     );
   },
 

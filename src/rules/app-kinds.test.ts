@@ -7,7 +7,7 @@ const pwa =
   (bend = () => {}) =>
   (parts) => {
     parts.cold.workers = worker('installing', 'activated');
-    parts.site.visits.push(visit('offline', []));
+    parts.site.visits.push(visit('offline', [request('', { source: 'service-worker', wireStatus: null })]));
     bend(parts);
   };
 const server =

@@ -152,8 +152,12 @@ cases([
   ['a classic script as plain text', typed(LOADER, 'text/plain')],
   [
     'a large plain file',
-    ({ fileAt }) => Object.assign(fileAt(NATIVE).answers[0].body, { bytes: 3e6, gzipBytes: 1e6 }),
+    ({ fileAt, requestOf }) => {
+      Object.assign(fileAt(NATIVE).answers[0].body, { bytes: 3e6, gzipBytes: 1e6 });
+      requestOf(NATIVE).transferBytes = 3e6;
+    },
     'warning delivery/compression uncompressed',
+    'warning speed/code-size not-relinked',
   ],
   [
     'a large file that does not compress',

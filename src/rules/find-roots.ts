@@ -52,6 +52,7 @@ export function findRoots(all: Observation[]): Map<Observation, Observation> {
       const canExplain = (root: Observation) =>
         root !== observation &&
         (!!observation.hit.excused ||
+          (!!root.hit.isOurs && observation.severity !== 'error') ||
           rankOf(root.severity) <= Math.min(rankOf(observation.severity), rankOf('warning')));
       for (const explanation of explanationsOf(observation)) {
         const root = rootOf(explanation);

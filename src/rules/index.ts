@@ -27,6 +27,7 @@ import { staleRisk } from './cache/stale-risk.js';
 import { cacheStorage } from './cache/storage.js';
 import { warmDownload } from './cache/warm-download.js';
 import { warmRevalidation } from './cache/warm-revalidation.js';
+import { checkBlocked } from './check/blocked.js';
 import { checkIncomplete } from './check/incomplete.js';
 import { checkManifest } from './check/manifest.js';
 import { checkRelease } from './check/release.js';
@@ -35,6 +36,7 @@ import { compatImportMap } from './compat/import-map.js';
 import { compression } from './delivery/compression.js';
 import { encoding } from './delivery/encoding.js';
 import { mime } from './delivery/mime.js';
+import { bootEnding } from './endings/rule.js';
 import { extensionPage } from './extension/page.js';
 import { extensionPolicy } from './extension/policy.js';
 import { extensionRefused } from './extension/refused.js';
@@ -73,6 +75,7 @@ export const rules: readonly Rule[] = [
   extensionWorker,
   hybridStart,
   hostConfig,
+  checkBlocked,
   serverException,
   noApp,
   compatBrowsers,
@@ -103,6 +106,7 @@ export const rules: readonly Rule[] = [
   nothingRendered,
   notFound,
   deepLink,
+  bootEnding,
   upgradeFailed,
   upgradeStale,
   workerStuck,

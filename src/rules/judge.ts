@@ -1,15 +1,17 @@
 import { isSample } from '../evidence/requests.js';
-import { type Finding, type RuleResult, severitySchema } from '../model/finding.js';
+import { severitySchema, type Finding, type RuleResult } from '../model/finding.js';
 import type { Policy } from '../model/options.js';
 import type { Site } from '../model/run.js';
+import type { Visit } from '../model/visit.js';
 import { messageOf } from '../util/errors.js';
 import { groupBy } from '../util/lists.js';
 import { applyRule } from './apply-rule.js';
-import { withBootRequired } from './boot-required.js';
-import { findRoots, type Observation, rankOf } from './find-roots.js';
+import { withEndingsTold } from './endings/earn-pass.js';
+import { findRoots, rankOf, type Observation } from './find-roots.js';
 import { ignoreTest, rulesUnder } from './policy.js';
 import type { Context, Hit, Rule } from './rule.js';
 import { asConsequenceOf, findingOf } from './word-finding.js';
+import { asWorthReading } from './worth-reading.js';
 
 export interface Judgement {
   findings: Finding[];
@@ -61,7 +63,7 @@ function findingsFrom(site: Site, observations: Observation[]): Finding[] {
 }
 
 /** Applies every rule, each on its own. Then a hit that another one explains becomes a note that points to its root. */
-export function judge(site: Site, policy: Policy = {}, context: Context = { timings: [] }): Judgement {
+function applyRules(site: Site, policy: Policy, context: Context): Judgement {
   const withoutSamples = { ...site, visits: site.visits.filter((visit) => !isSample(visit)) };
   const failures: Finding[] = [];
   const observations: Observation[][] = [];
@@ -86,6 +88,21 @@ export function judge(site: Site, policy: Policy = {}, context: Context = { timi
     rule: rule.id,
     ...resultOf(rule),
   }));
-  const findings = [...findingsFrom(site, observations.flat()), ...failures];
-  return { findings: ordered(withBootRequired(findings, site)), rules: results };
+  const findings = findingsFrom(site, observations.flat()).map((finding) =>
+    policy.rules?.[finding.rule] === undefined ? asWorthReading(finding) : finding,
+  );
+  return { findings: [...findings, ...failures], rules: results };
+}
+
+/** What the rules find if only these of a site's visits had been made. */
+export const findingsOfVisits = (site: Site, visits: Visit[], policy: Policy = {}): Finding[] =>
+  applyRules({ ...site, visits }, policy, { timings: [] }).findings;
+
+/** The findings, with an error added if the site has not earned a pass. */
+export const withPassEarned = (findings: Finding[], site: Site): Finding[] =>
+  withEndingsTold(findings, site, (visits) => findingsOfVisits(site, visits));
+
+export function judge(site: Site, policy: Policy = {}, context: Context = { timings: [] }): Judgement {
+  const { findings, rules } = applyRules(site, policy, context);
+  return { findings: ordered(withPassEarned(findings, site)), rules };
 }

@@ -17,6 +17,8 @@ export interface Hit<Cause extends string = string> extends Evidence {
   facts?: Facts;
   /** What the fix of the whole finding would save. One of its hits has it. */
   saves?: Saving;
+  /** bootlens itself did this, so even as a note it explains the warnings that it leads to. */
+  isOurs?: boolean;
   /** The way in which bootlens serves the site caused it, so it is a note whatever the config says. */
   excused?: boolean;
   /** The hit is listed after the other hits of its finding. */

@@ -20,7 +20,12 @@ const HERE = { machine: 'a', cpu: 'x', cores: 2, browser: 'Chrome/1' };
 function side(role, readyMs = 1000, bend = () => {}) {
   const site = { ...healthySite(), name: role, role, profiles: { none: profiles.none } };
   for (let sample = 1; sample <= 8; sample++)
-    site.visits.push(visit('cold', [request(APP)], { sample, boot: { outcome: 'ready', readyMs: readyMs + sample } }));
+    site.visits.push(
+      visit('cold', [request('', { source: 'http-cache', wireStatus: null }), request(APP)], {
+        sample,
+        boot: { outcome: 'ready', readyMs: readyMs + sample },
+      }),
+    );
   bend(site);
   return site;
 }

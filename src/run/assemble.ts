@@ -8,8 +8,8 @@ import type { Comparison, Difference } from '../model/comparison.js';
 import type { Finding } from '../model/finding.js';
 import type { Policy } from '../model/options.js';
 import type { Run, Site } from '../model/run.js';
-import { withBootRequired } from '../rules/boot-required.js';
-import { judge } from '../rules/judge.js';
+import { withEndings } from '../rules/endings/ending.js';
+import { judge, withPassEarned } from '../rules/judge.js';
 import { modelledTimesOf } from '../speed/savings.js';
 
 export interface Entry {
@@ -70,11 +70,12 @@ export function assemble(entries: Entry[], environment: Run['environment']): Out
     const marked = entry.findings.map((finding): Finding =>
       fresh.includes(finding) || finding.causedBy ? finding : { ...finding, severity: 'info', known: true },
     );
-    return withBootRequired(marked, entry.site);
+    return withPassEarned(marked, entry.site);
   });
   return {
     deployments: judged.map(({ site, rules, timings }) => ({
       ...site,
+      visits: withEndings(site),
       rules,
       timings,
       modelled: modelledTimesOf(site),

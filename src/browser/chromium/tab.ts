@@ -1,17 +1,16 @@
-import type { Page } from '@playwright/test';
 import { stripVTControlCharacters } from 'node:util';
+import type { Page } from '@playwright/test';
 import type { Certificates } from '../../model/access.js';
 import type { Journey } from '../../model/options.js';
-import { type Boot, screenSchema, type Visit } from '../../model/visit.js';
+import type { Boot, Visit } from '../../model/visit.js';
 import { messageOf } from '../../util/errors.js';
 import { formatMs } from '../../util/format.js';
-import { isFileUrl, originOf, sameOrigin } from '../../util/url.js';
+import { originOf, sameOrigin } from '../../util/url.js';
 import { attempt } from '../../util/wait.js';
-import type { ProbeReport } from '../probe/report.js';
 import type { Evaluate } from '../recording/evaluate.js';
-import { readPhases } from '../recording/phases.js';
-import { recordedIn } from '../recording/recorded-fields.js';
-import { readScreen, type ScreenReading } from '../recording/screen.js';
+import { isOnAnothersPage, readPageEnd, type PageEnd } from '../recording/page-end.js';
+import { recordedIn, reportOf } from '../recording/recorded-fields.js';
+import { readScreen } from '../recording/screen.js';
 import { Waiter } from '../recording/waiter.js';
 import type { Tab, VisitPlan, VisitResult } from '../session.js';
 import type { CdpTarget } from './attached-targets.js';
@@ -39,11 +38,7 @@ export class ChromiumTab implements Tab {
   private journey: Visit['journey'];
   private dead = false;
   private filmstrip: Filmstrip | undefined;
-  private phases: Visit['phases'];
-  private screen: ScreenReading | undefined;
-  /** The probe's report from the end of the boot. A journey may navigate away afterwards. */
-  private bootedPage: ProbeReport | undefined;
-
+  private end: PageEnd = {};
   private readonly cdp: Cdp;
   private readonly target: CdpTarget;
   private readonly waiter: Waiter;
@@ -68,13 +63,8 @@ export class ChromiumTab implements Tab {
     const { kind, timed, handedOut } = this.plan;
     if (kind === 'cold' && !timed && !handedOut) this.filmstrip = new Filmstrip(this.cdp, this.target);
     const boot = await this.waiter.boot(() => this.window.navigate()).finally(() => this.filmstrip?.stop());
-    this.bootedPage = this.recording.watch.page;
     this.dead = this.waiter.isDeadAfter(boot);
-    if (this.bootedPage && !this.dead && !this.recording.watch.leftAfterReady)
-      [this.phases, this.screen] = await Promise.all([
-        readPhases(this.evaluate, this.bootedPage, boot.readyMs),
-        readScreen(this.evaluate),
-      ]);
+    this.end = await readPageEnd(this.recording, this.evaluate, boot, this.dead);
     if (boot.outcome !== 'ready') return boot;
     if (this.plan.journey) await this.runJourney(this.plan.journey);
     if (!this.recording.workers.settled) this.plan.onWaiting?.(['the service worker to install']);
@@ -125,9 +115,10 @@ export class ChromiumTab implements Tab {
   async settle(): Promise<void> {
     await this.waiter.settle(() => this.isClosed);
     const later = this.isClosed ? undefined : await readScreen(this.evaluate);
-    if (!later || !this.screen) return;
-    this.screen.errorBar ||= later.errorBar;
-    this.screen.errorBoundary ||= later.errorBoundary;
+    const { screen } = this.end;
+    if (!later || !screen) return;
+    screen.errorBar ||= later.errorBar;
+    screen.errorBoundary ||= later.errorBoundary;
   }
 
   private get isClosed(): boolean {
@@ -136,7 +127,7 @@ export class ChromiumTab implements Tab {
 
   async collect(boot: Boot, close: boolean): Promise<VisitResult> {
     const { recording, plan } = this;
-    const report = this.bootedPage && isFileUrl(this.bootedPage.url) ? this.bootedPage : undefined;
+    const report = reportOf(this.end);
     const hash = !!plan.hashCache || boot.outcome !== 'ready';
     const alive = !this.dead && !plan.timed;
     const { cdp } = this;
@@ -152,7 +143,9 @@ export class ChromiumTab implements Tab {
         : { cacheStorage: [] },
       recording.loadedTexts(this.dead ? 0 : 30_000),
       // The browser stores its issues until they are asked for. Asking only now keeps that work out of the boot.
-      alive && attempt(5000, cdp.send('Audits.enable', undefined, this.target.sessionId)),
+      alive &&
+        !isOnAnothersPage(this.end) &&
+        attempt(5000, cdp.send('Audits.enable', undefined, this.target.sessionId)),
     ]);
     await this.waiter.until(2000, () => recording.network.complete);
     if (!this.dead)
@@ -164,15 +157,13 @@ export class ChromiumTab implements Tab {
     // The workers are read before the tab closes, because a waiting one takes over then, which belongs to the next visit.
     const workers = ownWorkers(recording, report?.url ?? plan.url);
     if (close) await this.close();
-    const { startedAt, phases, journey } = this;
+    const { startedAt, journey } = this;
     const asked = { kind: plan.kind, profile: plan.profile?.name ?? 'none', url: plan.url };
-    const recorded = recordedIn(recording, plan.url, report);
+    const recorded = recordedIn(recording, plan.url, this.end);
     const visit = {
       ...asked,
       startedAt,
       boot,
-      phases,
-      screen: this.screen && screenSchema.parse(this.screen),
       ...recorded,
       ...storage,
       workers,
@@ -181,7 +172,7 @@ export class ChromiumTab implements Tab {
       filmstrip: this.filmstrip?.since(recording.network.startWallMs),
     };
     assertConditionsHeld(visit, conditionsFor(plan));
-    return { visit, texts, links: this.screen?.links };
+    return { visit, texts, links: this.end.screen?.links };
   }
 
   async close(): Promise<void> {

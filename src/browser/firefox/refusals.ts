@@ -16,7 +16,7 @@ export function assertFirefoxCan({ command, settings, access, extensionFolder }:
     !!settings.journey && 'A journey',
     !!settings.lighthouse && '--lighthouse',
     Object.keys(settings.resolve ?? {}).length > 0 && '"resolve"',
-    !!standIn && 'A folder whose <base href> names a host',
+    !!standIn && 'A folder whose <base href> names a host, or depends on one,',
     [proxies.http, proxies.https].some((proxy) => proxy && loginIn(new URL(proxy))) && 'A proxy with a password',
   ].filter((what) => what !== false);
   if (needed) throw notInFirefox(needed);

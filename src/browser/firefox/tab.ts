@@ -1,13 +1,10 @@
 import { z } from 'zod';
-import { screenSchema, type Boot, type Visit } from '../../model/visit.js';
+import type { Boot, Visit } from '../../model/visit.js';
 import { messageOf } from '../../util/errors.js';
-import { isHttp } from '../../util/url.js';
 import { attempt } from '../../util/wait.js';
-import type { ProbeReport } from '../probe/report.js';
 import type { Evaluate } from '../recording/evaluate.js';
-import { readPhases } from '../recording/phases.js';
-import { recordedIn } from '../recording/recorded-fields.js';
-import { readScreen, type ScreenReading } from '../recording/screen.js';
+import { readPageEnd, type PageEnd } from '../recording/page-end.js';
+import { recordedIn, reportOf } from '../recording/recorded-fields.js';
 import { Waiter } from '../recording/waiter.js';
 import type { Tab, VisitPlan, VisitResult } from '../session.js';
 import { Bidi } from './bidi.js';
@@ -28,9 +25,7 @@ export class FirefoxTab implements Tab {
   private readonly recording: FirefoxRecording;
   private readonly waiter: Waiter;
   private dead = false;
-  private phases: Visit['phases'];
-  private screen: ScreenReading | undefined;
-  private bootedPage: ProbeReport | undefined;
+  private end: PageEnd = {};
 
   constructor(
     private readonly bidi: Bidi,
@@ -68,15 +63,9 @@ export class FirefoxTab implements Tab {
 
   async load(): Promise<Boot> {
     const boot = await this.waiter.boot(() => this.navigate());
-    const { page, leftAfterReady } = this.recording.watch;
-    this.bootedPage = page;
     this.dead = this.waiter.isDeadAfter(boot);
-    if (!page || this.dead || leftAfterReady) return boot;
-    [this.phases, this.screen] = await Promise.all([
-      readPhases(this.evaluate, page, boot.readyMs),
-      readScreen(this.evaluate),
-    ]);
-    if (page.secureContext)
+    this.end = await readPageEnd(this.recording, this.evaluate, boot, this.dead);
+    if (this.end.page?.secureContext && !this.dead && !this.end.landing)
       this.workers = await readWorkers(this.evaluate, boot.outcome === 'ready' ? this.plan.timeoutMs : 1000);
     return boot;
   }
@@ -100,8 +89,8 @@ export class FirefoxTab implements Tab {
   }
 
   async collect(boot: Boot, close: boolean): Promise<VisitResult> {
-    const { recording, plan, startedAt, phases, dead } = this;
-    const report = this.bootedPage && isHttp(this.bootedPage.url) ? this.bootedPage : undefined;
+    const { recording, plan, startedAt, end, dead } = this;
+    const report = reportOf(end);
     const hash = !!plan.hashCache || boot.outcome !== 'ready';
     const [screenshot, storage, texts] = await Promise.all([
       dead ? undefined : this.screenshot(),
@@ -117,9 +106,7 @@ export class FirefoxTab implements Tab {
       // Firefox does not tell which requests a service worker has answered, or what it asked the server for them.
       lacks: this.mayBeControlled || this.workers?.isControlled ? ['wire-status'] : undefined,
       boot,
-      phases,
-      screen: this.screen && screenSchema.parse(this.screen),
-      ...recordedIn(recording, plan.url, report),
+      ...recordedIn(recording, plan.url, end),
       ...storage,
       workers: (this.workers?.workers ?? []).map(({ scriptUrl, state }, id) => ({
         id: String(id),
@@ -128,7 +115,7 @@ export class FirefoxTab implements Tab {
       })),
       screenshot,
     };
-    return { visit, texts, links: this.screen?.links };
+    return { visit, texts, links: end.screen?.links };
   }
 
   async close(): Promise<void> {

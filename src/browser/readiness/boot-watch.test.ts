@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { NATIVE, request, urlOf } from '../../evidence/evidence.samples.js';
-import { BootWatch } from './boot-watch.js';
+import { VisitWatch } from './visit-watch.js';
 
 /** Plays a visit on a made-up clock. `script` maps a time to what happens then. Gives the outcome and its time. */
-function play(script, ownTest = false, watch = new BootWatch(urlOf(''), ownTest)) {
+function play(script, ownTest = false, watch = new VisitWatch(urlOf(''), ownTest)) {
   const page = {
     timeOrigin: 1,
     url: urlOf(''),
@@ -91,9 +91,10 @@ test.each([
     'a redirect to a sign-in page after the render',
     {
       500: render,
-      550: ({ page }) => Object.assign(page, { timeOrigin: 2, url: urlOf('login'), blazor: false, renderMs: null }),
+      550: ({ page }) =>
+        Object.assign(page, { timeOrigin: 2, url: urlOf('login'), blazor: false, runtimeMs: null, renderMs: null }),
     },
-    ['ready', 550],
+    ['ready', 3550],
   ],
   [
     'work that goes on after the render',
@@ -157,7 +158,61 @@ test('an app that dies of its API before the user’s own test holds has failed,
 });
 
 test('a long poll that outlasted the time to settle is not waited for a second time', () => {
-  const watch = new BootWatch(urlOf(''), false);
+  const watch = new VisitWatch(urlOf(''), false);
   const [, now] = play({ 450: asks, 500: render }, false, watch);
   expect(watch.hasSettled(now, now)).toBe(true);
+});
+
+const goesTo =
+  (path, answer = {}, shown = { blazor: false }) =>
+  ({ page, load }) => {
+    load(path, { type: 'document', ...answer });
+    if (shown)
+      Object.assign(
+        page,
+        { timeOrigin: page.timeOrigin + 1, url: urlOf(path), runtimeMs: null, renderMs: null },
+        shown,
+      );
+    else page.frozen = true;
+  };
+
+test.each([
+  ['nowhere', {}, undefined],
+  ['to a plain page', { 550: goesTo('login') }, ['login', 200, 'no-app']],
+  [
+    'through one page to another',
+    { 550: goesTo('login'), 2000: goesTo('gone', { status: 404 }) },
+    ['gone', 404, 'no-app'],
+  ],
+  ['to another page of the app', { 550: goesTo('start', {}, {}), 9000: render }, ['start', 200, 'ready']],
+  ['to a page of the app that never starts', { 550: goesTo('start', {}, {}) }, ['start', 200, 'timeout']],
+  [
+    'to a host that does not answer, in a browser that then says nothing',
+    { 550: goesTo('login', { status: null, source: 'failed', error: 'refused' }, null) },
+    ['login', null, 'unreachable'],
+  ],
+])('an app that boots, and sends the visitor %s', (_, script, [path, status, end] = []) => {
+  const watch = new VisitWatch(urlOf(''), false);
+  expect(play({ 500: render, ...script }, false, watch)[0]).toBe('ready');
+  const { landing } = watch;
+  expect(landing && [landing.url, landing.status, landing.boot.failure ?? landing.boot.outcome]).toEqual(
+    end && [urlOf(path), status, end],
+  );
+});
+
+test('two pages of an app that send the visitor to each other', () => {
+  const always = (tools) => (tools.now % 100 ? goesTo(`page-${tools.now}`, {}, {}) : render)(tools);
+  expect(play({ always })[0]).toBe('reload-loop');
+});
+
+test.each([
+  ['did not load', { source: 'failed', status: null }, 'ready'],
+  ['loaded', {}, 'first-render'],
+])("an app that renders, and then misses a function, where another host's script %s", (_, answer, outcome) => {
+  const script = {
+    100: ({ load }) => load('chart.js', { url: 'https://cdn.test/chart.js', ...answer }),
+    500: render,
+    550: ({ say }) => say('console-error', 'Unhandled exception rendering component: Chart is not defined'),
+  };
+  expect(play(script)[0]).toBe(outcome);
 });

@@ -7,6 +7,7 @@ import {
   withoutLogPrefix,
 } from '../../dotnet/messages.js';
 import { isDotnetScript, isLoaderUrl, isWebAppScript, kindByName } from '../../dotnet/names.js';
+import { missedScriptIn } from '../../dotnet/scripts.js';
 import { isWebViewException, isWebViewScript } from '../../dotnet/web-view.js';
 import { describeFailure, isFailure, isHtml } from '../../evidence/requests.js';
 import { limits } from '../../model/limits.js';
@@ -15,7 +16,7 @@ import type { RenderMode } from '../../model/site.js';
 import type { Boot, Message, RequestRecord } from '../../model/visit.js';
 import { clip, firstFew, formatMs } from '../../util/format.js';
 import { unique } from '../../util/lists.js';
-import { fileNameOf, urlsIn, withoutQuery } from '../../util/url.js';
+import { fileNameOf, sameOrigin, urlsIn, withoutQuery } from '../../util/url.js';
 import { isFailedRequestLine } from '../error-texts.js';
 import type { ProbeReport } from '../probe/report.js';
 import { AppWork } from './app-work.js';
@@ -46,17 +47,16 @@ class DocumentState {
   ready?: { boot: Boot; at: number };
   loader = false;
   runtimeAsked = false;
+  lacksForeignScript = false;
 }
 
-/** Decides from what a visit shows when, and how, the boot has ended. It does no I/O: the time is passed in. */
+/** Decides from what a page shows when, and how, its boot has ended. It does no I/O: the time is passed in. */
 export class BootWatch {
   page: ProbeReport | undefined;
   /** Whether markup or scripts mention a loader, which may then still start late. */
   loaderMentioned = false;
   /** The render modes of the components in the page's markup. Undefined until the markup has been read. */
   renderModes: RenderMode[] | undefined;
-  /** An app that has booted and then sends the visitor elsewhere, to sign in for instance, did boot. */
-  leftAfterReady = false;
   private readonly activity = new PageActivity();
   private current = new DocumentState();
   private documents = 0;
@@ -69,8 +69,19 @@ export class BootWatch {
     private readonly settleMs = DEFAULT_SETTLE_MS,
   ) {}
 
-  get hasBooted(): boolean {
-    return this.current.ready !== undefined;
+  /** The boot as it was at the first render. Undefined until then. */
+  get ready(): Boot | undefined {
+    return this.current.ready?.boot;
+  }
+
+  /** In Auto mode a failed download is not the end, because the page can still run on the server. */
+  private get mayFallBack(): boolean {
+    const modes = this.renderModes ?? [];
+    return this.current.fatal?.failure === 'error' && modes.includes('auto') && !modes.includes('webassembly');
+  }
+
+  get hasFailed(): boolean {
+    return this.current.fatal !== undefined && !(this.mayFallBack && this.ready?.mode === 'server');
   }
 
   /** Whether the app has rendered or, in an app without Blazor, whether the runtime has started. */
@@ -83,8 +94,6 @@ export class BootWatch {
     const previous = this.page;
     if (previous && report.timeOrigin < previous.timeOrigin) return;
     if (previous && report.timeOrigin !== previous.timeOrigin) {
-      this.leftAfterReady ||= this.hasBooted && withoutQuery(report.url) !== withoutQuery(previous.url);
-      if (this.leftAfterReady) return;
       this.documents++;
       this.current = new DocumentState();
       this.activity.reset();
@@ -114,7 +123,9 @@ export class BootWatch {
 
   onRequest(id: string, request: RequestRecord, now: number): void {
     const { current } = this;
-    if (request.fromDotnet && !this.leftAfterReady) {
+    current.lacksForeignScript ||=
+      request.type === 'script' && isFailure(request) && !sameOrigin(request.url, this.url);
+    if (request.fromDotnet) {
       current.work.onRequest(id, request, now);
       current.answeredSinceUp ||= this.isUp && (request.status !== null || request.endMs !== null);
     }
@@ -139,14 +150,16 @@ export class BootWatch {
   }
 
   onMessage({ kind, text, url, by }: Message, now: number): void {
-    if (kind === 'console-warning' || by === 'service-worker' || by === 'frame' || this.leftAfterReady) return;
+    if (kind === 'console-warning' || by === 'service-worker' || by === 'frame') return;
     const { current, page } = this;
-    // An app that dies of what its API answered did boot. The rules judge what went wrong afterwards.
-    const didBoot = this.hasOwnTest ? this.hasBooted : this.isUp;
-    if (didBoot && isUnhandledException(text) && (current.answeredSinceUp || isNetworkException(text))) return;
+    // An app that dies of its API, or for lack of another host's script, did boot. The rules judge the rest.
+    const didBoot = this.hasOwnTest ? !!this.ready : this.isUp;
+    const diedOfOthers =
+      current.answeredSinceUp || isNetworkException(text) || (current.lacksForeignScript && !!missedScriptIn(text));
+    if (didBoot && isUnhandledException(text) && diedOfOthers) return;
     if (isForeignAbort(text, url)) return;
     const reason = clip(withoutLogPrefix(text), 600);
-    if (isRenderException(text) || (isWebViewException({ kind, url }) && !this.hasBooted))
+    if (isRenderException(text) || (isWebViewException({ kind, url }) && !this.ready))
       current.fatal ??= { reason, failure: 'first-render', at: now };
     else if (isFatalMessage(text, url) && typeof page?.renderMs !== 'number')
       current.fatal ??= { reason, failure: 'error', at: now };
@@ -167,8 +180,6 @@ export class BootWatch {
   hasSettled(since: number, now: number): boolean {
     const { activity } = this;
     const { work } = this.current;
-    // After the app has sent the visitor elsewhere, no more heartbeats come from it.
-    if (this.leftAfterReady) return !activity.isLoading || activity.quietFor('boot') >= QUIET.settled;
     const following = now - since < this.settleMs;
     if (following && !work.isDone) return false;
     // Images and the requests of page scripts get a moment after each piece of work, and are not waited for beyond it.
@@ -193,16 +204,12 @@ export class BootWatch {
       return this.failed('reload-loop', `the page loaded again more than ${limits.navigations} times`);
     const { fatal, ready, loadFailures, runtimeAsked } = this.current;
     const quiet = this.activity.quietFor('boot');
-    // In Auto mode a failed download is not the end, because the page can still run on the server.
-    const mayFallBack =
-      fatal?.failure === 'error' && this.renderModes?.includes('auto') && !this.renderModes.includes('webassembly');
-    if (fatal && !(mayFallBack && ready?.boot.mode === 'server')) {
-      const drained = mayFallBack
+    if (fatal && this.hasFailed) {
+      const drained = this.mayFallBack
         ? quiet >= QUIET.nothingRendered
         : quiet >= QUIET.afterFatal || now - fatal.at >= GRACE.afterFatal;
       return drained ? this.failed(fatal.failure, fatal.reason) : undefined;
     }
-    if (ready && this.leftAfterReady) return ready.boot;
     if (!ready) return this.page?.parsed ? this.outcomeWithoutRender(this.page) : undefined;
     // Auto downloads the runtime behind a circuit, and the next visit depends on that having finished.
     const downloading = ready.boot.mode === 'server' && runtimeAsked && !this.page?.runtimeKept && !fatal;

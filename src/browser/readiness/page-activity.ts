@@ -58,10 +58,6 @@ export class PageActivity {
     if (request.endMs !== null) this.open.delete(id);
   }
 
-  get isLoading(): boolean {
-    return this.openRequests('boot').length > 0;
-  }
-
   /** The open requests of these roles, in words such as `GET https://app.example/app.css`. */
   openRequests(...roles: Role[]): string[] {
     return [...this.open.values()]

@@ -1,8 +1,10 @@
 import { documentOf } from '../../evidence/requests.js';
-import { visitSchema, type CacheSnapshot, type Visit } from '../../model/visit.js';
+import { screenSchema, visitSchema, type CacheSnapshot, type Visit } from '../../model/visit.js';
 import { messageOf } from '../../util/errors.js';
+import { isFileUrl } from '../../util/url.js';
 import { within } from '../../util/wait.js';
 import type { ProbeReport } from '../probe/report.js';
+import { awayTest, type PageEnd } from './page-end.js';
 import { VisitLog } from './visit-log.js';
 
 const NO_DOCUMENT = {
@@ -15,16 +17,30 @@ const NO_DOCUMENT = {
   circuit: null,
 };
 
-/** The fields of a visit that come from its events. `report` is the probe's last report, if a page loaded. */
-export function recordedIn(recording: VisitLog, url: string, report: ProbeReport | undefined) {
-  const requests = recording.requests();
+/** The probe's report from the page that a visit is about, if one loaded. */
+export const reportOf = ({ page }: PageEnd): ProbeReport | undefined =>
+  page && isFileUrl(page.url) ? page : undefined;
+
+/** The fields of a visit that come from its events, and from the page as its boot ended. */
+export function recordedIn(recording: VisitLog, url: string, end: PageEnd) {
+  const report = reportOf(end);
+  const all = recording.requests();
+  const wasAway = awayTest(end, all);
+  const requests = all.filter(
+    ({ type, by, startMs }) => type === 'document' || by === 'service-worker' || !wasAway(startMs),
+  );
   const finalUrl = report?.url ?? documentOf({ requests })?.url ?? url;
   return {
     finalUrl,
     document: visitSchema.shape.document.parse(report ?? { ...NO_DOCUMENT, baseUri: finalUrl }),
+    phases: end.phases,
+    screen: end.screen && screenSchema.parse(end.screen),
+    landing: end.landing,
     requests,
     requestsDropped: recording.network.overflowed || undefined,
-    messages: recording.log.messages(recording.network.startWallMs),
+    messages: recording.log
+      .messages(recording.network.startWallMs)
+      .filter(({ by, atMs }) => by === 'service-worker' || !wasAway(atMs)),
     issues: [...recording.log.issues],
     interop: recording.interopFailures(),
     workerError: recording.watch.page?.workerError,

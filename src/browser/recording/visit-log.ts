@@ -1,13 +1,12 @@
 import { hashOf } from '../../dotnet/hashes.js';
-import { isManifestName, mentionsLoader } from '../../dotnet/names.js';
-import { renderModesIn } from '../../dotnet/render-modes.js';
+import { isManifestName } from '../../dotnet/names.js';
 import { definesGlobal, globalOf } from '../../dotnet/scripts.js';
 import { addressesIn, isAppSettings, settingBehind } from '../../dotnet/settings.js';
 import { limits } from '../../model/limits.js';
 import type { InteropFailure, LoadedText, RequestRecord } from '../../model/visit.js';
 import { attempt } from '../../util/wait.js';
 import { probeReportSchema, type ProbeReport } from '../probe/report.js';
-import { BootWatch } from '../readiness/boot-watch.js';
+import { VisitWatch } from '../readiness/visit-watch.js';
 import { WakeUp } from '../readiness/wake-up.js';
 import type { VisitPlan } from '../session.js';
 import { MessageStore } from './message-store.js';
@@ -48,7 +47,7 @@ export abstract class VisitLog {
   abstract readonly network: RequestLog;
   abstract readonly log: MessageStore;
   readonly wakeUp = new WakeUp();
-  readonly watch: BootWatch;
+  readonly watch: VisitWatch;
   protected readonly dotnetRequests = new Set<string>();
   private readonly fetches = new Map<string, ProbeReport['fetches'][number]>();
   private readonly failures = new Map<string, InteropFailure>();
@@ -56,7 +55,7 @@ export abstract class VisitLog {
   private readonly reading: Promise<unknown>[] = [];
 
   constructor(private readonly plan: RecordingPlan) {
-    this.watch = new BootWatch(plan.url, plan.ready !== undefined, plan.settleMs);
+    this.watch = new VisitWatch(plan.url, plan.ready !== undefined, plan.settleMs);
   }
 
   protected onProbe(payload: string): void {
@@ -73,8 +72,6 @@ export abstract class VisitLog {
   protected onRequest(id: string, request: RequestRecord, bodyOf: () => Promise<Buffer>): void {
     if (request.fromDotnet) this.dotnetRequests.add(id);
     this.watch.onRequest(id, request, performance.now());
-    // The markup of a page that the app or a journey navigates to later must not replace that of the page that booted.
-    if (request.type === 'document' && this.watch.hasBooted) return;
     // A body is read as soon as it has ended, because the browser drops it when its buffer fills or the page navigates.
     if (
       request.endMs !== null &&
@@ -85,11 +82,12 @@ export abstract class VisitLog {
   }
 
   private async keep(id: string, { url, type }: RequestRecord, reading: Promise<Buffer>): Promise<void> {
+    // The markup of a page that the app or a journey navigates to later must not replace that of the page that booted.
+    const isLaterPage = type === 'document' && this.watch.hasBooted;
     const body = await attempt(30_000, reading);
     if (!body) return;
-    this.texts.set(id, { url, type, body });
-    if (type === 'document') this.watch.renderModes = renderModesIn(body.toString());
-    if (type !== 'stylesheet') this.watch.loaderMentioned ||= mentionsLoader(body.toString());
+    if (!isLaterPage) this.texts.set(id, { url, type, body });
+    if (type !== 'stylesheet') this.watch.onText(type, body.toString());
   }
 
   /** The text bodies that the visit loaded, in the order of their requests. */

@@ -42,7 +42,7 @@ const all =
     changes.forEach((change) => change(parts));
 const inFolder = ({ site, cold }) => {
   site.folder = 'publish';
-  cold.finalUrl = LOOPBACK;
+  cold.finalUrl = cold.requests[0].url = LOOPBACK;
 };
 
 const FOLLOWS = 'info boot/page-error dotnet';

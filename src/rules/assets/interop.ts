@@ -7,6 +7,7 @@ import { firstLine } from '../../util/format.js';
 import { pathOf, sameOrigin } from '../../util/url.js';
 import { NOT_LOADED } from '../causality.js';
 import { anyVisit, recorded } from '../needs.js';
+import { blockedScriptBehind } from '../own-doing.js';
 import { defineRule, type Hit } from '../rule.js';
 import { adviseOnScript, suspectFor, SUSPICIONS } from './suspect-script.js';
 
@@ -21,6 +22,12 @@ function hitOf(failure: InteropFailure, visit: Visit, site: Site): Hit<Cause> {
       .map((crash) => crash.text)
       .filter((crash) => crash.includes(error)),
   };
+  const blocked = blockedScriptBehind(text, visit, site);
+  const isFatal = stopsBoot || leadsTo.texts.length > 0;
+  if (blocked) {
+    const cause = name === 'import' ? 'module-import' : isMissingFunction(text) ? 'missing-function' : 'threw';
+    return { cause, url: blocked.url, seen: `${name}: ${error}`, leadsTo, excused: true };
+  }
   if (name === 'import')
     return {
       cause: 'module-import',
@@ -28,7 +35,7 @@ function hitOf(failure: InteropFailure, visit: Visit, site: Site): Hit<Cause> {
       seen: error,
       leadsTo,
       stopsBoot,
-      severity: url && !sameOrigin(url, visit.finalUrl) && !stopsBoot ? 'warning' : 'error',
+      severity: url && !sameOrigin(url, visit.finalUrl) && !isFatal ? 'warning' : 'error',
     };
   if (direction === 'to-dotnet' && isMissingMethod(text))
     return { cause: 'missing-method', seen: `${name}: ${error}`, stopsBoot };
@@ -44,7 +51,7 @@ function hitOf(failure: InteropFailure, visit: Visit, site: Site): Hit<Cause> {
     facts: { functionName: name, script },
     leadsTo,
     stopsBoot,
-    severity: foreign && !stopsBoot ? 'warning' : 'error',
+    severity: foreign && !isFatal ? 'warning' : 'error',
   };
 }
 

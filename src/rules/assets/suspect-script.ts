@@ -21,7 +21,7 @@ export interface Suspect {
   state: keyof typeof SUSPICIONS;
 }
 
-const isNamedLike = (url: string, root: string): boolean =>
+export const isNamedLike = (url: string, root: string): boolean =>
   pathOf(url)
     .toLowerCase()
     .split(/[/._-]/)

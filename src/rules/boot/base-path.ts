@@ -7,14 +7,23 @@ import type { Site } from '../../model/run.js';
 import type { Markup } from '../../model/site.js';
 import type { Visit } from '../../model/visit.js';
 import { unique } from '../../util/lists.js';
-import { extensionOf, fileNameOf, isLoopback, movedInto, pathBelow, pathOf, relativeUrl } from '../../util/url.js';
+import {
+  extensionOf,
+  fileNameOf,
+  isLoopback,
+  movedInto,
+  pathBelow,
+  pathOf,
+  relativeUrl,
+  resolveUrl,
+} from '../../util/url.js';
 import { differsInCaseOnly } from '../integrity/refusal-cause.js';
 import { pageMarkup } from '../needs.js';
-import { type Advice, type Case, defineRule, type Hit } from '../rule.js';
+import { defineRule, type Advice, type Case, type Hit } from '../rule.js';
 import { lookAheadGuesses, missingUrls } from './failed-requests.js';
 import { failedToLoad, loaderNeverRan } from './failure.js';
 
-type Cause = 'wrong-base' | 'outside-base' | 'insecure-base' | 'leaves-base';
+type Cause = 'wrong-base' | 'scripted-base' | 'loopback-name' | 'outside-base' | 'insecure-base' | 'leaves-base';
 
 /** The files that were looked for below a base at which they are not, as hits that their own failures follow from. */
 const sentAstray = (cause: Cause, urls: string[], { baseUrl }: Markup, seen: string): Hit<Cause>[] =>
@@ -25,15 +34,25 @@ function wrongBase(site: Site, markup: Markup): Hit<Cause>[] | undefined {
   if (!moved?.foundAt) return undefined;
   const { baseHref } = markup;
   const neededBaseHref = pathOf(moved.foundAt).slice(0, -(pathBelow(markup.baseUrl, moved.url)?.length ?? 0));
-  const written = baseHref === null ? 'there is no <base href>' : `it has <base href="${baseHref}">`;
+  const isScripted = markup.baseUrl !== resolveUrl(baseHref ?? '', markup.url);
+  const written = isScripted
+    ? `a script gives it <base href="${pathOf(markup.baseUrl)}">`
+    : baseHref === null
+      ? 'there is no <base href>'
+      : `it has <base href="${baseHref}">`;
+  const cause = !isScripted
+    ? 'wrong-base'
+    : isLoopback(new URL(markup.url).hostname) && markup.testsLoopback
+      ? 'loopback-name'
+      : 'scripted-base';
   return [
     {
-      cause: 'wrong-base',
+      cause,
       seen: `${written}, and needs <base href="${neededBaseHref}">`,
       facts: { baseHref, neededBaseHref },
       stopsBoot: true,
     },
-    ...sentAstray('wrong-base', missingUrls(site), markup, 'not found there'),
+    ...sentAstray(cause, missingUrls(site), markup, 'not found there'),
   ];
 }
 
@@ -68,6 +87,8 @@ function leavingBase({ visits, probes }: Site, markup: Markup): Hit<Cause>[] {
   return visits.filter(isOrdinary).flatMap((visit) =>
     visit.requests.flatMap((request): Hit<Cause>[] => {
       const { url, type, askedBy = markup.url } = request;
+      // A page that names no icon makes the browser itself ask for this one, at the root of the host.
+      if (type === 'other' && pathOf(url) === '/favicon.ico') return [];
       const foundAt = movedInto(markup.baseUrl, url);
       if (!foundAt || !served.has(foundAt) || !didNotLoad(request) || guesses.includes(url)) return [];
       const asker = askedBy === markup.url ? 'the page' : fileNameOf(askedBy);
@@ -103,6 +124,18 @@ export const basePath = defineRule({
       says: 'The page looks for its files in the wrong place',
       fix: 'Set <base href> to the path that the site is served at, with a slash at each end, and publish again.',
       advise: setBase,
+    },
+    'scripted-base': {
+      says: 'A script sets a base at which the page does not find its files',
+      fix: 'Correct the script that writes <base>, so that it gives the path that the site is served at.',
+      advise: ({ site, facts }) =>
+        site.folder
+          ? `Correct the script that writes <base>, so that it gives ${facts.neededBaseHref}. If it goes by the name of the real host, check the deployed site: bootlens serves a folder under another name.`
+          : `Correct the script that writes <base>, so that it gives ${facts.neededBaseHref} at this address.`,
+    },
+    'loopback-name': {
+      says: 'The page sets another base on a loopback address, and was visited at one',
+      fix: 'Nothing is known against the site. Check the deployed site, or give bootlens the folder with --base, which it then serves under a name that is not loopback.',
     },
     'insecure-base': {
       says: 'The page is served over HTTPS, and looks for its files over plain HTTP',

@@ -4,21 +4,18 @@ import { isServerRendered } from '../../dotnet/project-files.js';
 import { documentOf, hasBooted, visitOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Visit } from '../../model/visit.js';
-import { dotless, pathOf, sameOrigin } from '../../util/url.js';
+import { dotless, pathOf } from '../../util/url.js';
+import { endingOf } from '../endings/ending.js';
 import { need } from '../needs.js';
-import { hostRouteVisits } from '../pwa/host-route.js';
 import { defineRule } from '../rule.js';
 import { failedLoaderUrls } from './failed-requests.js';
 import { adviseOnException } from './failed.js';
 
-function hasFailed(visit: Visit, { app }: Site): boolean {
-  const status = documentOf(visit)?.status ?? 0;
-  // A link may lead to a page that is not the app's, to a file, or to a sign-in.
-  const isNotOurs = visit.boot.failure === 'no-app' || !sameOrigin(documentOf(visit)?.url ?? visit.url, visit.url);
-  if (visit.linkedFrom && ([401, 403].includes(status) || (isNotOurs && status < 400))) return false;
-  // A static host may send the app with a 404 on purpose. A server that renders its pages means it.
-  if (status >= 400 && isServerRendered(app)) return true;
-  return !hasBooted(visit) && visit.boot.failure !== 'static-page';
+function hasFailed(visit: Visit, site: Site): boolean {
+  const { standing, cause } = endingOf(visit, site);
+  // boot/ending speaks of a sign-in, and of where an app that did boot has sent the visitor.
+  if (standing !== 'bad' || cause) return false;
+  return !hasBooted(visit) || ((documentOf(visit)?.status ?? 0) >= 400 && isServerRendered(site.app));
 }
 
 export const deepLink = defineRule({
@@ -63,9 +60,8 @@ export const deepLink = defineRule({
     ),
   },
   judge(site, { routes }) {
-    const hostsOwn = new Set(hostRouteVisits(site).map(({ url }) => url));
     return routes
-      .filter((visit) => hasFailed(visit, site) && !hostsOwn.has(visit.url))
+      .filter((visit) => hasFailed(visit, site))
       .map((visit) => {
         const { url, boot } = visit;
         const status = documentOf(visit)?.status ?? 0;

@@ -40,11 +40,11 @@ function hitsIn(visit: Visit, routing: Routing | undefined): Hit<Cause>[] {
     // A page may show the same content for a record that its API does not have.
     const lookedUp = visit.requests.some(({ fromDotnet, status }) => fromDotnet && status === 404);
     if (!line || !isTemplateNotFound(line) || lookedUp) return [];
-    return [{ cause: 'no-route', seen: shows, severity: routing || visit.kind === 'route' ? 'warning' : 'error' }];
+    return [{ cause: 'no-route', seen: shows, severity: routing ? 'warning' : 'error' }];
   }
   // Some apps put all their content where the router puts "not found". So this is sure only if the page says "not found".
   if (!line && !routing.mainHasRouter) return [];
-  const severity = line && visit.kind !== 'route' ? 'error' : 'warning';
+  const severity = line ? 'error' : 'warning';
   const seen = `${shows}, and no published assembly has a page for it`;
   if (routing.routes.some((route) => routeMatches(route, ''))) return [{ cause: 'no-route', seen, severity }];
   const snippet = trimmerRoot(routing.mainAssembly);
@@ -58,7 +58,7 @@ export const notFound = defineRule({
   id: 'boot/not-found',
   severity: 'error',
   about:
-    'The app boots, and its router has no page for the address. It is an error where the entry page says "not found", and a warning for a --route or where only the assemblies tell.',
+    'The app boots, and its router has no page for the address. It is an error where the page says "not found", and a warning where the page and the assemblies disagree.',
   quotes: true,
   seesSamples: true,
   causes: {

@@ -4,20 +4,21 @@ import { isSample } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Visit } from '../../model/visit.js';
 import { firstLine } from '../../util/format.js';
-import { type ExplainedCrash, explainedCrashesOf, faultBehind } from '../api/blame.js';
+import { explainedCrashesOf, faultBehind, type ExplainedCrash } from '../api/blame.js';
 import { requestFaultsOf } from '../api/request-faults.js';
 import { anyVisit, bootedVisits } from '../needs.js';
+import { visitorsCrashesOf } from '../own-doing.js';
 import { defineRule, type Hit } from '../rule.js';
 import { adviseOnException } from './failed.js';
 
 type Cause = 'script' | 'dotnet' | 'error-boundary' | 'error-bar' | 'logged';
 
-const crashHit = ({ kind, text, fault }: ExplainedCrash): Hit<Cause> => ({
+const crashHit = ({ kind, text }: ExplainedCrash, real: ExplainedCrash[]): Hit<Cause> => ({
   cause: kind === 'exception' ? 'dotnet' : kind,
   seen: text,
   facts: { frame: ownFrameIn(text) },
   severity: 'error',
-  excused: fault?.cause === 'no-back-end',
+  excused: !real.some((crash) => crash.text === text),
 });
 
 /** The errors that the page survives: uncaught script errors and logged failures. */
@@ -74,9 +75,10 @@ export const pageError = defineRule({
   judge(site, { booted }) {
     return booted.flatMap((visit) => {
       const crashes = explainedCrashesOf(visit, site);
+      const real = visitorsCrashesOf(visit, site);
       const url = visit.kind === 'route' ? visit.url : undefined;
       return [
-        ...crashes.map((crash) => ({ ...crashHit(crash), url })),
+        ...crashes.map((crash) => ({ ...crashHit(crash, real), url })),
         ...(isSample(visit) ? [] : lesserHits(visit, site, crashes)),
       ];
     });

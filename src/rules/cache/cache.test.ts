@@ -15,6 +15,13 @@ const loaderWith =
     (requestOf(LOADER).responseHeaders = headers);
 const DATE = 'Thu, 01 Jan 2026 00:00:00 GMT';
 
+const keptBy =
+  (server) =>
+  ({ requestOf }) => {
+    requestOf('').responseHeaders.server = server;
+    requestOf(LOADER).responseHeaders['cache-control'] = 'max-age=600';
+  };
+
 cases([
   ['a healthy site', () => {}],
   [
@@ -116,10 +123,17 @@ cases([
     ({ requestOf }) => (requestOf(RUNTIME).responseHeaders = { 'cache-control': 'max-age=600' }),
   ],
   [
-    'a fingerprinted script with a 304',
-    ({ warm }) => warm.requests.push(revalidated(RUNTIME)),
+    'a fingerprinted script with a 304, which the boot waits for',
+    ({ warm }) => warm.requests.splice(2, 1, revalidated(RUNTIME, { startMs: 100, responseMs: 105, endMs: 110 })),
     'warning cache/not-immutable revalidated',
   ],
+  [
+    'a fingerprinted script with a 304, which holds nothing up',
+    ({ warm }) => warm.requests.push(revalidated(RUNTIME)),
+    'info cache/not-immutable revalidated',
+  ],
+  ['ten minutes for a script on nginx', keptBy('nginx'), 'warning cache/stale-risk max-age'],
+  ['ten minutes on GitHub Pages, which no setting changes', keptBy('GitHub.com'), 'info cache/stale-risk max-age'],
 ]);
 
 test('a rule without its evidence has not passed', () => {

@@ -10,6 +10,8 @@ export interface Remedy {
   write?: (changes: Changes) => string;
   /** The host can't follow the general fix, so this stands in its place. */
   alone?: boolean;
+  /** Every site on this host has it, and no setting changes it. So it is not worth a warning. */
+  hasNoSetting?: boolean;
 }
 
 export interface KnownHost {

@@ -28,6 +28,7 @@ export const githubPages: KnownHost = {
     caching: {
       how: "every file is kept for ten minutes, and no setting changes that. Give a script or style a new URL whenever it changes, with a fingerprint or ?v=2, and leave the last deploy's files in place for those who still have the old page.",
       alone: true,
+      hasNoSetting: true,
     },
     fallback: { how: 'copy index.html to 404.html in the deployed folder.', alone: true },
     compression: {

@@ -2,13 +2,13 @@ import { describeRequest, hasBooted, visitOf } from '../../evidence/requests.js'
 import type { Evidence } from '../../model/finding.js';
 import type { Site } from '../../model/run.js';
 import type { Visit } from '../../model/visit.js';
-import { realCrashesOf } from '../api/blame.js';
 import { bootFailureOf } from '../boot/failed.js';
+import { visitorsCrashesOf } from '../own-doing.js';
 import { defineRule } from '../rule.js';
 import { afterDeploy, keptCauses, keptFiles, notAnUpgrade } from './returns.js';
 
 const crashesIn = (visit: Visit, site: Site): Evidence[] =>
-  realCrashesOf(visit, site).map(({ text, fault }) => ({
+  visitorsCrashesOf(visit, site).map(({ text, fault }) => ({
     seen: `after its first render, ${fault ? `${describeRequest(fault.request)} ${fault.what}: ` : ''}${text}`,
   }));
 

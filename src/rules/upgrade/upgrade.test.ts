@@ -1,4 +1,4 @@
-import { failedBoot, LOADER, sha, urlOf, visit } from '../../evidence/evidence.samples.js';
+import { failedBoot, LOADER, revalidated, sha, urlOf, visit } from '../../evidence/evidence.samples.js';
 import { cases } from '../cases.samples.js';
 
 const version = (more) => ({
@@ -19,7 +19,7 @@ const returning =
   (fates, bend = () => {}) =>
   ({ site }) => {
     const returns = fates.map((files) => ({ build: files.some(({ ran }) => ran === 'old') ? 'old' : 'new', files }));
-    const visits = returns.map(() => visit('upgrade', []));
+    const visits = returns.map(() => visit('upgrade', [revalidated('')]));
     site.visits.splice(1, 1, ...visits);
     site.upgrade = { returns, redownloaded: [], lost: [] };
     bend(site.upgrade, visits.at(-1));

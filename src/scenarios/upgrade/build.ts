@@ -8,7 +8,7 @@ import { basePathOf, noteOnRoot, pageIn, webRootOf } from '../../host/folder.js'
 import type { Handler, SocketHandler } from '../../host/listen.js';
 import { proxyTo, socketsTo } from '../../host/proxy.js';
 import { handlerFor } from '../../host/send-answer.js';
-import { originNamedBy } from '../../host/stand-in.js';
+import { noteOnOrigin, originFor, originNamedBy } from '../../host/stand-in.js';
 import { Client } from '../../http/client.js';
 import { cookieHeaderFor } from '../../http/cookies.js';
 import type { Access, Identity } from '../../model/access.js';
@@ -74,10 +74,11 @@ async function folderBuild(run: RunBuilder, given: string, settings: Settings): 
   await refuseExtension(given);
   const folder = await webRootOf(given);
   for (const note of noteOnRoot(given, folder)) run.note(note);
-  const { pinned, namedOrigin } = placeOf(await pageIn(folder));
+  const { pinned } = placeOf(await pageIn(folder));
   const base = await basePathOf(folder, settings.base);
+  const namedOrigin = await originFor(folder, base);
   const { name: hostPreset, host, hosting, notes } = await folderHost(folder, base, settings);
-  for (const note of notes) run.note(note);
+  for (const note of [...notes, ...noteOnOrigin(namedOrigin)]) run.note(note);
   return {
     hostPreset,
     hosting,
