@@ -36,3 +36,11 @@ test('a left-over file expires, although its process id is in use again', async 
   utimesSync(leftOver, new Date(), new Date(Date.now() - 60_000));
   expect(await withMachineLock('shared', async () => readdirSync(folder).length, folder)).toBe(1);
 });
+
+test('shared work runs side by side, and work that throws gives up its turn', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'turns-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const inner = () => withMachineLock('shared', () => Promise.reject(new Error('it ran')), folder);
+  await expect(withMachineLock('shared', inner, folder)).rejects.toThrow('it ran');
+  expect(readdirSync(folder)).toEqual([]);
+});

@@ -1,14 +1,15 @@
+import { randomUUID } from 'node:crypto';
 import { mkdir, readdir, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../util/errors.js';
+import { type Board, inTurn, type Mode, type Note } from './machine-lock-queue.js';
 
 const POLL_MS = 100;
 /** A process id is soon used again, so a file counts only while its owner keeps touching it. */
 const RENEW_MS = 1000;
 const EXPIRY_MS = 15_000;
-let asked = 0;
 
 function isAlive(pid: number): boolean {
   try {
@@ -18,48 +19,70 @@ function isAlive(pid: number): boolean {
   }
 }
 
-/**
- * Shares the machine between processes: timed work runs alone, and other work side by side.
- * Each announces itself with a file, and goes ahead only when it then sees no rival; the later of two rivals steps back.
- */
+const newId = (): string => `${process.pid}-${randomUUID().replaceAll('-', '')}`;
+
+/** Each note is an empty file whose name says it all, so that nobody can read half a note. */
+class FolderBoard implements Board {
+  private readonly posted = new Set<string>();
+
+  constructor(private readonly folder: string) {}
+
+  async post(note: Note): Promise<void> {
+    this.posted.add(this.pathOf(note));
+    await mkdir(this.folder, { recursive: true });
+    await writeFile(this.pathOf(note), '');
+  }
+
+  async remove(note: Note): Promise<void> {
+    this.posted.delete(this.pathOf(note));
+    await rm(this.pathOf(note), { force: true });
+  }
+
+  async read(): Promise<Note[]> {
+    const notes = await Promise.all((await readdir(this.folder)).map((name) => this.livingNote(name)));
+    return notes.filter((note) => note !== undefined);
+  }
+
+  pause(): Promise<void> {
+    return sleep(POLL_MS);
+  }
+
+  async renew(): Promise<void> {
+    await Promise.allSettled([...this.posted].map((path) => utimes(path, new Date(), new Date())));
+  }
+
+  private pathOf({ ticket, id, mode }: Note): string {
+    return join(this.folder, `${ticket}-${id}-${mode}`);
+  }
+
+  /** Clears the file away if its owner is dead. */
+  private async livingNote(name: string): Promise<Note | undefined> {
+    const [, ticket, id, pid, mode] = /^(\d+)-((\d+)-\w+)-(alone|shared)$/.exec(name) ?? [];
+    if (!id) return undefined;
+    const note: Note = { ticket: Number(ticket), id, mode: mode === 'alone' ? 'alone' : 'shared' };
+    const path = join(this.folder, name);
+    if (this.posted.has(path)) return note;
+    const untouchedMs = await stat(path).then(
+      ({ mtimeMs }) => Math.abs(Date.now() - mtimeMs),
+      () => 0,
+    );
+    if (isAlive(Number(pid)) && untouchedMs <= EXPIRY_MS) return note;
+    await rm(path, { force: true });
+    return undefined;
+  }
+}
+
+/** Shares the machine between processes, in the order of arrival: timed work runs alone, and other work side by side. */
 export async function withMachineLock<T>(
-  mode: 'alone' | 'shared',
+  mode: Mode,
   work: () => Promise<T>,
   folder = join(tmpdir(), `bootlens-turns-${process.getuid?.() ?? 'user'}`),
 ): Promise<T> {
-  await mkdir(folder, { recursive: true });
-  const own = `${Date.now()}-${process.pid}-${asked++}-${mode}`;
-  const withdraw = (name: string) => rm(join(folder, name), { force: true });
-  async function rivals(): Promise<string[]> {
-    const others = (await readdir(folder)).filter((name) => name !== own);
-    const touchedAt = await Promise.all(
-      others.map((name) =>
-        stat(join(folder, name)).then(
-          ({ mtimeMs }) => mtimeMs,
-          () => Date.now(),
-        ),
-      ),
-    );
-    const dead = others.filter(
-      (name, index) =>
-        !isAlive(Number(name.split('-')[1])) || Math.abs(Date.now() - (touchedAt[index] ?? 0)) > EXPIRY_MS,
-    );
-    await Promise.all(dead.map(withdraw));
-    return others.filter((name) => !dead.includes(name) && (mode === 'alone' || name.endsWith('alone')));
-  }
-  const renew = () => utimes(join(folder, own), new Date(), new Date()).catch(() => undefined);
-  const renewing = setInterval(() => void renew(), RENEW_MS).unref();
+  const board = new FolderBoard(folder);
+  const renewing = setInterval(() => void board.renew(), RENEW_MS).unref();
   try {
-    for (;;) {
-      await writeFile(join(folder, own), '');
-      const present = await rivals();
-      if (present.length === 0) return await work();
-      if (present.some((name) => name < own)) await withdraw(own);
-      do await sleep(POLL_MS);
-      while ((await rivals()).some((name) => name < own));
-    }
+    return await inTurn(board, mode, newId, work);
   } finally {
     clearInterval(renewing);
-    await withdraw(own);
   }
 }
