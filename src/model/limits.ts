@@ -11,5 +11,8 @@ export const limits = {
   navigations: 10,
   requestsPerVisit: 20_000,
   messagesPerVisit: 200,
+  /** Calls of one console method, or uncaught errors, before a document counts as flooding. */
+  linesUnfiltered: 1000,
+  wordingsInAFlood: 200,
   messageLength: 2000,
 } as const;

@@ -1,6 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { RequestRecord } from '../../model/visit.js';
 import { attempt } from '../../util/wait.js';
+import { floodGateScript } from '../probe/script.js';
 import type { Cdp } from './cdp.js';
 
 export interface CdpTarget {
@@ -129,6 +130,7 @@ export class AttachedTargets {
       this.cdp.send('Network.enable', {}, sessionId),
       this.conditions && this.cdp.send('Network.emulateNetworkConditions', this.conditions, sessionId),
       this.cdp.send('Runtime.enable', undefined, sessionId),
+      target.role === 'worker' && this.cdp.send('Runtime.evaluate', { expression: floodGateScript }, sessionId),
       this.cdp.send('Log.enable', undefined, sessionId),
       this.cdp.send('Inspector.enable', undefined, sessionId),
       this.cdp.send('Target.setAutoAttach', attachTo('worker', 'iframe', 'service_worker'), sessionId),

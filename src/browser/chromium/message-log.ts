@@ -1,5 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
 import type { BrowserIssue, Message } from '../../model/visit.js';
+import { GATE_FRAME } from '../probe/flood-gate.js';
 import { MessageStore, type Heard } from '../recording/message-store.js';
 import type { CdpEvent } from './cdp.js';
 
@@ -17,7 +18,7 @@ function messageIn(event: CdpEvent): Omit<Heard, 'by'> | undefined {
       return {
         kind: type === 'warning' ? 'console-warning' : 'console-error',
         text: args.map(textOf).join(' '),
-        url: stackTrace?.callFrames[0]?.url || undefined,
+        url: stackTrace?.callFrames.find(({ functionName }) => functionName !== GATE_FRAME)?.url || undefined,
         wallMs: timestamp,
       };
     }

@@ -1,6 +1,9 @@
 import { parseExpressionAt } from 'acorn';
 import { RUNTIME_KEPT_KEY } from '../../dotnet/boot-cache.js';
 import { RUNTIME_READY_LINE } from '../../dotnet/messages.js';
+import { URGENT_LINES } from '../../dotnet/urgent-lines.js';
+import { limits } from '../../model/limits.js';
+import { floodGate, type GateSetup } from './flood-gate.js';
 import { createHooks } from './hooks.js';
 import { watchInterop } from './interop.js';
 import { probe, type ProbeSetup } from './probe.js';
@@ -15,6 +18,15 @@ function isExpression(text: string): boolean {
   }
 }
 
+const gateSetup: GateSetup = {
+  free: limits.linesUnfiltered,
+  wordings: limits.wordingsInAFlood,
+  urgent: URGENT_LINES.map(({ source }) => source),
+};
+
+/** The part of the probe that also runs in frames and workers. */
+export const floodGateScript = `(${floodGate.toString()})(globalThis, ${JSON.stringify(gateSetup)});`;
+
 /** The script that runs first in each document. `ready` is written into it, since a CSP may forbid eval. */
 export function probeScript(ready: string | undefined, inWebView = false): string {
   const test = ready?.trim().replace(/;$/, '') ?? null;
@@ -25,5 +37,5 @@ export function probeScript(ready: string | undefined, inWebView = false): strin
     selector: test,
   };
   const expression = test !== null && isExpression(test) ? `() => (${test})` : 'null';
-  return `(${probe.toString()})(${JSON.stringify(setup)}, (${createHooks.toString()})(), ${watchInterop.toString()}, ${expression}, ${inWebView ? watchWebView.toString() : 'null'});`;
+  return `${floodGateScript}(${probe.toString()})(${JSON.stringify(setup)}, (${createHooks.toString()})(), ${watchInterop.toString()}, ${expression}, ${inWebView ? watchWebView.toString() : 'null'});`;
 }
