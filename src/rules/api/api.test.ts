@@ -129,6 +129,69 @@ cases([
   ],
 ]);
 
+const madeUp = (status, more) => ({ source: 'service-worker', status, wireStatus: null, responseMs: null, ...more });
+const workerGot =
+  (outcome) =>
+  ({ cold }) =>
+    cold.requests.push(
+      request('', { url: API, type: 'fetch', by: 'service-worker', responseHeaders: {}, startMs: 2, ...outcome }),
+    );
+const THROWS_500 = calls(madeUp(500), 'status 500');
+const UNRESOLVED = workerGot(broken({ error: 'net::ERR_NAME_NOT_RESOLVED' }));
+
+cases([
+  [
+    'a worker’s 500 for a host that does not resolve',
+    all(THROWS_500, UNRESOLVED),
+    'error api/failed unreachable',
+    FOLLOWS,
+  ],
+  [
+    'a worker’s 500 for a host that --loopback-only blocks',
+    all(({ site }) => (site.loopbackOnly = true), THROWS_500, UNRESOLVED),
+    ...WITHOUT_API,
+  ],
+  [
+    'a worker’s 500 for a folder’s absent API',
+    all(
+      inFolder,
+      calls(madeUp(500, { url: `${LOOPBACK}api/user` }), 'status 500'),
+      workerGot(answered(404, { url: `${LOOPBACK}api/user` })),
+    ),
+    ...WITHOUT_API,
+  ],
+  ['a worker’s 500 with no request behind it', THROWS_500, 'error api/failed worker', FOLLOWS],
+  ['a worker’s 500 for a good answer', all(THROWS_500, workerGot(answered(200))), 'error api/failed worker', FOLLOWS],
+  [
+    'a worker’s 500, and a retry that it sends on',
+    all(THROWS_500, calls(madeUp(200, { startMs: 3000, endMs: 3100 })), workerGot(answered(500, { startMs: 3002 }))),
+    'error api/failed worker',
+    FOLLOWS,
+  ],
+  [
+    'the API’s 500, passed on by a worker',
+    all(THROWS_500, workerGot(answered(500))),
+    'error api/failed status',
+    FOLLOWS,
+  ],
+  ['the API’s 401, passed on and handled', all(calls(madeUp(401)), workerGot(answered(401)))],
+  ['a worker’s stored answer for an API that is down', all(calls(madeUp(200)), UNRESOLVED)],
+  [
+    'a CORS refusal that only the worker’s request shows',
+    all(calls(broken(), FETCH_FAILED), workerGot(refused('MissingAllowOriginHeader'))),
+    'error api/failed cors',
+    'info boot/cors other-request',
+    FOLLOWS,
+  ],
+]);
+
+test('the advice is for the status that the API gave, and the message has the worker’s too', () => {
+  expect(judged(all(THROWS_500, workerGot(answered(404)))).findings[0]).toMatchObject({
+    message: expect.stringContaining('gave HTTP 404; the service worker made up HTTP 500 for the app'),
+    fix: expect.stringMatching(/^Correct the address/),
+  });
+});
+
 test('ignoring the request, or switching its rule off, leaves the exception an error', () => {
   for (const policy of [{ ignore: ['https://api.test/*'] }, { rules: { 'api/failed': 'off' } }])
     expect(judged(calls(answered(500), 'status 500'), policy).findings).toMatchObject([

@@ -19,7 +19,8 @@ const sourceOf = ({ setting }: RequestRecord): string =>
   setting ? `; its address is "${setting.key}" in ${fileNameOf(setting.url)}` : '';
 
 /** Whether a failure that the app has dealt with is still worth a warning from this rule. */
-function isWorthTelling({ cause, request, answer }: RequestFault): boolean {
+function isWorthTelling({ cause, request, answer: given, behind }: RequestFault): boolean {
+  const answer = behind ?? given;
   // An app may ask for an HTML page on purpose. A CORS refusal that it handles is for boot/cors to report.
   if (!isFailure(answer)) return /json/.test(request.requestHeaders.accept ?? '') || /\/api\//i.test(request.url);
   return cause === 'no-back-end' || (cause !== 'cors' && ![401, 404].includes(statusOf(answer)));
@@ -33,7 +34,7 @@ function faultHits(visit: Visit, site: Site, crashes: ExplainedCrash[]): Hit<Cau
       cause,
       url: withoutQuery(request.url),
       seen: `${describeRequest(request)} ${what}${sourceOf(request)}`,
-      facts: { status: statusOf(fault.answer) || undefined, setting: request.setting },
+      facts: { status: statusOf(fault.behind ?? fault.answer) || undefined, setting: request.setting },
     };
     if (texts.length === 0) return isWorthTelling(fault) ? [{ ...hit, severity: 'warning', minor: true }] : [];
     const stopsBoot = !hasBooted(visit);
@@ -41,7 +42,8 @@ function faultHits(visit: Visit, site: Site, crashes: ExplainedCrash[]): Hit<Cau
     return [
       {
         ...hit,
-        leadsTo: { texts },
+        // Other rules see the worker's request for themselves.
+        leadsTo: { texts, urls: fault.behind && [fault.behind.url] },
         snippet,
         stopsBoot,
         severity: cause === 'no-back-end' && !stopsBoot ? 'warning' : 'error',
@@ -120,6 +122,10 @@ export const apiFailed = defineRule({
       says: "The Content Security Policy blocks the app's API",
       fix: "Add the API's origin to connect-src.",
       advise: ({ url }) => `Add ${originOf(url)} to connect-src.`,
+    },
+    worker: {
+      says: "The service worker answers a request in place of the app's API",
+      fix: "In the fetch handler of service-worker.published.js, return fetch(event.request) for the API's addresses.",
     },
     'no-back-end': {
       says: 'The app was checked without its API',

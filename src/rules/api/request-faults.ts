@@ -10,14 +10,18 @@ import { finalHop, isFailure, isHtml, redirectTargets } from '../../evidence/req
 import type { Site } from '../../model/run.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
 import { extensionOf, isAtOrBelow, isLoopback, originOf, pathOf, sameOrigin, withoutQuery } from '../../util/url.js';
+import { requestBehind } from './behind-worker.js';
 
-export type FaultCause = 'status' | 'cors' | 'unreachable' | 'localhost' | 'mixed-content' | 'html' | 'no-back-end';
+export type FaultCause =
+  'status' | 'cors' | 'unreachable' | 'localhost' | 'mixed-content' | 'html' | 'no-back-end' | 'worker';
 
 /** A request of the app's .NET code that went wrong. */
 export interface RequestFault {
   request: RequestRecord;
   /** The last hop of its redirects. */
   answer: RequestRecord;
+  /** The request that a service worker made in its place. It tells what happened, and `answer` what the app saw. */
+  behind?: RequestRecord;
   /** `no-back-end`: the way in which bootlens serves or fences the site is to blame, and not the site. */
   cause: FaultCause;
   /** What became of the request, as the end of a sentence that starts with it. */
@@ -89,6 +93,18 @@ function ownDoing(fault: Fault, answer: RequestRecord, site: Site, pageUrl: stri
     : 'went to the served folder, which has no back end';
 }
 
+const describeAnswer = (answer: RequestRecord): string =>
+  isFailure(answer) ? `HTTP ${answer.status}` : 'an HTML page';
+
+/** What to say of a bad answer that a service worker gave, although nothing had gone wrong on the network. */
+function describeMadeUp(answer: RequestRecord, behind: RequestRecord | undefined): string {
+  const given = `got ${describeAnswer(answer)} from the service worker`;
+  if (!behind) return `${given}, which sent no such request`;
+  return behind.status === null
+    ? `${given}, which did not wait for the server's answer`
+    : `${given}, although the server had answered with HTTP ${behind.status}`;
+}
+
 /** The failed .NET requests of one visit, in the order in which they began. */
 export function requestFaultsOf(visit: Visit, site: Site): RequestFault[] {
   const own = visit.requests.filter(({ fromDotnet, url }) => fromDotnet && !isLoaderUrl(url));
@@ -97,12 +113,23 @@ export function requestFaultsOf(visit: Visit, site: Site): RequestFault[] {
     .filter(({ url }) => !hops.has(url))
     .flatMap((request): RequestFault[] => {
       const answer = finalHop(visit, request);
-      const fault = faultIn(answer, visit.finalUrl);
-      if (!fault) return [];
-      const ours = ownDoing(fault, answer, site, visit.finalUrl);
-      if (ours) return [{ request, answer, cause: 'no-back-end', what: ours }];
-      const redirect = answer === request ? '' : `was redirected to ${withoutQuery(answer.url)}, which `;
-      const proxy = site.folder && isForwarded(site, answer.url) ? ' through --proxy-path' : '';
-      return [{ request, answer, cause: fault.cause, what: redirect + fault.what + proxy }];
+      const seen = faultIn(answer, visit.finalUrl);
+      if (!seen) return [];
+      const behind = requestBehind(answer, visit);
+      const real = behind && faultIn(behind, visit.finalUrl);
+      const isWorkers = answer.source === 'service-worker';
+      if (isWorkers && !real) return [{ request, answer, cause: 'worker', what: describeMadeUp(answer, behind) }];
+      const [fault, last] = real ? [real, behind] : [seen, answer];
+      const found = { request, answer, ...(real && { behind }) };
+      const madeUp =
+        isWorkers && last.status !== answer.status
+          ? `; the service worker made up ${describeAnswer(answer)} for the app`
+          : '';
+      const ours = ownDoing(fault, last, site, visit.finalUrl);
+      if (ours) return [{ ...found, cause: 'no-back-end', what: ours + madeUp }];
+      const redirect =
+        answer === request && last.url === request.url ? '' : `was redirected to ${withoutQuery(last.url)}, which `;
+      const proxy = site.folder && isForwarded(site, last.url) ? ' through --proxy-path' : '';
+      return [{ ...found, cause: fault.cause, what: redirect + fault.what + proxy + madeUp }];
     });
 }
