@@ -1,12 +1,16 @@
-import { readAssetList, takenByTemplate, type AssetList } from '../dotnet/asset-list.js';
+import { isAssetListUrl, readAssetList, takenByTemplate, type AssetList } from '../dotnet/asset-list.js';
 import { discoverManifest } from '../dotnet/discover.js';
 import { findManifest, type FoundManifest } from '../dotnet/find-manifest.js';
 import { identifyApp, usesWebAssembly } from '../dotnet/identify.js';
 import { ASSET_LIST_NAME, isManifestName } from '../dotnet/names.js';
+import { checksNoHashes, workersRegisteredIn } from '../dotnet/worker-script.js';
 import { hasBooted } from '../evidence/requests.js';
 import type { App } from '../model/run.js';
 import type { Markup } from '../model/site.js';
 import type { LoadedText, Visit } from '../model/visit.js';
+import { decodeText } from '../util/decode-text.js';
+import { unique } from '../util/lists.js';
+import { sameOrigin } from '../util/url.js';
 import { textFrom, type FileSource } from './sources/file-source.js';
 
 /** Finds the app's manifest among what the visit loaded. Failing that, it fetches what the loader would have fetched. */
@@ -37,6 +41,23 @@ export async function findApp(
   return isServer ? { app, manifest: { status: 'absent' }, files: [] } : { app, ...found };
 }
 
+/** Whether the scripts of all the page's service workers can be read, and none of them checks a hash. */
+async function noWorkerChecksHashes(
+  source: FileSource,
+  markup: Markup,
+  texts: LoadedText[],
+  visit: Visit | undefined,
+): Promise<boolean> {
+  const urls = visit
+    ? visit.workers.map(({ scriptUrl }) => scriptUrl)
+    : texts.flatMap(({ body }) => workersRegisteredIn(decodeText(body), markup.baseUrl));
+  for (const url of unique(urls)) {
+    const script = url && sameOrigin(url, markup.url) && (await textFrom(source, url));
+    if (!script || !checksNoHashes(decodeText(script.body))) return false;
+  }
+  return urls.length > 0;
+}
+
 /** Finds the list of files that a PWA's service worker installs. */
 export async function findAssetList(
   source: FileSource,
@@ -45,14 +66,13 @@ export async function findAssetList(
   visit: Visit | undefined,
 ): Promise<AssetList | undefined> {
   const byWorker = new Set(visit?.requests.filter(({ by }) => by === 'service-worker').map(({ url }) => url));
-  const url =
-    [...byWorker].find((each) => /assets[^/]*\.js(\?|$)/.test(each)) ?? new URL(ASSET_LIST_NAME, markup.baseUrl).href;
+  const url = [...byWorker].find(isAssetListUrl) ?? new URL(ASSET_LIST_NAME, markup.baseUrl).href;
   const registers = visit ? byWorker.has(url) : texts.some(({ body }) => body.includes('serviceWorker.register'));
   // Workers are often edited, so what this one fetched counts for more than what the SDK's template would fetch.
   const watched = visit?.requests.some(({ by, type }) => by === 'service-worker' && type === 'fetch');
   const text = await textFrom(source, url);
-  return (
+  const list =
     text &&
-    readAssetList(url, text.body, (asset) => registers && (watched ? byWorker.has(asset) : takenByTemplate(asset)))
-  );
+    readAssetList(url, text.body, (asset) => registers && (watched ? byWorker.has(asset) : takenByTemplate(asset)));
+  return list && { ...list, unchecked: registers && (await noWorkerChecksHashes(source, markup, texts, visit)) };
 }

@@ -13,9 +13,13 @@ const listSchema = z.object({
 export interface AssetList {
   url: string;
   version: string;
-  /** `installed`: the worker fetches it with its hash, and fails whole if that fails. */
+  /** The worker's script shows that it fetches the files without their hashes. */
+  unchecked?: boolean;
+  /** `installed`: the worker fetches it as it installs, and fails whole if that fails. */
   assets: { url: string; hash: string; installed: boolean }[];
 }
+
+export const isAssetListUrl = (url: string): boolean => /assets[^/]*\.js(\?|$)/.test(url);
 
 export const takenByTemplate = (url: string): boolean =>
   /\.(dll|pdb|wasm|html|js|json|css|woff|png|jpe?g|gif|ico|blat|dat)$/.test(url) && !url.endsWith('/service-worker.js');

@@ -113,7 +113,8 @@ export function inventoryOf({
   }
   if (assetList) add(assetList.url, 'optional');
   for (const { url, hash, installed } of assetList?.assets ?? []) {
-    add(url, installed ? 'on-demand' : 'optional', { by: 'service-worker', hash, enforced: installed });
+    const check = installed && assetList?.unchecked ? { enforced: false, precached: true } : { enforced: installed };
+    add(url, installed ? 'on-demand' : 'optional', { by: 'service-worker', hash, ...check });
   }
   for (const [path, facts] of published ?? []) {
     const url = urlOfPath(markup.baseUrl, path);

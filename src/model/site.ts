@@ -31,6 +31,8 @@ const claimSchema = z.object({
   hash: z.string(),
   /** The browser itself refuses the file if it has another hash. */
   enforced: z.boolean(),
+  /** Set where a service worker fetches the file as it installs, and does not check this hash. */
+  precached: z.boolean().optional(),
 });
 export type Claim = z.infer<typeof claimSchema>;
 

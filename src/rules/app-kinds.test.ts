@@ -83,7 +83,7 @@ cases([
     'error pwa/install-failed asset',
   ],
   ['an offline cache as listed', pwa(keepsOffline(sha(APP)))],
-  ['an offline cache with other bytes', pwa(keepsOffline(sha('other'))), 'error pwa/offline cache-mismatch'],
+  ['an offline cache with other bytes', pwa(keepsOffline(sha('other'))), 'warning pwa/offline cache-mismatch'],
   [
     'a module with another hash than the map’s',
     mapped(({ fileAt }) => (fileAt(RUNTIME).claims = [{ by: 'import-map', hash: sha('other'), enforced: true }])),

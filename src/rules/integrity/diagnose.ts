@@ -3,6 +3,7 @@ import { isBinaryKind } from '../../dotnet/names.js';
 import { isHollow } from '../../dotnet/static-assets.js';
 import { describeFailure, hasBooted, isFailure } from '../../evidence/requests.js';
 import type { SweptFile } from '../../model/site.js';
+import { claimsAsSeen } from '../pwa/enforcement.js';
 import { answerAsLoaded, brokeAVisit, isThirdParty, type Load, loadsOf, type SweptSite } from './file-facts.js';
 import { findMismatch, type Mismatch } from './mismatch-cause.js';
 import { type Refusal, refusalFinder } from './refusal-cause.js';
@@ -100,7 +101,7 @@ function diagnoseAll(site: SweptSite): Map<SweptFile, Diagnosis> {
       : { state: 'fine' };
   }
 
-  return new Map(site.files.map((file) => [file, diagnoseOne(file)]));
+  return new Map(site.files.map((file) => [file, diagnoseOne({ ...file, claims: claimsAsSeen(file, site) })]));
 }
 
 const known = new WeakMap<SweptSite, Map<SweptFile, Diagnosis>>();

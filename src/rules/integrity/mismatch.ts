@@ -9,6 +9,7 @@ import { extensionOf, fileNameOf } from '../../util/url.js';
 import { failedLoaderUrls } from '../boot/failed-requests.js';
 import { MISDECLARED } from '../causality.js';
 import { need, sweptFiles } from '../needs.js';
+import { claimsAsSeen } from '../pwa/enforcement.js';
 import { type CauseText, defineRule, type Hit } from '../rule.js';
 import { diagnose } from './diagnose.js';
 import { isDeclared } from './file-facts.js';
@@ -22,9 +23,9 @@ const REDEPLOY =
 const WHERE_SIBLINGS_BITE =
   ' Visitors get them only from a host that serves such files: ASP.NET Core, nginx with gzip_static, Caddy with precompressed, IIS or Apache with rules for them, and for binaries Static Web Apps. GitHub Pages, Netlify and Cloudflare Pages never do. Name yours with --host.';
 
-function isSoundUncompressed({ answers, claims }: SweptFile): boolean {
-  const plain = answers.find((answer) => encodingOf(answer) === 'identity')?.body?.hashes ?? [];
-  return claims.every(({ hash }) => satisfies(hash, plain));
+function isSoundUncompressed(file: SweptFile, site: Site): boolean {
+  const plain = file.answers.find((answer) => encodingOf(answer) === 'identity')?.body?.hashes ?? [];
+  return claimsAsSeen(file, site).every(({ hash, precached }) => precached ?? satisfies(hash, plain));
 }
 
 const causes: Record<MismatchCause, CauseText> = {
@@ -60,7 +61,7 @@ const causes: Record<MismatchCause, CauseText> = {
       const file = site.files.find((each) => addressOf(each) === url);
       const name = file?.kind === 'page' && !extensionOf(url) ? 'index.html' : fileNameOf(url);
       if (usesMapStaticAssets(site)) return editBeforePublishing(name);
-      return file && isSoundUncompressed(file)
+      return file && isSoundUncompressed(file, site)
         ? `Delete ${name}.br and ${name}.gz, which no longer match ${name}, from the deployed folder and from any CDN's cache.${site.hosting?.isDefault ? WHERE_SIBLINGS_BITE : ''}`
         : `${name} was changed after publishing. Make that change in the project, and publish and deploy again.`;
     },
@@ -116,6 +117,10 @@ function breaksItsUser({ kind }: SweptFile, { cause, broken }: Mismatch, site: S
 function severityOf(file: SweptFile, { cause, broken }: Mismatch, stopsBoot: boolean): Severity {
   if (broken.some(({ enforced }) => enforced)) return 'error';
   if (file.need === 'optional' && cause !== 'content-root') return cause === 'html-fallback' ? 'info' : 'warning';
+  // The file has the hash that the loader expects. It is the worker's list that is out of date, and nothing heeds that.
+  const isOnlyListStale =
+    broken.length > 0 && broken.length < file.claims.length && broken.every(({ precached }) => precached);
+  if (isOnlyListStale && cause === 'other-build') return 'warning';
   if (isBinaryKind(file.kind)) return 'error';
   if (leavesTextWorking(cause)) return 'warning';
   return ['unknown', 'edited', 'other-build'].includes(cause) && !stopsBoot ? 'warning' : 'error';
@@ -138,7 +143,7 @@ export const integrityMismatch = defineRule({
       if (diagnosis.state !== 'mismatch') return [];
       const { cause, seen, expected, actual, diff } = diagnosis;
       if (cause === 'html-fallback' && !isDeclared(file)) return [];
-      if (cause === 'stale-compressed' && site.hosting?.isDefault && isSoundUncompressed(file))
+      if (cause === 'stale-compressed' && site.hosting?.isDefault && isSoundUncompressed(file, site))
         return [{ cause, url: addressOf(file), seen, expected, actual, diff, severity: 'warning' }];
       const stopsBoot = diagnosis.stopsBoot && breaksItsUser(file, diagnosis, site);
       // A damaged assembly reads as one that is not loaded.

@@ -1,5 +1,6 @@
 import { groupOf } from '../../dotnet/groups.js';
 import type { SiteFile, SweptFile } from '../../model/site.js';
+import { claimsAsSeen } from '../pwa/enforcement.js';
 import { diagnose, type Diagnosis } from './diagnose.js';
 import type { SweptSite } from './file-facts.js';
 
@@ -13,5 +14,8 @@ export const withOutcomes = (site: SweptSite): SiteFile[] =>
   [...diagnose(site)].map(([file, diagnosis]) => ({
     ...file,
     group: groupOf(file, site.manifest),
-    integrity: { outcome: outcomeOf(file, diagnosis), enforced: file.claims.some(({ enforced }) => enforced) },
+    integrity: {
+      outcome: outcomeOf(file, diagnosis),
+      enforced: claimsAsSeen(file, site).some(({ enforced }) => enforced),
+    },
   }));

@@ -46,10 +46,12 @@ export const installFailed = defineRule({
     // The install stops at the first bad file, which varies between visits. So the files are taken from the sweep,
     // which saw all.
     const swept = site.files
-      .filter(
-        ({ claims, integrity }) =>
-          claims.some(({ by, enforced }) => by === 'service-worker' && enforced) &&
-          ['mismatch', 'unavailable'].includes(integrity.outcome),
+      .filter(({ claims, integrity: { outcome } }) =>
+        claims.some(
+          ({ by, enforced, precached }) =>
+            by === 'service-worker' &&
+            (outcome === 'unavailable' ? enforced || precached : outcome === 'mismatch' && enforced),
+        ),
       )
       .map(({ url, integrity }): Hit<Cause> => ({ cause: 'asset', url, seen: integrity.outcome }));
     if (swept.length > 0) return swept;

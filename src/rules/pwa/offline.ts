@@ -4,39 +4,34 @@ import { isOfflineCache } from '../../dotnet/names.js';
 import { hasBooted, isFailure, visitOf } from '../../evidence/requests.js';
 import { wasActivated } from '../../evidence/workers.js';
 import type { Visit } from '../../model/visit.js';
-import { fileNameOf, pathOf, withoutQuery } from '../../util/url.js';
+import { pathOf } from '../../util/url.js';
 import { coldVisit, need, recorded } from '../needs.js';
-import { defineRule, type Hit, notApplicable } from '../rule.js';
+import { type CauseText, defineRule, type Hit, notApplicable } from '../rule.js';
+import { formsMatching } from './enforcement.js';
+import { type OfflineCause, offlineFailures } from './offline-failure.js';
 
-type Cause = 'online' | 'redirected-page' | 'offline' | 'query' | 'cache-incomplete' | 'cache-mismatch';
+type Cause = OfflineCause | 'online' | 'redirected-page' | 'cache-incomplete' | 'cache-mismatch';
 
-const failedIn = (visit: Visit, cause: Cause, seen = visit.boot.reason ?? 'nothing was rendered'): Hit<Cause>[] => [
-  { cause, seen, stopsBoot: cause !== 'offline' },
+const failedOnline = (visit: Visit): Hit<Cause>[] => [
+  { cause: 'online', seen: visit.boot.reason ?? 'nothing was rendered', stopsBoot: true },
   ...visit.requests
     .filter((request) => request.by === 'page' && isFailure(request))
-    .map(({ url }) => ({ cause, url, seen: 'the worker had no answer' })),
+    .map(({ url }): Hit<Cause> => ({ cause: 'online', url, seen: 'the worker had no answer' })),
 ];
 
-/** The requests that failed offline although the cache has their file, if there are any. */
-function missedForQuery({ requests }: Visit, keys: Set<string>): Hit<Cause>[] | undefined {
-  const missed = requests.filter(
-    (request) =>
-      request.by === 'page' && isFailure(request) && !keys.has(request.url) && keys.has(withoutQuery(request.url)),
-  );
-  const hits = missed.map(({ url }): Hit<Cause> => ({
-    cause: 'query',
-    url,
-    seen: `${fileNameOf(url)} is cached, and ${fileNameOf(url)}${new URL(url).search} does not match it`,
-  }));
-  return hits.length > 0 ? hits : undefined;
-}
+const unlessNoFileFailed: CauseText['advise'] = ({ urls }) =>
+  urls.length === 0 &&
+  'The worker had every file that the app asked for. Let the code that fails here do without a network.';
+
+const CATCH_IT =
+  "Catch the failure where the app makes this request (HttpRequestException, with HttpClient), and go on without the answer. Keep the answer out of the worker's cache: it may be one user's data.";
 
 export const offline = defineRule({
   id: 'pwa/offline',
   severity: 'error',
   servedOnly: true,
   about:
-    'The service worker is installed, and the app does not boot under it, online or offline; or its cache is not what its asset list says.',
+    'The service worker is installed, and the app does not boot under it, online or offline; or its cache is not what its asset list says. An app that renders offline, and then fails for want of its API, gets a warning.',
   quotes: true,
   causes: {
     online: {
@@ -50,6 +45,20 @@ export const offline = defineRule({
     offline: {
       says: 'The app does not boot offline',
       fix: 'Add the files in the evidence to what the worker caches, and let start-up code survive a failed request.',
+      advise: unlessNoFileFailed,
+    },
+    'offline-call': {
+      says: 'The app does not boot offline, because its start-up code needs the answer to a request',
+      fix: CATCH_IT,
+    },
+    'offline-error': {
+      says: 'The app renders offline, and then fails',
+      fix: 'Add the files in the evidence to what the worker caches.',
+      advise: unlessNoFileFailed,
+    },
+    'needs-api': {
+      says: 'The app renders offline, and then shows an error, because a request fails without a network',
+      fix: CATCH_IT,
     },
     query: {
       says: 'The app does not work offline, because it asks for a cached file with a query',
@@ -62,7 +71,7 @@ export const offline = defineRule({
     },
     'cache-mismatch': {
       says: 'The offline cache holds files that its asset list does not describe',
-      fix: 'Keep the integrity option on the requests that the worker makes when it installs.',
+      fix: 'The host has the right file, and the worker stored another. Look for a CDN that rewrites what it sends to browsers, or for code in the worker that changes an answer.',
     },
   },
   notApplicableIf(site) {
@@ -87,7 +96,7 @@ export const offline = defineRule({
       const redirect = cold.requests.find(
         ({ by, url, redirectedTo }) => by === 'service-worker' && url.endsWith('/index.html') && redirectedTo,
       );
-      if (!redirect || warm.boot.failure !== 'unreachable') return failedIn(warm, 'online');
+      if (!redirect || warm.boot.failure !== 'unreachable') return failedOnline(warm);
       return [
         {
           cause: 'redirected-page',
@@ -99,24 +108,35 @@ export const offline = defineRule({
     }
     if (!away) return notApplicable('the worker keeps no copy of the page');
     const keys = new Set(warm.cacheStorage.flatMap((cache) => cache.keys));
-    if (!hasBooted(away)) return missedForQuery(away, keys) ?? failedIn(away, 'offline');
     // An app that fails online too has its finding already.
-    const [crash] = crashesOf(warm).length === 0 ? crashesOf(away) : [];
-    if (crash) return missedForQuery(away, keys) ?? failedIn(away, 'offline', crash.text);
+    const failures = hasBooted(away) && crashesOf(warm).length > 0 ? [] : offlineFailures(away, site, keys);
+    if (failures.some(({ cause }) => cause !== 'needs-api')) return failures;
 
     const stored = new Map(
       warm.cacheStorage.filter(({ name }) => isOfflineCache(name)).flatMap(({ hashes = {} }) => Object.entries(hashes)),
     );
-    return site.files.flatMap(({ url, claims, need, kind }): Hit<Cause>[] => {
+    const ofCache = site.files.flatMap((file): Hit<Cause>[] => {
+      const { url, claims, need, kind } = file;
       const expected = claims.find(({ by }) => by === 'service-worker')?.hash;
       const actual = stored.get(url);
-      if (expected && actual && !satisfies(expected, [actual]))
-        return [{ cause: 'cache-mismatch', url, seen: `${pathOf(url)} has another hash`, expected, actual }];
+      // A file that the host itself delivers with another hash is for integrity/mismatch to report.
+      if (expected && actual && !satisfies(expected, [actual]) && !formsMatching(file, expected).includes(false))
+        return [
+          {
+            cause: 'cache-mismatch',
+            url,
+            seen: `${pathOf(url)} has another hash`,
+            expected,
+            actual,
+            severity: 'warning',
+          },
+        ];
       const lacking =
         expected && !keys.has(url) && need !== 'optional' && kind !== 'icu' && !url.endsWith('/service-worker.js');
       return lacking
         ? [{ cause: 'cache-incomplete', url, seen: `${pathOf(url)} is not in it`, severity: 'warning' }]
         : [];
     });
+    return [...failures, ...ofCache];
   },
 });
