@@ -1,7 +1,6 @@
 // Pages that say far more than anyone could read.
 import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
 import { editText, inHead, noWorker } from '../fixtures/faults.js';
-import { limits } from '../src/model/limits.js';
 import { expect, expectOnlyError, expectPass, test } from './harness.js';
 
 const times = (code) => `for (let n = 0; n < 100_000; n++) ${code};`;
@@ -36,8 +35,8 @@ test('the browser is told of a bounded part of a flood, in a page and in its wor
       ]);
   };
   expectPass(await check((await site('9')).url, { journey }));
-  // The journey runs in both visits. Beyond the free lines come the flood's wording, and its last line.
-  const each = 2 * (limits.linesUnfiltered + 2);
+  // The journey runs in both visits. After the first 1,000 lines come the flood's wording, and its last line.
+  const each = 2 * (1000 + 2);
   expect(heard).toMatchObject({ page: each, worker: each });
 });
 

@@ -41,6 +41,11 @@ test('without a browser, the worker’s script tells whether its hashes are enfo
   const result = await bootlens(['check', dirname(root), '--no-browser']);
   expect(titlesOf(result)).toEqual(['warning integrity/mismatch line-endings']);
   expectPass(result);
+
+  editOnDisk(root, 'index.html', (html) => html.replace('href="/"', 'href="/shop/"'));
+  const moved = await bootlens(['check', dirname(root), '--no-browser']);
+  expect(titlesOf(moved)).toContain('warning integrity/mismatch stale-compressed');
+  expectPass(moved);
 });
 
 /** Makes a PWA of the team's app. `otherwise` is the worker's answer to a request that is not for a file. */

@@ -56,7 +56,9 @@ export function collectSite(
       ? use(ownSource)
       : withHttpSource(target, { ...identity, pageOrigin: first && originOf(first.finalUrl) }, signal, use);
   return withSource(async (source) => {
-    const texts = results[0]?.texts ?? [await pageFrom(source, target.url)];
+    // Where no host is named, a browser is spared a stale .br of the page. The page that is read here must be the same.
+    const accept = target.hosting?.isDefault ? 'identity' : 'br';
+    const texts = results[0]?.texts ?? [await pageFrom(source, target.url, accept)];
     const markup = markupOf(target.url, texts, first);
     const { app, ...found } = await findApp(source, markup, texts, visits);
     const known = { app, markup, manifest: found.manifest, visits };

@@ -54,15 +54,12 @@ export function floodGate(scope: typeof globalThis, { free, wordings, urgent }: 
     function bootlensFloodGate(target: Fn, self: unknown, args: unknown[]): unknown {
       return isNew(args) ? Reflect.apply(target, self, args) : undefined;
     }
-    methods[name] = new Proxy(
-      original as Fn,
-      {
-        // With no trap a call goes straight through, so that the browser names the page's own script as its source.
-        get apply() {
-          return ++calls > free ? bootlensFloodGate : undefined;
-        },
-      } as ProxyHandler<Fn>,
-    );
+    methods[name] = new Proxy(original as Fn, {
+      // With no trap a call goes straight through, so that the browser names the page's own script as its source.
+      get apply() {
+        return ++calls > free ? bootlensFloodGate : undefined;
+      },
+    });
   }
 
   // In a worker, cancelling an error would also keep it from the page's own handler.

@@ -38,8 +38,12 @@ export async function textFrom(source: FileSource, url: string): Promise<LoadedT
 }
 
 /** The page at `url`, after redirects. Throws if nothing answers there. */
-export async function pageFrom(source: FileSource, url: string): Promise<LoadedText> {
-  const { answer, bytes } = await source.fetch({ url, accept: 'br', isPage: true });
+export async function pageFrom(
+  source: FileSource,
+  url: string,
+  accept: FileRequest['accept'] = 'br',
+): Promise<LoadedText> {
+  const { answer, bytes } = await source.fetch({ url, accept, isPage: true });
   if (answer.status === null || answer.error?.stage === 'timeout') throw unreachable(url, answer.error?.text);
   return { url: answer.redirectedTo ?? url, type: 'document', body: bytes };
 }
