@@ -1,4 +1,5 @@
 // How ASP.NET Core's MapStaticAssets shows from outside. It answers from a list that the publish wrote, whatever is on disk.
+import { encodingOf } from '../evidence/files.js';
 import type { Site } from '../model/run.js';
 import type { Answer, SweptFile } from '../model/site.js';
 
@@ -14,3 +15,18 @@ export function usesMapStaticAssets({ files, hostPreset }: Pick<Site, 'hostPrese
   if (hostPreset) return hostPreset === 'static-assets';
   return files.some(({ answers }) => answers.some(hasHashForEtag));
 }
+
+export const isServedByMapStaticAssets = ({ answers }: SweptFile): boolean => answers.some(hasHashForEtag);
+
+/**
+ * Whether the list has no compressed form for this file's route. A route with several forms says so in Vary, and a
+ * proxy that drops Accept-Encoding would leave the other files uncompressed too.
+ */
+export const lacksCompressedRoute = (file: SweptFile, all: SweptFile[]): boolean =>
+  isServedByMapStaticAssets(file) &&
+  file.answers.every((answer) => encodingOf(answer) === 'identity' && !/encoding/i.test(answer.headers.vary ?? '')) &&
+  all.some(({ answers }) => answers.some((answer) => hasHashForEtag(answer) && encodingOf(answer) !== 'identity'));
+
+/** What the server logs when UseBlazorFrameworkFiles has taken a request that was routed to MapStaticAssets. */
+export const isUnexecutedEndpoint = (exception: string): boolean =>
+  exception.includes('reached the end of the pipeline without executing the endpoint');

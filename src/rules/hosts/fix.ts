@@ -47,11 +47,12 @@ export function adviceFor(text: CauseText, found: Case & { host: HostName | unde
     return {
       fix: `Change the rule on line ${diverting.line} of ${diverting.file}, so that it lets this request reach its file.`,
     };
-  const advice = text.advise?.(found);
-  if (advice) return typeof advice === 'string' ? { fix: advice } : advice;
   const host = found.host && hosts[found.host];
-  const remedy = host && text.remedy && host.remedies[text.remedy];
-  if (!remedy || !text.remedy) return text;
+  const listed = text.remedy && host?.remedies[text.remedy];
+  const remedy = listed?.choose?.(found) ?? listed;
+  const advice = !remedy?.isProven && text.advise?.(found);
+  if (advice) return typeof advice === 'string' ? { fix: advice } : advice;
+  if (!host || !remedy || !text.remedy) return text;
   const changes = changesFor(text.remedy, layoutSeenIn(found.site), found.urls.map(pathOf));
   // The host's default needs one setting for all files. Only a rule of the user's own needs one for each.
   if (host.cachesByDefault && !found.facts.config) changes.stale = [];

@@ -1,4 +1,5 @@
 import type { Changes } from '../../host-config/changes.js';
+import type { Site } from '../../model/run.js';
 
 export type Topic = 'caching' | 'types' | 'fallback' | 'compression' | 'isolation' | 'no-transform' | 'anonymous';
 
@@ -10,7 +11,14 @@ export interface Remedy {
   write?: (changes: Changes) => string;
   /** The host can't follow the general fix, so this stands in its place. */
   alone?: boolean;
+  /** The host's answers show the very reason, so this also stands in place of a cause's own advice. */
+  isProven?: boolean;
+  /** Where it is set, the other fields serve only the docs. */
+  choose?: RemedyChooser;
 }
+
+/** Picks the remedy for one site, on a host where that depends on the app. `urls` are those of the finding. */
+export type RemedyChooser = (found: { site: Site; urls: string[] }) => Remedy;
 
 export interface KnownHost {
   label: string;

@@ -1,38 +1,17 @@
 // Hosts whose own configuration the user edits.
 import { webConfigSnippet } from '../../host-config/iis/write.js';
 import { apacheBlock, caddyBlock, nginxBlock } from '../../host-config/server-blocks.js';
+import { aspnetRemedies } from './aspnet-remedies.js';
 import type { KnownHost, Remedy } from './remedy.js';
 
 const isIis = (server: string): boolean => /microsoft-iis/i.test(server);
-
-const inProgram = 'in Program.cs:';
 
 export const aspnet: KnownHost = {
   label: 'ASP.NET Core',
   // Behind IIS the app serves its own files. Their ETag is then hex digits or a hash, where IIS's own has a colon.
   recognise: ({ server = '', etag = '' }) =>
     /kestrel/i.test(server) || (isIis(server) && /"([0-9a-f]{14,16}|[\w+/]{43}=)"/.test(etag)),
-  remedies: {
-    caching: {
-      how: 'use app.MapStaticAssets() (.NET 9 and later), or before that, in Program.cs:',
-      snippet: `var files = new StaticFileOptions { OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache" };
-app.UseStaticFiles(files);
-app.MapFallbackToFile("index.html", files);`,
-    },
-    types: { how: `before UseStaticFiles() ${inProgram}`, snippet: 'app.UseBlazorFrameworkFiles();' },
-    fallback: { how: `last ${inProgram}`, snippet: 'app.MapFallbackToFile("index.html");' },
-    compression: {
-      how: 'let MapStaticAssets() or UseBlazorFrameworkFiles() serve _framework: both pick the precompressed files.',
-    },
-    isolation: {
-      how: `first ${inProgram}`,
-      snippet: `app.Use((context, next) => {
-    context.Response.Headers["Cross-Origin-Opener-Policy"] = "same-origin";
-    context.Response.Headers["Cross-Origin-Embedder-Policy"] = "require-corp";
-    return next(context);
-});`,
-    },
-  },
+  remedies: aspnetRemedies,
 };
 
 const onEveryTopic = (remedy: Remedy): KnownHost['remedies'] => ({

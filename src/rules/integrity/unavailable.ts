@@ -1,23 +1,29 @@
 import { usesWebAssembly } from '../../dotnet/identify.js';
-import { isServerRendered, projectProperty } from '../../dotnet/project-files.js';
-import { usesMapStaticAssets } from '../../dotnet/static-assets.js';
+import { isBefore, isServerRendered, pageFileOf } from '../../dotnet/project-files.js';
 import { addressOf, isMissing } from '../../evidence/files.js';
 import { firstFew, firstLine } from '../../util/format.js';
 import { fileNameOf } from '../../util/url.js';
 import { MISDECLARED } from '../causality.js';
 import { bootManifest, needWithReasons, sweptFiles } from '../needs.js';
-import { type CauseText, defineRule, type Hit } from '../rule.js';
+import { type Advice, type Case, type CauseText, defineRule, type Hit } from '../rule.js';
 import { diagnose } from './diagnose.js';
 import { isDeclared, isThirdParty, loadsOf } from './file-facts.js';
 import type { RefusalCause } from './refusal-cause.js';
-import { editBeforePublishing } from './static-assets-advice.js';
+import { adviseOnFrameworkScript, adviseOnServerError, adviseOnSignIn, PUBLISH_THE_SCRIPT } from './server-advice.js';
 
-const ANONYMOUS_ASSETS = 'app.MapStaticAssets().AllowAnonymous();';
-/** A Web App makes some scripts up as it runs, and AllowAnonymous() does not reach those. */
-const ANONYMOUS_FRAMEWORK = `// In AddAuthorization():
-options.FallbackPolicy = new AuthorizationPolicyBuilder().RequireAssertion(context =>
-    context.User.Identity?.IsAuthenticated == true ||
-    context.Resource is HttpContext http && http.Request.Path.StartsWithSegments("/_framework")).Build();`;
+const FEWER_AT_ONCE = 'dotnet.withConfig({ maxParallelDownloads: 100 })';
+
+function adviseOnDownloads({ site: { app } }: Case): Advice | string {
+  if (isBefore(app, 8) && app.kind !== 'dotnet-wasm')
+    return 'Load fewer files at the start: mark assemblies with BlazorWebAssemblyLazyLoad.';
+  if (app.kind === 'dotnet-wasm')
+    return { fix: 'Limit the downloads in the script that starts the runtime:', snippet: `${FEWER_AT_ONCE};` };
+  const options = `{ configureRuntime: (dotnet) => ${FEWER_AT_ONCE} }`;
+  return {
+    fix: `Limit the downloads. In ${pageFileOf(app)}, give Blazor's script autostart="false", and run this after it:`,
+    snippet: `Blazor.start(${app.kind === 'blazor-web' ? `{ webAssembly: ${options} }` : options});`,
+  };
+}
 
 const causes: Record<RefusalCause, CauseText> = {
   'not-found': {
@@ -35,8 +41,8 @@ const causes: Record<RefusalCause, CauseText> = {
   },
   'framework-script': {
     says: "The server does not have Blazor's own script",
-    fix: "From .NET 10 the SDK publishes it only if the host's project has a .razor file when it is restored, which a Dockerfile that copies the .csproj first prevents too. Add this to that project, and publish again:",
-    snippet: projectProperty('RequiresAspNetWebAssets', 'true'),
+    ...PUBLISH_THE_SCRIPT,
+    advise: adviseOnFrameworkScript,
   },
   'letter-case': {
     says: 'A file is on the host under other capitals, which matters everywhere but on Windows',
@@ -59,26 +65,13 @@ const causes: Record<RefusalCause, CauseText> = {
   auth: {
     says: 'A boot file needs a sign-in, while the page does not',
     fix: 'Allow anonymous access to /_framework/ and /_content/. If the whole site is private, let bootlens in with --storage-state or --header.',
-    advise: ({ site: { app }, host }) =>
-      (host === 'aspnet' || isServerRendered(app)) && {
-        fix: "Exempt the app's files from the fallback authorization policy, in the server's Program.cs:",
-        snippet: app.kind === 'blazor-web' ? `${ANONYMOUS_ASSETS}\n${ANONYMOUS_FRAMEWORK}` : ANONYMOUS_ASSETS,
-      },
+    advise: adviseOnSignIn,
     remedy: 'anonymous',
   },
   'server-error': {
     says: 'The host fails when asked for a file',
     fix: "Read the host's error log for these requests.",
-    advise({ site, url, urls }) {
-      if (!usesMapStaticAssets(site)) return undefined;
-      const answersOf = (each: string) => site.files.find((file) => addressOf(file) === each)?.answers ?? [];
-      // A file that has become shorter than the list says fails uncompressed, and still comes compressed.
-      if (answersOf(url).some(({ status }) => status === 200)) return editBeforePublishing(fileNameOf(url));
-      return (
-        urls.every((each) => each.includes('/_framework/')) &&
-        "Remove app.UseBlazorFrameworkFiles() from the server's Program.cs. Beside app.MapStaticAssets(), it makes requests below _framework fail like this."
-      );
-    },
+    advise: adviseOnServerError,
   },
   transient: {
     says: 'A request failed during the visit and worked later. Blazor does not retry, so one such failure stops a boot',
@@ -87,9 +80,8 @@ const causes: Record<RefusalCause, CauseText> = {
   'too-many-requests': {
     says: 'The app asks for more files at once than the browser allows, which is about 1,300',
     fix: 'Load fewer files at the start, or from .NET 8 on, limit the downloads:',
-    advise: ({ site: { app } }) =>
-      Number(app.release ?? 8) < 8 && 'Load fewer files at the start: mark assemblies with BlazorWebAssemblyLazyLoad.',
-    snippet: 'Blazor.start({ configureRuntime: (dotnet) => dotnet.withConfig({ maxParallelDownloads: 100 }) });',
+    advise: adviseOnDownloads,
+    snippet: `Blazor.start({ configureRuntime: (dotnet) => ${FEWER_AT_ONCE} });`,
   },
   unknown: {
     says: 'A file could not be loaded',
