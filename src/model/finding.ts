@@ -43,6 +43,8 @@ const factsSchema = z
     setting: z.object({ url: z.string(), key: z.string() }),
     /** The first frame of an exception's stack that is the app's own. */
     frame: z.string(),
+    /** Where the .NET code ran that threw: in the browser, or on the server. */
+    thrownIn: z.enum(['webassembly', 'server']),
     /** What an error message names. */
     typeName: z.string(),
     assembly: z.string(),

@@ -1,12 +1,14 @@
 import { crashesOf } from '../../dotnet/crashes.js';
 import { type KnownErrorCause, knownErrorIn, ownFrameIn } from '../../dotnet/known-errors.js';
+import { thrownIn } from '../../dotnet/thrown-in.js';
 import { hasBooted, isOrdinary } from '../../evidence/requests.js';
+import type { App } from '../../model/run.js';
 import type { Visit } from '../../model/visit.js';
 import { anyVisit } from '../needs.js';
 import { defineRule, type Hit } from '../rule.js';
 import { knownErrorCauses } from './known-error-causes.js';
 
-function hitsIn(visit: Visit): Hit<KnownErrorCause>[] {
+function hitsIn(visit: Visit, app: App): Hit<KnownErrorCause>[] {
   const crashes = crashesOf(visit).map(({ text }) => text);
   const reason = hasBooted(visit) ? undefined : visit.boot.reason;
   // The reason is clipped, so the crash that it comes from is quoted in its place.
@@ -19,7 +21,7 @@ function hitsIn(visit: Visit): Hit<KnownErrorCause>[] {
       cause: known.cause,
       url: isRoute ? visit.url : undefined,
       seen: text,
-      facts: { ...known.facts, frame: ownFrameIn(text) },
+      facts: { ...known.facts, frame: ownFrameIn(text), thrownIn: thrownIn(app, visit, text) },
       stopsBoot: isReason(text) && !isRoute,
       leadsTo: { texts: [text], urls: isRoute && isReason(text) ? [visit.url] : [] },
     };
@@ -35,5 +37,5 @@ export const knownError = defineRule({
   seesSamples: true,
   causes: knownErrorCauses,
   needs: { visits: anyVisit },
-  judge: (_, { visits }) => visits.filter(isOrdinary).flatMap(hitsIn),
+  judge: ({ app }, { visits }) => visits.filter(isOrdinary).flatMap((visit) => hitsIn(visit, app)),
 });

@@ -68,7 +68,7 @@ function advise(found: Case): string | undefined {
     return known?.cause === 'service-not-registered' && known.facts.typeName === typeName;
   });
   return isMissingService
-    ? `Register ${typeName} in the server's Program.cs, which also prerenders the client's components.`
+    ? `Register ${typeName} in the server's Program.cs${found.site.app.kind === 'blazor-web' ? ", which also prerenders the client's components" : ''}.`
     : adviseOnException(found);
 }
 
