@@ -9,6 +9,7 @@ import {
   type BuildNeed,
 } from '../../compat/support.js';
 import { projectProperty } from '../../dotnet/project-files.js';
+import { ANY_WORKLOAD, installWorkload } from '../../dotnet/workload.js';
 import { browsersNamedBy, type Feature } from '../../model/browsers.js';
 import { byVersion, groupBy, uniqueBy } from '../../util/lists.js';
 import { fileNameOf } from '../../util/url.js';
@@ -16,18 +17,25 @@ import { failedToLoad } from '../boot/failure.js';
 import { need } from '../needs.js';
 import { defineRule, type Case, type Hit } from '../rule.js';
 
-const WITH_WORKLOAD = 'install the wasm-tools workload, delete bin and obj, and publish with this';
+function relinkedWithout(property: string) {
+  const snippet = projectProperty(property, 'false');
+  const fixWith = (install: string) =>
+    `To run there, more slowly, ${install}, delete bin and obj, and publish with this:`;
+  return {
+    fix: fixWith(`install ${ANY_WORKLOAD}`),
+    snippet,
+    advise: ({ site }: Case) => ({ fix: fixWith(installWorkload(site.app)), snippet }),
+  };
+}
 
 const causes = {
   simd: {
     says: 'The runtime needs WebAssembly SIMD, which a browser lacks',
-    fix: `To run there, more slowly, ${WITH_WORKLOAD}:`,
-    snippet: projectProperty('WasmEnableSIMD', 'false'),
+    ...relinkedWithout('WasmEnableSIMD'),
   },
   exceptions: {
     says: 'The runtime needs WebAssembly exception handling, which a browser lacks',
-    fix: `To run there, more slowly, ${WITH_WORKLOAD}:`,
-    snippet: projectProperty('WasmEnableExceptionHandling', 'false'),
+    ...relinkedWithout('WasmEnableExceptionHandling'),
   },
   exnref: {
     says: 'The runtime needs the newer WebAssembly exception handling (exnref), which a browser lacks',

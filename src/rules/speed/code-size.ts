@@ -1,11 +1,13 @@
 import { assemblyNameOf } from '../../dotnet/project-files.js';
 import { isStockRuntime, RUNTIME_SHARE } from '../../dotnet/sizes.js';
+import { ANY_WORKLOAD, installWorkload } from '../../dotnet/workload.js';
 import type { Site } from '../../model/run.js';
 import type { Step } from '../../speed/load.js';
 import { firstFew } from '../../util/format.js';
 import type { Load } from '../../speed/load.js';
 import { defineRule } from '../rule.js';
 import { hitsOf, largestFirst, shrunkTo, sizeOf, speedRule, stepsOf, type Suggestion, without } from './advice.js';
+import { isNeededAtStart } from './needed-at-start.js';
 
 /** A smaller assembly is not worth the code that loads it. */
 const LAZY_FROM_BYTES = 150_000;
@@ -26,14 +28,16 @@ function relinking({ app, files }: Site, load: Load): Suggestion<'not-relinked'>
   );
 }
 
-function lazyLoading({ app, manifest }: Site, load: Load): Suggestion<'lazy-candidate'> | false {
+function lazyLoading(site: Site, load: Load): Suggestion<'lazy-candidate'> | false {
+  const { app, manifest } = site;
   const main = manifest.status === 'read' ? manifest.mainAssembly : undefined;
   const isCandidate = (step: Step) =>
     step.role === 'bulk' &&
     !!step.file &&
     step.file.group !== 'framework' &&
     assemblyNameOf(step.file) !== main &&
-    sizeOf(step) >= LAZY_FROM_BYTES;
+    sizeOf(step) >= LAZY_FROM_BYTES &&
+    !isNeededAtStart(step.file, site);
   const steps = largestFirst(stepsOf(load, 'assembly').filter(isCandidate)).slice(0, MOST_CANDIDATES);
   const names = steps.map(({ file }) => file?.name.split('/').at(-1) ?? '');
   return (
@@ -58,7 +62,8 @@ export const speedCodeSize = defineRule({
   causes: {
     'not-relinked': {
       says: 'The runtime was not relinked',
-      fix: 'Run "dotnet workload install wasm-tools" where the app is published. A Release publish then relinks the runtime by itself.',
+      fix: `Install ${ANY_WORKLOAD} where the app is published. A Release publish then relinks the runtime by itself.`,
+      advise: ({ site }) => `To have a Release publish relink it, ${installWorkload(site.app)}.`,
     },
     'lazy-candidate': {
       says: 'Large assemblies are loaded before the first page',

@@ -13,11 +13,14 @@ type Cause = 'no-preload' | 'blocking' | 'serial-api';
 const HEAVY_FROM_BYTES = 50_000;
 
 /** The tag that preloads dotnet.js and still holds after the next publish. */
-function preloadTag({ app, markup }: Site, { request, file }: Step): string | undefined {
+function preloadTag(site: Site, { request, file }: Step): string | undefined {
+  const { app, markup } = site;
   const path = markup && pathBelow(markup.baseUrl, request.url);
   if (path && !file?.versioned) return `<link rel="modulepreload" href="${path}" />`;
   if (Number(app.release) < 10) return undefined;
-  return app.kind === 'blazor-web' ? '<ResourcePreloader />' : '<link rel="preload" id="webassembly" />';
+  if (app.kind === 'blazor-web') return '<ResourcePreloader />';
+  // The SDK fills in no placeholder for an app that ASP.NET Core hosts.
+  return site.server ? undefined : '<link rel="preload" id="webassembly" />';
 }
 
 function preloading(site: Site, load: Load): Suggestion<Cause> | undefined {

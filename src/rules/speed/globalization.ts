@@ -1,5 +1,6 @@
-import { projectProperty } from '../../dotnet/project-files.js';
+import { isBefore, projectProperty } from '../../dotnet/project-files.js';
 import { RUNTIME_SHARE, SHARD_SHARE } from '../../dotnet/sizes.js';
+import { ANY_WORKLOAD, installWorkload } from '../../dotnet/workload.js';
 import type { Step } from '../../speed/load.js';
 import { firstFew } from '../../util/format.js';
 import { groupBy } from '../../util/lists.js';
@@ -8,6 +9,10 @@ import { hitsOf, shrunkTo, speedRule, stepsOf, without } from './advice.js';
 
 /** A visitor's culture and its parent, such as de-AT and de. */
 const CULTURES_NEEDED = 2;
+
+const inUtcAlone = (step: string): string =>
+  `If the app can work in UTC alone, ${step}set this. DateTime.Now is then UTC, and looking up a zone throws:`;
+const NO_ZONES = projectProperty('InvariantTimezone', 'true');
 
 export const speedGlobalization = defineRule({
   ...speedRule,
@@ -19,6 +24,9 @@ export const speedGlobalization = defineRule({
     'all-cultures': {
       says: 'Every visitor downloads the data of all cultures',
       fix: "If the app never switches to a culture other than the browser's, remove BlazorWebAssemblyLoadAllGlobalizationData from the project. Each visitor then gets one shard of that data.",
+      advise: ({ site }) =>
+        site.app.kind === 'dotnet-wasm' &&
+        "If the app never switches to a culture other than the browser's, remove WasmIncludeFullIcuData from the project, if it is set. Each visitor then gets one shard of that data.",
     },
     'culture-data': {
       says: 'Visitors download culture data',
@@ -27,13 +35,14 @@ export const speedGlobalization = defineRule({
     },
     'time-zones': {
       says: 'Visitors download the time zones',
-      fix: 'If the app can work in UTC alone, install the wasm-tools workload and set this. DateTime.Now is then UTC, and looking up a zone throws:',
-      snippet: projectProperty('InvariantTimezone', 'true'),
-      advise: ({ site }) =>
-        Number(site.app.release) < 8 && {
-          fix: 'If the app can work in UTC alone, set this. DateTime.Now is then UTC, and looking up a zone throws:',
-          snippet: projectProperty('BlazorEnableTimeZoneSupport', 'false'),
-        },
+      fix: inUtcAlone(`install ${ANY_WORKLOAD}, and `),
+      snippet: NO_ZONES,
+      advise({ site: { app } }) {
+        if (!isBefore(app, 8)) return { fix: inUtcAlone(`${installWorkload(app)}, and `), snippet: NO_ZONES };
+        return app.kind === 'dotnet-wasm'
+          ? 'Without Blazor, a setting that leaves them out came only with .NET 8.'
+          : { fix: inUtcAlone(''), snippet: projectProperty('BlazorEnableTimeZoneSupport', 'false') };
+      },
     },
     satellites: {
       says: 'A visitor downloads the translations of other languages',
