@@ -1,4 +1,4 @@
-import { pageFileOf } from '../../dotnet/project-files.js';
+import { isBefore, pageFileOf } from '../../dotnet/project-files.js';
 import { visitOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import { unique } from '../../util/lists.js';
@@ -64,6 +64,13 @@ export const importMap = defineRule({
     bypassed: {
       says: 'A module was loaded by its plain name, around the import map',
       fix: 'Import it from a module, or write its tag with the fingerprint (@Assets["…"] or #[.{fingerprint}]). The map must come before any module script.',
+      advise({ site: { app } }) {
+        const fingerprint =
+          app.kind === 'blazor-web'
+            ? '@Assets["…"]'
+            : !isBefore(app, 10) && app.kind !== 'blazor-server' && '#[.{fingerprint}]';
+        return `Import it from a module, or write its tag with ${fingerprint || 'the address that the map has for it'}. The map must come before any module script.`;
+      },
     },
   },
   needs: { files: sweptFiles },

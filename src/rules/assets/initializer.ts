@@ -32,6 +32,10 @@ export const initializer = defineRule({
     ignored: {
       says: 'An initializer exports only callbacks that this kind of app does not call',
       fix: 'A Blazor Web App calls beforeWebStart and afterWebStarted, and a standalone or Hybrid app beforeStart and afterStarted. Export the pair that fits, or update the package.',
+      advise({ site: { app } }) {
+        const pair = callbacksCalledBy(app).slice(0, 2).join(' or ');
+        return `Export ${pair}, which this kind of app calls, or update the package.`;
+      },
     },
   },
   needs: { files: sweptFiles },

@@ -1,6 +1,7 @@
 import { isUnusedPreloadLine } from '../../browser/error-texts.js';
 import { didNotLoad } from '../../dotnet/loads.js';
 import { isDotnetScript, isLoaderUrl } from '../../dotnet/names.js';
+import { isBefore, pageFileOf } from '../../dotnet/project-files.js';
 import { isInFirefox, reachedServer } from '../../evidence/requests.js';
 import { pathOf, resolveUrl } from '../../util/url.js';
 import { NOT_LOADED } from '../causality.js';
@@ -18,10 +19,15 @@ export const preload = defineRule({
     'wrong-root': {
       says: 'A preload resolves against the wrong folder',
       fix: 'Put <base> before the preload links and before <ResourcePreloader />.',
+      advise: ({ site: { app } }) =>
+        (app.kind !== 'blazor-web' || isBefore(app, 10)) &&
+        `In ${pageFileOf(app)}, put <base> before the preload links.`,
     },
     unused: {
       says: 'A file is preloaded that the boot does not use',
       fix: 'Remove the link, or let the SDK write it: one written by hand goes stale with the next fingerprint.',
+      advise: ({ site: { app } }) =>
+        isBefore(app, 10) && `Remove the link from ${pageFileOf(app)}, or correct its path.`,
     },
     twice: {
       says: 'A preloaded file is downloaded again',

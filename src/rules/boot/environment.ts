@@ -16,6 +16,9 @@ export const environment = defineRule({
     'header-ignored': {
       says: 'The app ignores the environment that the server names',
       fix: "Set the environment in the app's project file, and publish once for each environment:",
+      advise: ({ site, facts }) =>
+        site.app.kind === 'blazor-web' &&
+        `A Blazor Web App passes its server's environment on to the browser. Start the server with ASPNETCORE_ENVIRONMENT=${facts.header?.value}, or stop sending the header.`,
     },
   },
   needs: {

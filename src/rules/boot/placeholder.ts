@@ -1,5 +1,5 @@
 import { hasPlaceholder, isDotnetScript, isLoaderUrl } from '../../dotnet/names.js';
-import { projectProperty } from '../../dotnet/project-files.js';
+import { isBefore, isServerRendered, pageFileOf, projectProperty } from '../../dotnet/project-files.js';
 import { visitOf } from '../../evidence/requests.js';
 import { fileNameOf } from '../../util/url.js';
 import { pageMarkup } from '../needs.js';
@@ -10,7 +10,18 @@ import { failedToLoad, loaderNeverRan } from './failure.js';
 const fix =
   'Deploy the index.html that "dotnet publish" wrote, with OverrideHtmlAssetPlaceholders set in the project. In a hosted app, where the SDK fills in nothing, remove the placeholders.';
 
-function advise({ site, host }: Case): Advice | string {
+/** The SDK fills placeholders in only for a standalone app, from .NET 10. */
+function whereNoneIsFilled({ site: { app } }: Case): string | undefined {
+  const remove = `Remove the placeholders from ${pageFileOf(app)}`;
+  if (isServerRendered(app) || app.kind === 'blazor-hybrid')
+    return `${remove}: the SDK fills them in only for a standalone WebAssembly app.`;
+  return isBefore(app, 10) ? `${remove}: they came with .NET 10, and this app is on .NET ${app.release}.` : undefined;
+}
+
+function advise(found: Case): Advice | string {
+  const { site, host } = found;
+  const unsupported = whereNoneIsFilled(found);
+  if (unsupported) return unsupported;
   const { references = [] } = site.markup ?? {};
   if (references.some(({ url }) => /^(blazor\.webassembly|dotnet)\.[a-z0-9]{10}\.js$/.test(fileNameOf(url))))
     return 'The publish has filled in the rest of this page, so a later step has emptied the import map. Deploy index.html as "dotnet publish" wrote it.';
@@ -34,7 +45,7 @@ export const placeholder = defineRule({
   causes: {
     fingerprint: { says: 'A fingerprint placeholder reached the served page', fix, advise },
     'import-map': { says: 'The import map was never filled in', fix, advise },
-    preload: { says: 'The preload placeholder was never filled in', fix },
+    preload: { says: 'The preload placeholder was never filled in', fix, advise: whereNoneIsFilled },
   },
   needs: { markup: pageMarkup },
   judge(site, { markup }) {

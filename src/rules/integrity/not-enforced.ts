@@ -26,6 +26,9 @@ export const notEnforced = defineRule({
     'custom-loader': {
       says: 'The app fetches its binaries without their hashes',
       fix: 'In loadBootResource, return a URL, or pass the integrity argument on to fetch(). A page that unpacks files itself has to hash them itself.',
+      advise: ({ site }) =>
+        site.app.kind === 'dotnet-wasm' &&
+        'In the function given to withResourceLoader(), return a URL, or pass the integrity argument on to fetch(). A page that unpacks files itself has to hash them itself.',
     },
   },
   needs: { manifest: bootManifest },
