@@ -186,6 +186,21 @@ export const delivery = [
     },
   },
   {
+    when: 'a CDN allows every origin, and the manifest is fetched from it with credentials',
+    first: 'boot/cors boot-file',
+    says: /^blazor\.boot\.json is fetched with credentials.*"Access-Control-Allow-Credentials: true"/,
+    async make({ served }, fix) {
+      const allow = (reply, { request }) =>
+        void Object.assign(reply.headers, {
+          'access-control-allow-origin': fix ? (request.headers.origin ?? '*') : '*',
+          ...(fix && { 'access-control-allow-credentials': 'true' }),
+        });
+      const cdn = await served(['plain', 8], [allow]);
+      const loader = `dotnet.withConfigSrc('${cdn}_framework/blazor.boot.json');`;
+      return served(['plain', 8], [editText(/^main\.js$/, (script) => script.replace('const runtime', `${loader}$&`))]);
+    },
+  },
+  {
     when: 'the site is served over plain HTTP',
     first: 'cache/warm-revalidation insecure-origin',
     says: /^Serve the site over HTTPS/,

@@ -94,3 +94,17 @@ export function extensionRefusalIn(text: string): 'reserved-name' | 'insecure-po
 /** What a script gets that needs a page, or import(), in a service worker. */
 export const needsAPage = (text: string): boolean =>
   /import\(\) is disallowed on ServiceWorkerGlobalScope|\b(window|document) is not defined/.test(text);
+
+/** What a CORS error objects to, where it is something other than a missing Access-Control-Allow-Origin. */
+export function corsObjectionIn(
+  request: RequestRecord,
+): 'credentials' | 'repeated-header' | 'preflight' | 'local-network' | undefined {
+  const { corsError = '' } = request;
+  if (/WildcardOriginNotAllowed|InvalidAllowCredentials/.test(corsError)) return 'credentials';
+  if (corsError.includes('MultipleAllowOriginValues')) return 'repeated-header';
+  if (isLocalNetworkRefusal(request)) return 'local-network';
+  return corsError.includes('Preflight') ? 'preflight' : undefined;
+}
+
+/** The network has no way to the address, which is where a web view's request ends if its app does not answer it. */
+export const isUnroutable = (error = ''): boolean => /ERR_ADDRESS_(UNREACHABLE|INVALID)/.test(error);

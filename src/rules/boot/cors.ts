@@ -1,3 +1,4 @@
+import { corsObjectionIn, describeCors } from '../../browser/error-texts.js';
 import { isBinaryKind, isLoaderUrl } from '../../dotnet/names.js';
 import { addressOf } from '../../evidence/files.js';
 import { pageUrlOf, visitOf } from '../../evidence/requests.js';
@@ -8,6 +9,7 @@ import { explainedCrashesOf } from '../api/blame.js';
 import { requestFaultsOf } from '../api/request-faults.js';
 import { pageMarkup } from '../needs.js';
 import { defineRule, type Hit } from '../rule.js';
+import { adviseOnRefusal } from './cors-advice.js';
 import { failedToLoad } from './failure.js';
 
 type Cause = 'boot-file' | 'other-request';
@@ -30,10 +32,12 @@ export const cors = defineRule({
     'boot-file': {
       says: 'Boot files come from another origin that does not allow this one',
       fix: 'Let that host send "Access-Control-Allow-Origin: *". The manifest and settings are fetched with credentials, so keep those on the page\'s own origin.',
+      advise: adviseOnRefusal,
     },
     'other-request': {
       says: 'A request to another origin was refused for lack of CORS headers',
       fix: "Add the site's origin to the CORS policy of that host.",
+      advise: adviseOnRefusal,
     },
   },
   needs: { markup: pageMarkup },
@@ -41,15 +45,18 @@ export const cors = defineRule({
     const cold = visitOf(site, 'cold');
     const origin = originOf(pageUrlOf(site));
     const binaries = site.files.filter((file) => isBinaryKind(file.kind) && file.need !== 'optional');
-    const addresses = new Set(binaries.map(addressOf));
+    const addresses = new Set([...binaries, ...site.files.filter(({ kind }) => kind === 'settings')].map(addressOf));
     // An error page has no CORS headers either; its status is the cause then.
     const told = new Set(cold && toldByApiRule(cold, site).map(({ url }) => originOf(url)));
     const refused = (cold?.requests ?? []).filter(
       ({ corsError, wireStatus, url, fromDotnet }) =>
         corsError && (wireStatus ?? 0) < 400 && !(fromDotnet && told.has(originOf(url))),
     );
-    const seenInBrowser = refused.map(({ url, corsError, responseHeaders }): Hit<Cause> => {
-      const seen = `${corsError}; ${allowed(responseHeaders)}`;
+    const seenInBrowser = refused.map((request): Hit<Cause> => {
+      const { url, corsError, responseHeaders } = request;
+      const seen = corsObjectionIn(request)
+        ? `it ${describeCors(request, origin)}`
+        : `${corsError}; ${allowed(responseHeaders)}`;
       return addresses.has(url) || isLoaderUrl(url)
         ? { cause: 'boot-file', url, seen, stopsBoot: failedToLoad(cold) }
         : { cause: 'other-request', url, seen, severity: 'warning' };
