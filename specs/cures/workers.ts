@@ -1,7 +1,9 @@
 // Faults of a PWA, and of a redeploy.
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
+import { builtApp } from '../../fixtures/built-apps.js';
 import { editText, missing, noWorker, setHeaders } from '../../fixtures/faults.js';
-import { editOnDisk, FOR_A_DAY, inPage, republish, until } from './tools.js';
+import { findProgram, mustRun } from '../../fixtures/process.js';
+import { editOnDisk, FOR_A_DAY, inPage, republish, test, until } from './tools.js';
 
 const PWA = ['pwa', 9];
 const WORKER = /^service-worker\.js$/;
@@ -102,6 +104,20 @@ export const workers = [
       const faults = [setHeaders(SCRIPT, FOR_A_DAY), inWorker("cache: 'no-cache'", '')];
       const next = fix ? [faults[0], inWorker("cache: 'no-cache'", fix.snippet)] : faults;
       return { from: await served(PWA, faults), to: await served([...PWA, 2], next) };
+    },
+  },
+  {
+    when: 'a PWA is copied to nginx again, which renews every modification time',
+    first: 'upgrade/redownload new-etag',
+    says: /modification time[^]*rsync --recursive --checksum/,
+    async make({ copied, nginx }, fix) {
+      test.skip(!findProgram('rsync'), 'rsync is not installed');
+      const [root, next] = [await copied(PWA), join(await builtApp(...PWA, 2), 'wwwroot')];
+      await mustRun('find', [root, '-exec', 'touch', '-t', '202001010000', '{}', '+']);
+      const deploy = fix
+        ? fix.snippet.replace('publish/wwwroot', `'${next}'`).replace(/<.*>/, `'${root}'`)
+        : `cp -R '${next}/.' '${root}'`;
+      return { from: await nginx({ root, directives: 'add_header Cache-Control no-cache;' }), to: { deploy } };
     },
   },
   {

@@ -120,6 +120,7 @@ export function costOf(
       )
       .map(addressOf),
   );
+  const oldAddresses = new Set(before.files.map(addressOf));
   const requests = visits.flatMap((visit) => visit.requests);
   // A worker revalidates by ETag, and two different servers never agree on those.
   const again = requests.filter(
@@ -128,6 +129,6 @@ export function costOf(
   return {
     downloadedBytes: sum(requests.map(({ transferBytes }) => transferBytes)),
     changedBytes: sum([...filesByName(after).values()].filter((file) => !isSame(file)).map(firstCost)),
-    redownloaded: again.map(({ url, transferBytes }) => ({ url, bytes: transferBytes })),
+    redownloaded: again.map(({ url, transferBytes }) => ({ url, bytes: transferBytes, moved: !oldAddresses.has(url) })),
   };
 }

@@ -31,8 +31,8 @@ export const upgradeSchema = z.object({
   downloadedBytes: z.number(),
   /** What the files that really changed cost a first-time visitor. */
   changedBytes: z.number(),
-  /** Binaries with unchanged content that were downloaded in full. */
-  redownloaded: z.array(z.object({ url: z.string(), bytes: z.number() })),
+  /** Binaries with unchanged content that were downloaded in full. `moved`: the old build had it at another URL. */
+  redownloaded: z.array(z.object({ url: z.string(), bytes: z.number(), moved: z.boolean().optional() })),
   cacheBefore: z.array(cacheSchema),
   /** What a tab that is still on the old build could ask for, and would not get. */
   lost: z.array(z.object({ url: z.string(), seen: z.string() })),
