@@ -149,6 +149,16 @@ for (const { name, spoil, mistake, error, text } of faults)
     expect((await check([], { attach: (await webView({ root, mistake })).address })).run.findings).toEqual([]);
   });
 
+for (const { name, spoil, error, text } of faults.filter(({ name }) => /missing|wrong place/.test(name)))
+  test(`${name}, in MAUI on Windows, which gives no 404: the same error`, async ({ webView, root, check }) => {
+    spoil(root);
+    const options = { attach: (await webView({ root, likeMauiOnWindows: true })).address, settle: '5s' };
+    for (const reload of [false, true]) {
+      const finding = JSON.stringify(expectOnlyError(await check([], { ...options, reload }), error));
+      expect(finding).toMatch(text.source === '404' ? /ERR_ADDRESS_UNREACHABLE/ : text);
+    }
+  });
+
 test('a failed first start is no pass, although a reload works', async ({ webView, root, check, copy }) => {
   rmSync(join(root, '_framework/blazor.modules.json'));
   const attach = (await webView({ root })).address;
@@ -212,6 +222,7 @@ test('what is no web view is refused, with what to do', async ({ site, work, boo
   const silent = await bootlens(['check', '--attach', host]);
   expectRefusal(silent, /No web view answers at/);
   expect(silent.stderr).toMatch(/Windows: set WEBVIEW2_ADDITIONAL_BROWSER_ARGUMENTS[^]*adb forward/);
+  expect(silent.stderr).toMatch(/as administrator[^]*HKLM.Software.Policies[^]*CoreWebView2EnvironmentOptions/);
   expectRefusal(await bootlens(['check', server.url, '--attach', host]), /only one of/);
   expectRefusal(await bootlens(['check', server.url, '--no-reload']), /need --attach or --app/);
   writeFileSync(join(work, 'bootlens.config.json'), JSON.stringify({ targets: { desktop: { attach: host } } }));

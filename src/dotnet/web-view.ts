@@ -20,3 +20,8 @@ export function failedCallIn(exception: string): InteropFailure | undefined {
   const name = /^Could not find '([^']+)'/.exec(exception)?.[1];
   return name === undefined ? undefined : { direction: 'to-js', name, text: firstLine(exception) };
 }
+
+/** WebView2 drops what a user's account can set when the app runs with more rights than that account. */
+export const WHEN_ELEVATED = `From WebView2 150, an app that runs as administrator, as on GitHub's Windows runners, ignores that variable. There, set the machine's policy, start the app yourself, and use --attach 9222:
+    reg add HKLM\\Software\\Policies\\Microsoft\\Edge\\WebView2\\AdditionalBrowserArguments /v <MyApp.exe> /d --remote-debugging-port=9222
+    Or let the app pass that switch in CoreWebView2EnvironmentOptions.AdditionalBrowserArguments.`;

@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebViewSetup } from '../browser/session.js';
+import { WHEN_ELEVATED } from '../dotnet/web-view.js';
 import { DEFAULT_TIMEOUT_MS, type Settings } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Target } from '../model/target.js';
@@ -50,7 +51,7 @@ async function withStartedApp<T>(
       throw new TargetError(
         lastFailure.includes('Its pages:')
           ? lastFailure
-          : `${program} opened no WebView2 within ${formatMs(timeoutMs)}. Close any other instance of it, and do not run it as administrator.`,
+          : `${program} opened no WebView2 within ${formatMs(timeoutMs)}. Close any other instance of it.\n  bootlens asks for debugging through ${VARIABLE}. ${WHEN_ELEVATED}`,
       );
     await sleep(100, undefined, { signal });
   }

@@ -12,7 +12,7 @@ import { defineRule, type Hit } from '../rule.js';
 const causes = {
   'host-page': {
     says: 'The app does not have its host page',
-    fix: 'Set HostPage to the path of index.html, such as "wwwroot/index.html", and ship the wwwroot folder beside the program. The project needs Sdk="Microsoft.NET.Sdk.Razor".',
+    fix: 'Set HostPage to the path of index.html, such as "wwwroot/index.html", and ship the wwwroot folder beside the program, also in a single-file publish. The project needs Sdk="Microsoft.NET.Sdk.Razor".',
   },
   'script-missing': {
     says: "The app does not have Blazor's own script",
@@ -32,7 +32,7 @@ const causes = {
   },
   'no-root-component': {
     says: 'The app has given its web view no root component',
-    fix: 'Add one to the RootComponents of the BlazorWebView:',
+    fix: 'Add one to the RootComponents of the BlazorWebView. In WinForms, call RootComponents.Add<Routes>("#app"); in XAML:',
     snippet: '<RootComponent Selector="#app" ComponentType="{x:Type local:Routes}" />',
   },
   'before-reload': {

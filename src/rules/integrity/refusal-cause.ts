@@ -1,4 +1,6 @@
+import { isUnroutable } from '../../browser/error-texts.js';
 import { isServerRendered } from '../../dotnet/project-files.js';
+import { isVirtualOrigin } from '../../dotnet/web-view.js';
 import { isMissing, isStrayPage } from '../../evidence/files.js';
 import type { Answer, SweptFile } from '../../model/site.js';
 import { groupBy } from '../../util/lists.js';
@@ -77,6 +79,9 @@ export function refusalFinder(site: SweptSite): (file: SweptFile) => Refusal | u
 
   function refusalIn(file: SweptFile, answer: Answer): Refusal | undefined {
     const { status, redirectedTo, body, headers } = answer;
+    // MAUI on Windows sends no 404: it leaves the request to the network, where the app's address does not exist.
+    if (isVirtualOrigin(file.url) && isUnroutable(answer.error?.text))
+      return { cause: 'not-found', seen: `the app did not answer for it (${answer.error?.text})` };
     if (status === null || status === 429) return undefined;
     const quoted = `HTTP ${status}${body?.excerpt ? `: "${body.excerpt}"` : ''}`;
     const page = isStrayPage(file, answer) && body?.hashes[0] !== ownPage;

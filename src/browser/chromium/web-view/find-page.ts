@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isVirtualOrigin, isWebViewScript } from '../../../dotnet/web-view.js';
+import { isVirtualOrigin, isWebViewScript, WHEN_ELEVATED } from '../../../dotnet/web-view.js';
 import { TargetError } from '../../../util/errors.js';
 import { clip } from '../../../util/format.js';
 import { withoutQuery } from '../../../util/url.js';
@@ -13,6 +13,7 @@ export type ListedPage = z.infer<typeof listSchema>[number];
 
 const HOW_TO_DEBUG = `Turn remote debugging on, and start the app again.
   Windows: set WEBVIEW2_ADDITIONAL_BROWSER_ARGUMENTS=--remote-debugging-port=9222, or let bootlens start it with --app.
+    ${WHEN_ELEVATED}
   Android: call AddBlazorWebViewDeveloperTools(), then run
     adb forward tcp:9222 localabstract:webview_devtools_remote_<the app's process id>`;
 

@@ -38,6 +38,8 @@ const stateSchema = z.object({
   blazor: z.boolean(),
   loaded: z.boolean(),
   rendered: z.boolean(),
+  /** Set on the browser's own error page: the error that it shows. */
+  networkError: z.string().optional(),
   entries: z.array(
     z.object({
       url: z.string(),
@@ -69,6 +71,10 @@ function readState(): PageState {
     blazor: 'Blazor' in window,
     loaded: document.readyState === 'complete' && location.protocol !== 'about:',
     rendered: isBlazors(comments.currentNode),
+    networkError:
+      location.protocol === 'chrome-error:'
+        ? (/ERR_[A-Z_]+/.exec(document.documentElement.innerText)?.[0] ?? 'a network error')
+        : undefined,
     entries: entries.map((entry) => ({
       url: entry.name,
       initiator: entry.initiatorType,
@@ -107,6 +113,14 @@ function requestOf(
   };
 }
 
+/** Where the browser shows its error page, the page's own request is in no entry, and is the only one that was made. */
+function requestsOf({ entries, networkError }: PageState, pageUrl: string, messages: Message[]): RequestRecord[] {
+  if (networkError === undefined)
+    return entries.filter(({ url }) => isFileUrl(url)).map((entry) => requestOf(entry, messages));
+  const entry = { url: pageUrl, initiator: 'navigation', status: 0, bytes: 0, startMs: 0, endMs: 0 };
+  return [{ ...requestOf(entry, []), source: 'failed', error: networkError }];
+}
+
 /** The errors that can be why a page has not rendered, the most telling first. */
 const reasonsIn = (messages: Message[]): Message[] => [
   ...messages.filter(({ kind }) => kind === 'page-error'),
@@ -134,7 +148,8 @@ async function awaitSteadyState(cdp: Cdp, log: MessageLog, plan: VisitPlan): Pro
     const [messages, now] = [log.messages(NaN), performance.now()];
     const text = `${state?.loaded} ${state?.rendered} ${messages.length}`;
     if (text !== last.text) last = { text, since: now };
-    const hasFailed = reasonsIn(messages).length > 0 || (state?.entries[0]?.status ?? 0) >= 400;
+    const hasFailed =
+      reasonsIn(messages).length > 0 || !!state?.networkError || (state?.entries[0]?.status ?? 0) >= 400;
     const quietMs = state?.rendered ? QUIET_MS.rendered : hasFailed ? QUIET_MS.failed : plan.settleMs;
     if (state && ((state.loaded && now - last.since >= quietMs) || now >= deadline)) return state;
     if (!cdp.connected) throw new TargetError('The web view closed while bootlens was looking at it.');
@@ -154,7 +169,7 @@ export async function lookAtPage(cdp: Cdp, target: CdpTarget, log: MessageLog, p
     attempt(5000, cdp.send('Audits.enable')),
   ]);
   const messages = log.messages(NaN);
-  const pageUrl = state.entries[0]?.url ?? plan.url;
+  const pageUrl = state.networkError ? plan.url : (state.entries[0]?.url ?? plan.url);
   const page = await loadedDocument(cdp, target.targetId, pageUrl);
   const visit: Visit = {
     kind: plan.kind,
@@ -166,7 +181,7 @@ export async function lookAtPage(cdp: Cdp, target: CdpTarget, log: MessageLog, p
     boot: bootOf(state, messages),
     document: visitSchema.shape.document.parse({ ...state, runtimeVersion: null, environment: null, circuit: null }),
     screen: screen && screenSchema.parse(screen),
-    requests: state.entries.filter(({ url }) => isFileUrl(url)).map((entry) => requestOf(entry, messages)),
+    requests: requestsOf(state, pageUrl, messages),
     cacheStorage: [],
     messages,
     issues: [...log.issues],

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { limits } from '../../../model/limits.js';
 import { headersSchema } from '../../../model/visit.js';
 import { attempt } from '../../../util/wait.js';
+import { isFailedRequestLine } from '../../error-texts.js';
 import type { PageFetch } from '../../session.js';
 import { Cdp } from '../cdp.js';
 
@@ -37,8 +38,15 @@ export async function fetchThroughPage(cdp: Cdp, url: string, timeoutMs: number)
     });
     return result.value;
   }
+  // fetch() does not say why it failed. The browser's log does, just before it.
+  let logged: string | undefined;
+  const stopListening = cdp.listen(({ method, params }) => {
+    if (method === 'Log.entryAdded' && params.entry.url === url && isFailedRequestLine(params.entry.text))
+      logged = params.entry.text;
+  });
   const answer = answerSchema.safeParse(await attempt(timeoutMs, ask())).data ?? { error: 'the page did not answer' };
-  if ('error' in answer) return answer;
+  stopListening();
+  if ('error' in answer) return { error: logged ?? answer.error };
   const { dataUrl, ...head } = answer;
   return { ...head, body: Buffer.from(dataUrl.slice(dataUrl.lastIndexOf(',') + 1), 'base64') };
 }
