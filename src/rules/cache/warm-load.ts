@@ -1,5 +1,6 @@
 import { isHashedBinary, mayBePurged } from '../../dotnet/boot-cache.js';
 import { isLoaderUrl } from '../../dotnet/names.js';
+import { resourceLoaderOf } from '../../dotnet/project-files.js';
 import { addressOf, manifestHashOf } from '../../evidence/files.js';
 import { documentOf, finalHop, reachedServer, visitOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
@@ -110,9 +111,9 @@ export const loaderCauses = {
   'loader-revalidates': {
     says: 'The loader bypasses the HTTP cache for the binaries, whatever headers they have',
     fix: 'Publish with .NET 10.0.2 or later and leave asset fingerprinting on: the manifest then marks binaries "force-cache". A loadBootResource of your own must not fetch with "no-cache".',
-    advise: ({ site: { files } }: Case) =>
+    advise: ({ site: { app, files } }: Case) =>
       files.some(({ forceCache }) => forceCache)
-        ? 'In loadBootResource, return a URL, or leave "cache" out of the options of its fetch().'
+        ? `In ${resourceLoaderOf(app)}, return a URL, or leave "cache" out of the options of its fetch().`
         : 'Publish with .NET 10.0.2 or later, and leave WasmFingerprintAssets on: the manifest then marks binaries "force-cache".',
   },
 };

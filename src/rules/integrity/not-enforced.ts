@@ -1,7 +1,10 @@
 import { isHashedBinary } from '../../dotnet/boot-cache.js';
-import { projectFileOf } from '../../dotnet/project-files.js';
+import { projectFileOf, resourceLoaderOf } from '../../dotnet/project-files.js';
 import { bootManifest } from '../needs.js';
 import { defineRule } from '../rule.js';
+
+const passTheHash = (loader: string): string =>
+  `In ${loader}, return a URL, or pass the integrity argument on to fetch(). A page that unpacks files itself has to hash them itself.`;
 
 export const notEnforced = defineRule({
   id: 'integrity/not-enforced',
@@ -25,10 +28,8 @@ export const notEnforced = defineRule({
     },
     'custom-loader': {
       says: 'The app fetches its binaries without their hashes',
-      fix: 'In loadBootResource, return a URL, or pass the integrity argument on to fetch(). A page that unpacks files itself has to hash them itself.',
-      advise: ({ site }) =>
-        site.app.kind === 'dotnet-wasm' &&
-        'In the function given to withResourceLoader(), return a URL, or pass the integrity argument on to fetch(). A page that unpacks files itself has to hash them itself.',
+      fix: passTheHash('loadBootResource'),
+      advise: ({ site }) => passTheHash(resourceLoaderOf(site.app)),
     },
   },
   needs: { manifest: bootManifest },

@@ -1,5 +1,16 @@
-import { answer, APP, file, headersOf, LOADER, NATIVE, RUNTIME, urlOf } from '../../evidence/evidence.samples.js';
-import { answers, app, hashEtag, kestrel, lookAlikes, plain, refusal, staticAssets } from './advice.samples.js';
+import { answer, APP, file, headersOf, LOADER, NATIVE, RUNTIME, sha, urlOf } from '../../evidence/evidence.samples.js';
+import {
+  answers,
+  app,
+  fails,
+  hashEtag,
+  kestrel,
+  lookAlikes,
+  plain,
+  refusal,
+  servedBy,
+  staticAssets,
+} from './advice.samples.js';
 
 const adds =
   (path, kind, more) =>
@@ -39,7 +50,24 @@ const uncompressedStyle =
 const restCompressed = header(NATIVE, 'content-encoding', 'br');
 const uncompressedRuntime = ({ fileAt }) => Object.assign(fileAt(NATIVE).answers[0].body, large);
 
+const staleSibling = ({ fileAt }) => {
+  const headers = headersOf(APP, { 'content-encoding': 'br' });
+  fileAt(APP).answers.unshift(answer(APP, { headers }, { hashes: [sha('an older build')] }));
+};
+
 lookAlikes([
+  {
+    rule: 'integrity/mismatch',
+    advice: /^Delete App\.\w+\.wasm\.br/,
+    fires: { 'a stale compressed file': classic('blazor-wasm', '8', staleSibling) },
+    silent: { 'one under MapStaticAssets': [modern(staleSibling), /nor delete its \.br/] },
+  },
+  {
+    rule: 'integrity/unavailable',
+    advice: /\.nojekyll/,
+    fires: { 'GitHub Pages without _framework': plain(servedBy('GitHub.com'), answers(404, ...FRAMEWORK)) },
+    silent: { 'ASP.NET Core without it': [modern(answers(404, ...FRAMEWORK)), /^Deploy the whole/] },
+  },
   {
     rule: 'integrity/unavailable',
     advice: /Remove app\.UseBlazorFrameworkFiles/,
@@ -109,7 +137,10 @@ lookAlikes([
       '.NET 10, whose ETags a proxy may hide': [classic('blazor-wasm', '10', wrongType), /Mappings\["\.wasm"\]/],
       'a Web App': [classic('blazor-web', '8', wrongType), /ContentTypeProvider/],
       'an app without Blazor': [classic('dotnet-wasm', '8', wrongType), /ContentTypeProvider/],
-      'a style': [classic('blazor-wasm', '8'), /Mappings\["\.css"\] = "text\/css"/],
+      'a style': [
+        classic('blazor-wasm', '8', header('app.css', 'content-type', 'text/plain')),
+        /Mappings\["\.css"\] = "text\/css"/,
+      ],
     },
   },
   {

@@ -1,4 +1,4 @@
-import { answer, APP, file, request, urlOf } from '../../evidence/evidence.samples.js';
+import { answer, APP, file, request, revalidated, urlOf } from '../../evidence/evidence.samples.js';
 import { app, fails, kestrel, lookAlikes, plain, replayed } from './advice.samples.js';
 
 const tagged =
@@ -40,6 +40,24 @@ const uncached = (kind) =>
     site.manifest.bootCache = 'off';
     warm.requests.push(request(APP));
   });
+
+const pastTheCache = (kind, forceCache) =>
+  plain(app(kind, '10'), ({ site, warm, fileAt }) => {
+    site.manifest.bootCache = 'http-cache';
+    fileAt(APP).forceCache = forceCache;
+    warm.requests.push(revalidated(APP, { cacheMode: 'no-cache' }));
+  });
+
+const lateMap = (kind) =>
+  plain(app(kind, '10'), ({ site }) => {
+    site.markup.ignoredImportMap = { cause: 'module-first', after: 'menu.js', names: [] };
+  });
+
+/** The fully trimmed recording, in which one assembly has a page at this route. */
+const withRoute = (route) =>
+  replayed('team-trimmed', ({ site }) =>
+    site.files.find(({ answers }) => answers[0]?.body?.routing).answers[0].body.routing.routes.push(route),
+  );
 
 const noWasm = (release) =>
   plain(app('blazor-wasm', release), fails(), ({ cold }) =>
@@ -120,6 +138,27 @@ lookAlikes([
     advice: /BlazorCacheBootResources/,
     fires: { 'a Blazor app': uncached('blazor-wasm') },
     silent: { 'an app without Blazor': [uncached('dotnet-wasm'), /cacheBootResources: true/] },
+  },
+  {
+    rule: 'cache/warm-revalidation',
+    advice: /^In loadBootResource/,
+    fires: { 'a Blazor app whose manifest allows the cache': pastTheCache('blazor-wasm', true) },
+    silent: {
+      'a manifest that does not': [pastTheCache('blazor-wasm', false), /^Publish with \.NET 10\.0\.2/],
+      'an app without Blazor': [pastTheCache('dotnet-wasm', true), /withResourceLoader/],
+    },
+  },
+  {
+    rule: 'compat/import-map',
+    advice: /<ImportMap \/>/,
+    fires: { 'a Web App': lateMap('blazor-web') },
+    silent: { 'a standalone app': [lateMap('blazor-wasm'), /^In wwwroot\/index\.html/] },
+  },
+  {
+    rule: 'boot/not-found',
+    advice: /<TrimmerRootAssembly Include/,
+    fires: { 'an app that has lost its home page': withRoute('/orders') },
+    silent: { 'one that has it': [withRoute('/'), null] },
   },
   {
     rule: 'boot/csp',

@@ -5,6 +5,7 @@ import type { Step } from '../../speed/load.js';
 import { firstFew } from '../../util/format.js';
 import { fileNameOf, pathBelow, pathOf } from '../../util/url.js';
 import type { Load } from '../../speed/load.js';
+import { recogniseHost } from '../hosts/recognise.js';
 import { defineRule } from '../rule.js';
 import { hitsOf, largestFirst, speedRule, type Suggestion, without } from './advice.js';
 
@@ -20,7 +21,7 @@ function preloadTag(site: Site, { request, file }: Step): string | undefined {
   if (Number(app.release) < 10) return undefined;
   if (app.kind === 'blazor-web') return '<ResourcePreloader />';
   // The SDK fills in no placeholder for an app that ASP.NET Core hosts.
-  return site.server ? undefined : '<link rel="preload" id="webassembly" />';
+  return recogniseHost(site) === 'aspnet' ? undefined : '<link rel="preload" id="webassembly" />';
 }
 
 function preloading(site: Site, load: Load): Suggestion<Cause> | undefined {
