@@ -7,6 +7,7 @@ import { failedAfterRender } from './wording.js';
 
 /** Who is affected by an error in an app that boots, and how. The first pattern that fits its "rule cause" holds. */
 const EFFECTS: [RegExp, string][] = [
+  [/^pwa\/offline offline-error/, 'It boots, but fails offline'],
   [/^pwa\/(install-failed|offline (offline|query))/, 'It boots, but never works offline'],
   [/^pwa\/offline cache-/, 'It boots, but its offline copy is not the published one'],
   [/^pwa\/host-route/, "It boots, but returning visitors can't reach a page of the host"],
@@ -104,7 +105,7 @@ export function headlineOf({ deployments, findings, problems, verdict, command, 
       ? 'The files have no errors; the boot was not checked'
       : 'Some files are wrong or missing';
   if (errors[0]?.rule === 'boot/no-app') return 'Visitors get a page that is not the app';
-  if (errors[0]?.rule === 'check/blocked' || errors[0]?.cause === 'loopback-name')
+  if (['loopback-only', 'loopback-name', 'no-back-end'].includes(errors[0]?.cause ?? ''))
     return 'The app could not boot as bootlens visited it, so it was not checked';
   if (errors[0]?.cause === 'static-page') return 'The site has no interactive page, so there was no boot to check';
   if (!hasBooted(first) && (only.webView ?? only.extension)) return 'The app does not start';

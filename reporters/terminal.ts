@@ -49,7 +49,9 @@ export function findingLines(finding: Finding, colors: Colors, width: number): s
     /^(boot\/(known|page)-error|server\/exception)$/.test(finding.rule) &&
     url !== '' &&
     !finding.message.includes(pathOf(url));
-  const fresh = finding.evidence.filter(
+  // A note that has named its files needs no line for each. The report has those.
+  const isBrief = finding.severity === 'info' && finding.urls.length > 0 && !finding.saves;
+  const fresh = (isBrief ? [] : finding.evidence).filter(
     ({ seen, diff, url }) =>
       !!diff || isPageOfMany(url) || !finding.message.includes(clip(firstLine(gistOf(seen)), 300).replace(/\.$/, '')),
   );

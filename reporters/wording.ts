@@ -115,7 +115,7 @@ export const locationOf = ({ webView, project, server, folder, upstream, url }: 
   webView?.location ?? project ?? folder ?? server?.folder ?? upstream ?? url;
 
 export const withItsPath = ({ url, host = '', seen }: Evidence): string =>
-  url && !seen.includes(url) ? `${host}${pathOf(url)}: ${seen}` : seen;
+  url && !seen.includes(url) && !seen.startsWith(`${pathOf(url)} `) ? `${host}${pathOf(url)}: ${seen}` : seen;
 
 /** The hashes of a piece of evidence or, what tells more, the lines that differ. */
 export function detailsOf({ expected, actual, diff }: Evidence): string[] {

@@ -83,9 +83,9 @@ test('an import map with spare integrity keys, a missing favicon, unreachable th
     ).url,
   );
   expectPass(result);
-  expect(result.run.findings.find(({ rule }) => rule === 'assets/missing')).toMatchObject({
-    severity: 'warning',
-    cause: 'third-party',
+  expect(result.run.findings.find(({ rule }) => rule === 'check/blocked')).toMatchObject({
+    severity: 'info',
+    urls: ['https://fonts.invalid/a.css', 'https://stats.invalid/a.js'],
   });
 });
 

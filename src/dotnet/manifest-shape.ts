@@ -24,6 +24,9 @@ export const rawManifestSchema = z.object({
   entryAssembly: z.string().nullish(),
   mainAssemblyName: z.string().nullish(),
   resources: z.record(z.string(), z.unknown()).optional(),
+  /** The previews before 3.2 list their assemblies here, by name alone. */
+  assemblies: z.array(z.string()).optional().catch(undefined),
+  assemblyReferences: z.array(z.string()).optional().catch(undefined),
   cacheBootResources: z.boolean().nullish(),
   disableIntegrityCheck: z.boolean().nullish(),
   linkerEnabled: z.boolean().nullish(),

@@ -152,13 +152,19 @@ function claimsOf(entry: Listed, manifest: Manifest, blazorUpTo7: boolean): Clai
   return fingerprint ? [{ by: 'fingerprint', hash: fingerprintClaim(fingerprint), enforced: false }] : [];
 }
 
+export const FROM_A_PREVIEW = 'it is that of a preview of Blazor from before 3.2';
+
 /** Reads the boot manifest of any release into one form. Throws, with the reason, on a shape it does not know. */
 export function readManifest(value: unknown, place: ManifestPlace): ManifestContents {
   const raw = parseShape(rawManifestSchema, value, '');
   const release = releaseOf(raw);
   const listed = raw.assets ? listMonoAssets(raw) : listResources(raw, Number(release));
   if (!listed.some(({ kind }) => kind === 'assembly'))
-    throw new Error('it lists no assembly in a form that bootlens knows');
+    throw new Error(
+      (raw.assemblies ?? raw.assemblyReferences)
+        ? FROM_A_PREVIEW
+        : 'it lists no assembly in a form that bootlens knows',
+    );
   if (listed.length > limits.files) throw new Error(`it lists more than ${limits.files} files`);
 
   const manifest = describe(raw, release, listed, place);

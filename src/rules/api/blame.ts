@@ -1,10 +1,11 @@
-import { type Crash, crashesOf } from '../../dotnet/crashes.js';
+import { crashesOf, type Crash } from '../../dotnet/crashes.js';
 import { knownErrorIn } from '../../dotnet/known-errors.js';
 import { isNetworkException } from '../../dotnet/messages.js';
 import type { Site } from '../../model/run.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
 import { pathOf } from '../../util/url.js';
-import { type RequestFault, requestFaultsOf } from './request-faults.js';
+import { blockedScriptBehind } from '../assets/blocked-script.js';
+import { requestFaultsOf, type RequestFault } from './request-faults.js';
 
 /** Requests and messages are timed on two clocks. */
 const CLOCK_SLACK_MS = 20;
@@ -54,6 +55,8 @@ export function explainedCrashesOf(visit: Visit, site: Site): ExplainedCrash[] {
   return crashesOf(visit).map((crash) => ({ ...crash, fault: faultBehind(crash, faults, visit) }));
 }
 
-/** The crashes that a visitor of the deployed site would meet too: not those that only a missing back end caused. */
+/** The crashes that a visitor of the deployed site would meet too: not those of a missing back end, or of a blocked script. */
 export const realCrashesOf = (visit: Visit, site: Site): ExplainedCrash[] =>
-  explainedCrashesOf(visit, site).filter(({ fault }) => fault?.cause !== 'no-back-end');
+  explainedCrashesOf(visit, site).filter(
+    ({ fault, text }) => fault?.cause !== 'no-back-end' && !blockedScriptBehind(text, visit, site),
+  );

@@ -1,12 +1,20 @@
 import { isNetworkException } from '../../dotnet/messages.js';
-import { describeRequest, hasBooted, isFailure, isOrdinary } from '../../evidence/requests.js';
+import { describeRequest, hasBooted, isFailure, isOrdinary, pageUrlOf } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
-import { fileNameOf, isLoopback, originOf, pathOf, withoutQuery } from '../../util/url.js';
+import { fileNameOf, originOf, pathOf, sameOrigin, withoutQuery } from '../../util/url.js';
 import { anyVisit, recorded } from '../needs.js';
+import { isOnThisMachine } from '../own-doing.js';
 import { defineRule, type Hit } from '../rule.js';
-import { type ExplainedCrash, explainedCrashesOf } from './blame.js';
-import { type FaultCause, type RequestFault, requestFaultsOf, statusOf } from './request-faults.js';
+import { explainedCrashesOf, type ExplainedCrash } from './blame.js';
+import {
+  BLOCKED,
+  namesAFile,
+  requestFaultsOf,
+  statusOf,
+  type FaultCause,
+  type RequestFault,
+} from './request-faults.js';
 
 type Cause = FaultCause | 'csp';
 
@@ -65,9 +73,11 @@ function policyHits(visit: Visit, crashes: ExplainedCrash[]): Hit<Cause>[] {
 
 /** A deployed site's calls to localhost that were answered, because this machine happens to run the API. */
 function answeredLocally({ finalUrl, requests }: Visit): Hit<Cause>[] {
-  const isLocal = (url: string) => isLoopback(new URL(url).hostname);
   return requests
-    .filter((request) => request.fromDotnet && request.status === 200 && isLocal(request.url) && !isLocal(finalUrl))
+    .filter(
+      ({ fromDotnet, status, url }) =>
+        fromDotnet && status === 200 && isOnThisMachine(url) && !isOnThisMachine(finalUrl),
+    )
     .map((request) => ({
       cause: 'localhost',
       url: withoutQuery(request.url),
@@ -87,10 +97,13 @@ export const apiFailed = defineRule({
     status: {
       says: 'A request of the app was answered with an error',
       fix: "For a 5xx, the API's own log has the reason. For a 4xx, correct the address, or catch the exception where that answer is to be expected.",
-      advise: ({ facts: { status = 0 }, url }) =>
-        status >= 500
+      advise({ site, facts: { status = 0 }, url }) {
+        if (status === 404 && namesAFile({ url, method: 'GET' }) && sameOrigin(url, pageUrlOf(site)))
+          return `Deploy ${pathOf(url)}, or correct its path, capitals included.`;
+        return status >= 500
           ? `Mend ${pathOf(url)} in the API, whose own log has the reason.`
-          : `Correct the address, or catch the exception if HTTP ${status} is to be expected there.`,
+          : `Correct the address, or catch the exception if HTTP ${status} is to be expected there.`;
+      },
     },
     cors: {
       says: 'The API does not allow this site to call it',
@@ -106,9 +119,13 @@ export const apiFailed = defineRule({
     localhost: {
       says: 'The deployed app calls localhost',
       fix: "Put the API's public address into wwwroot/appsettings.Production.json, and publish again.",
-      advise: ({ facts: { setting } }) =>
-        setting &&
-        `Set "${setting.key}" to the API's public address in wwwroot/${/\..+\./.test(fileNameOf(setting.url)) ? fileNameOf(setting.url) : 'appsettings.Production.json'}, and publish again.`,
+      advise({ site, facts: { setting } }) {
+        if (!setting)
+          return "No settings file holds that address. Put the API's public address where the code sets it, such as HttpClient.BaseAddress in Program.cs, and publish again.";
+        const name = fileNameOf(setting.url);
+        const file = /\..+\./.test(name) ? name : `appsettings.${site.app.environment ?? 'Production'}.json`;
+        return `Set "${setting.key}" to the API's public address in wwwroot/${file}, and publish again.`;
+      },
     },
     'mixed-content': {
       says: 'The app calls its API over plain HTTP',
@@ -130,6 +147,13 @@ export const apiFailed = defineRule({
     'no-back-end': {
       says: 'The app was checked without its API',
       fix: 'To check it with its API, forward a path of the served folder to a running one, as in --proxy-path /api=http://localhost:5000. If the app has the address of another host in its settings, give it "/api/" for this check.',
+      advise: ({ site, url }) =>
+        site.visits.some((visit) =>
+          requestFaultsOf(visit, site).some(
+            ({ request, what }) => withoutQuery(request.url) === url && what.startsWith(BLOCKED),
+          ),
+        ) &&
+        'Nothing in the site. To check it with its API, leave out --loopback-only. Or run the API here, and forward a path of the served folder to it with --proxy-path.',
     },
   },
   needs: { visits: anyVisit, initiators: recorded('initiators') },

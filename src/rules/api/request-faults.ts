@@ -10,6 +10,7 @@ import { finalHop, isFailure, isHtml, redirectTargets } from '../../evidence/req
 import type { Site } from '../../model/run.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
 import { extensionOf, isAtOrBelow, isLoopback, originOf, pathOf, sameOrigin, withoutQuery } from '../../util/url.js';
+import { isAtOurAddress, isOnThisMachine, wasBlocked } from '../own-doing.js';
 import { requestBehind } from './behind-worker.js';
 
 export type FaultCause =
@@ -58,7 +59,7 @@ function faultIn(answer: RequestRecord, pageUrl: string): Fault | undefined {
   const what = isLocalAccess ? 'was refused: the page may not reach a local network' : describeNetworkError(answer);
   return isLoopback(hostOf(answer.url)) && hostOf(answer.url) !== hostOf(pageUrl)
     ? {
-        cause: isLoopback(hostOf(pageUrl)) ? 'unreachable' : 'localhost',
+        cause: isOnThisMachine(pageUrl) ? 'unreachable' : 'localhost',
         what: `${what}, and localhost is each visitor's own machine`,
       }
     : { cause: 'unreachable', what };
@@ -68,23 +69,18 @@ const isForwarded = ({ proxyPaths = [] }: Site, url: string): boolean =>
   proxyPaths.some((path) => isAtOrBelow(path, new URL(url).pathname));
 
 /** `data/rates.json` belongs in the folder. `orders/7` and anything below `/api/` are for a back end to answer. */
-const namesAFile = ({ url, method }: RequestRecord): boolean =>
+export const namesAFile = ({ url, method }: Pick<RequestRecord, 'url' | 'method'>): boolean =>
   method === 'GET' &&
   /^\.(?!as[hmp]x|php|svc)[a-z][a-z0-9]{1,4}$/.test(extensionOf(url)) &&
   !/\/api\//i.test(pathOf(url));
 
+export const BLOCKED = 'was blocked by --loopback-only';
+
 /** Says how bootlens's own set-up caused the fault. Undefined if the site is to blame. */
 function ownDoing(fault: Fault, answer: RequestRecord, site: Site, pageUrl: string): string | undefined {
-  const { url, error } = answer;
-  if (
-    site.loopbackOnly &&
-    answer.wireStatus === null &&
-    error !== undefined &&
-    !blockerOf(answer) &&
-    !isLoopback(hostOf(url))
-  )
-    return 'was blocked by --loopback-only';
-  if (isOriginRefused(answer) && (site.folder ?? site.server ?? site.upstream) && isLoopback(hostOf(pageUrl)))
+  const { url } = answer;
+  if (wasBlocked(site, answer)) return BLOCKED;
+  if (isOriginRefused(answer) && isAtOurAddress(site, pageUrl))
     return 'was refused by CORS, which does not allow the loopback origin that bootlens serves from';
   if (!site.folder && !site.server) return undefined;
   if (!sameOrigin(url, pageUrl)) return ['unreachable', 'localhost'].includes(fault.cause) ? fault.what : undefined;

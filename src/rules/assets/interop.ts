@@ -7,8 +7,8 @@ import { firstLine } from '../../util/format.js';
 import { pathOf, sameOrigin } from '../../util/url.js';
 import { NOT_LOADED } from '../causality.js';
 import { anyVisit, recorded } from '../needs.js';
-import { blockedScriptBehind } from '../own-doing.js';
 import { defineRule, type Hit } from '../rule.js';
+import { blockedScriptBehind } from './blocked-script.js';
 import { adviseOnScript, suspectFor, SUSPICIONS } from './suspect-script.js';
 
 type Cause = 'missing-function' | 'module-import' | 'missing-method' | 'js-import' | 'threw';

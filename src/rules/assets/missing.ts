@@ -21,6 +21,7 @@ import { failedToLoad, loaderNeverRan } from '../boot/failure.js';
 import { UNDELIVERED } from '../causality.js';
 import { isDeclared } from '../integrity/file-facts.js';
 import { pageMarkup } from '../needs.js';
+import { wasBlocked } from '../own-doing.js';
 import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'own' | 'third-party' | 'media' | 'data';
@@ -95,6 +96,7 @@ export const assetsMissing = defineRule({
           guesses.includes(first.url) ||
           !wanted ||
           !didNotLoad(request) ||
+          wasBlocked(site, request) ||
           /favicon|\.map$/.test(pathOf(first.url))
         )
           return [];

@@ -40,7 +40,11 @@ export const deepLink = defineRule({
     },
     'dot-in-path': {
       says: 'The host takes a route with a dot in its last segment for a file',
-      fix: 'Add a fallback for this route by name, such as app.MapFallbackToFile("/users/{name}", "index.html"), or end such links with a slash.',
+      fix: "Let the host's fallback cover this route although it has a dot, or end such links with a slash.",
+      advise: ({ site, host }) =>
+        host === 'aspnet' &&
+        !isServerRendered(site.app) &&
+        'Add a fallback for this route by name, such as app.MapFallbackToFile("/users/{name}", "index.html"), or end such links with a slash.',
     },
     'relative-urls': {
       says: 'Opened at a route, the page looks for its files below that route',

@@ -4,10 +4,9 @@ import { isSample } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Visit } from '../../model/visit.js';
 import { firstLine } from '../../util/format.js';
-import { explainedCrashesOf, faultBehind, type ExplainedCrash } from '../api/blame.js';
+import { explainedCrashesOf, faultBehind, realCrashesOf, type ExplainedCrash } from '../api/blame.js';
 import { requestFaultsOf } from '../api/request-faults.js';
 import { anyVisit, bootedVisits } from '../needs.js';
-import { visitorsCrashesOf } from '../own-doing.js';
 import { defineRule, type Hit } from '../rule.js';
 import { adviseOnException } from './failed.js';
 
@@ -75,7 +74,7 @@ export const pageError = defineRule({
   judge(site, { booted }) {
     return booted.flatMap((visit) => {
       const crashes = explainedCrashesOf(visit, site);
-      const real = visitorsCrashesOf(visit, site);
+      const real = realCrashesOf(visit, site);
       const url = visit.kind === 'route' ? visit.url : undefined;
       return [
         ...crashes.map((crash) => ({ ...crashHit(crash, real), url })),

@@ -19,15 +19,10 @@ const lacking =
     cold.messages.push({ kind: 'console-error', by: 'page', text: `Unhandled exception rendering component: ${text}` });
   };
 
-const EXCUSED = ['warning check/blocked loopback-only', 'info assets/missing third-party'];
+const BLOCKED_BY_US = 'warning check/blocked loopback-only';
 
 cases([
-  [
-    'a blocked font',
-    lacking('https://fonts.test/a.css', { type: 'stylesheet' }),
-    'info check/blocked loopback-only',
-    'info assets/missing third-party',
-  ],
+  ['a blocked font', lacking('https://fonts.test/a.css', { type: 'stylesheet' }), 'info check/blocked loopback-only'],
   [
     'a font host that is down',
     lacking('https://fonts.test/a.css', { loopbackOnly: false }),
@@ -36,14 +31,14 @@ cases([
   [
     'a blocked library that .NET calls',
     lacking(CDN, { text: NOT_FOUND }),
-    ...EXCUSED,
+    BLOCKED_BY_US,
     'info assets/interop missing-function',
     'info boot/page-error dotnet',
   ],
   [
     "a blocked library that the app's own function calls",
     lacking(CDN, { text: 'Chart is not defined' }),
-    ...EXCUSED,
+    BLOCKED_BY_US,
     'info assets/interop threw',
     'info boot/page-error dotnet',
   ],

@@ -3,9 +3,10 @@ import { isLoaderUrl } from '../../dotnet/names.js';
 import { hasBooted } from '../../evidence/requests.js';
 import type { Site } from '../../model/run.js';
 import type { Visit } from '../../model/visit.js';
+import { blockedScriptBehind } from '../assets/blocked-script.js';
 import { failedToLoad } from '../boot/failure.js';
 import { anyVisit } from '../needs.js';
-import { blockedScriptBehind, wasBlocked } from '../own-doing.js';
+import { wasBlocked } from '../own-doing.js';
 import { defineRule, type Hit } from '../rule.js';
 
 type Cause = 'loopback-only';

@@ -1,3 +1,4 @@
+import { FROM_A_PREVIEW } from '../../dotnet/manifest.js';
 import { hasBooted } from '../../evidence/requests.js';
 import { plural } from '../../util/format.js';
 import { unique } from '../../util/lists.js';
@@ -41,6 +42,10 @@ export const checkManifest = defineRule({
       says: 'bootlens found no boot manifest, so neither hashes nor the 304-free warm load were verified',
       fix: 'That says nothing against the site. For a bundle that has none, pass --ready: boot, network and cache evidence are still recorded, and this becomes a warning.',
     },
+    preview: {
+      says: "The app's manifest has no hashes, so neither the browser nor bootlens can verify its files",
+      fix: 'Move the app to a supported release of .NET. Until then, every visit asks the server for each assembly again.',
+    },
     'own-loader': {
       says: 'The app has a loader of its own, so bootlens took its files and hashes from its fetch() calls',
       fix: 'Nothing. Files that this visit did not ask for, and the 304-free warm load, were not checked.',
@@ -58,6 +63,8 @@ export const checkManifest = defineRule({
     const fetched = unique(visits[0]?.requests.filter(({ integrity }) => integrity).map(({ url }) => url));
     if (booted && fetched.length >= FEWEST_FETCHES)
       return [{ cause: 'own-loader', seen: plural(fetched.length, 'file'), severity: 'info' }];
+    if (booted && manifest.status === 'unreadable' && manifest.reason === FROM_A_PREVIEW)
+      return [{ cause: 'preview', url: manifest.url, seen: manifest.reason, severity: 'warning' }];
     const severity = ready && booted ? 'warning' : 'error';
     if (manifest.status === 'unreadable') {
       return [

@@ -5,9 +5,9 @@ import { documentOf, hasBooted, navigationsOf } from '../../evidence/requests.js
 import type { Site } from '../../model/run.js';
 import type { Ending, Visit } from '../../model/visit.js';
 import { pathBelow, pathOf, sameOrigin, withoutQuery } from '../../util/url.js';
-import { explainedCrashesOf } from '../api/blame.js';
+import { explainedCrashesOf, realCrashesOf } from '../api/blame.js';
 import { routerMisses } from '../boot/not-found.js';
-import { isAtOurAddress, visitorsCrashesOf, wasBlocked } from '../own-doing.js';
+import { isAtOurAddress, wasBlocked } from '../own-doing.js';
 import { asksForSignIn, lastPageOf, startsASignIn, type LastPage } from './last-page.js';
 
 /** The endings that no other rule looks at. boot/ending reports these. */
@@ -71,7 +71,7 @@ function sightOfApp(visit: Visit, site: Site, page: LastPage): Sight {
   const shown = { ...visit, finalUrl: url, screen };
   const crashes = explainedCrashesOf(shown, site);
   if (crashes.length > 0) {
-    const real = visitorsCrashesOf(shown, site).filter(({ fault }) => visit.kind !== 'offline' || !fault);
+    const real = realCrashesOf(shown, site).filter(({ fault }) => visit.kind !== 'offline' || !fault);
     const seen = `rendered ${place}, and then failed: ${gistOf((real[0] ?? crashes[0])?.text ?? '')}`;
     return { kind: 'error-page', seen, isExcused: real.length === 0 };
   }

@@ -1,4 +1,5 @@
 import type { Changes } from '../../host-config/changes.js';
+import type { Site } from '../../model/run.js';
 
 export type Topic = 'caching' | 'types' | 'fallback' | 'compression' | 'isolation' | 'no-transform' | 'anonymous';
 
@@ -12,7 +13,12 @@ export interface Remedy {
   alone?: boolean;
   /** Every site on this host has it, and no setting changes it. So it is not worth a warning. */
   hasNoSetting?: boolean;
+  /** Where it is set, the other fields serve only the docs. */
+  choose?: RemedyChooser;
 }
+
+/** Picks the remedy for one site, on a host where that depends on the app. `urls` are those of the finding. */
+export type RemedyChooser = (found: { site: Site; urls: string[] }) => Remedy;
 
 export interface KnownHost {
   label: string;

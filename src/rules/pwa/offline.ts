@@ -68,6 +68,9 @@ export const offline = defineRule({
     'cache-incomplete': {
       says: 'The offline cache lacks files of the app',
       fix: 'Widen the include patterns in service-worker.published.js.',
+      advise: ({ site }) =>
+        !!visitOf(site, 'warm')?.cacheStorage.some(({ name, keys }) => isOfflineCache(name) && keys.length === 0) &&
+        'The worker has stored no file at all, so the app works offline only while the HTTP cache has its files. In service-worker.published.js, find the filter in the install handler that lets nothing through.',
     },
     'cache-mismatch': {
       says: 'The offline cache holds files that its asset list does not describe',

@@ -14,7 +14,7 @@ export const speedUntrimmed = defineRule({
   causes: {
     untrimmed: {
       says: 'The framework was not trimmed, so visitors download all of .NET',
-      fix: `Remove <PublishTrimmed>false</PublishTrimmed> from the project, and from Directory.Build.props and the publish command. ${PUBLISH} Then check again, since code that uses reflection may need a TrimmerRootAssembly.`,
+      fix: `If the project, Directory.Build.props or the publish command has <PublishTrimmed>false</PublishTrimmed>, remove it. ${PUBLISH} Then check again, since code that uses reflection may need a TrimmerRootAssembly.`,
       advise: ({ site }) =>
         site.app.release === '3.2' &&
         `Remove <BlazorWebAssemblyEnableLinking>false</BlazorWebAssemblyEnableLinking> from the project. ${PUBLISH}`,
