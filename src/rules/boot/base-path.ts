@@ -89,6 +89,8 @@ function leavingBase({ visits, probes }: Site, markup: Markup): Hit<Cause>[] {
       const { url, type, askedBy = markup.url } = request;
       // A page that names no icon makes the browser itself ask for this one, at the root of the host.
       if (type === 'other' && pathOf(url) === '/favicon.ico') return [];
+      // boot/ending speaks of a page outside the base.
+      if (type === 'document') return [];
       const foundAt = movedInto(markup.baseUrl, url);
       if (!foundAt || !served.has(foundAt) || !didNotLoad(request) || guesses.includes(url)) return [];
       const asker = askedBy === markup.url ? 'the page' : fileNameOf(askedBy);

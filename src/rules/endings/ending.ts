@@ -8,6 +8,7 @@ import { pathBelow, pathOf, sameOrigin, withoutQuery } from '../../util/url.js';
 import { explainedCrashesOf, realCrashesOf } from '../api/blame.js';
 import { routerMisses } from '../boot/not-found.js';
 import { isAtOurAddress, wasBlocked } from '../own-doing.js';
+import { offlineFailures } from '../pwa/offline-failure.js';
 import { asksForSignIn, lastPageOf, startsASignIn, type LastPage } from './last-page.js';
 
 /** The endings that no other rule looks at. boot/ending reports these. */
@@ -25,18 +26,18 @@ type Sight = Pick<JudgedEnding, 'kind' | 'seen' | 'cause'> & { isExcused?: boole
 const placeOf = (url: string, visit: Visit): string => (sameOrigin(url, visit.url) ? pathOf(url) : withoutQuery(url));
 
 /** The first release did not read the rendered page. It also stored neither the browser nor a time to settle. */
-const predatesScreens = ({ browser, boot }: Visit): boolean =>
-  browser === undefined && boot.settledMs === undefined && !boot.waitingFor;
+const predatesScreens = ({ browser, boot, lacks }: Visit): boolean =>
+  browser === undefined && !lacks && boot.settledMs === undefined && !boot.waitingFor;
 
 const isInApp = (visit: Visit, url: string): boolean =>
   URL.canParse(visit.document.baseUri) && pathBelow(visit.document.baseUri, `${withoutQuery(url)}/`) !== null;
 
 /** Says how bootlens's own set-up led the visitor to an error page. Undefined if the site is to blame. */
-function ownDoing(visit: Visit, site: Site, { url }: LastPage): string | undefined {
+function ownDoing(visit: Visit, site: Site, { url, status }: LastPage): string | undefined {
   const pages = navigationsOf(visit.requests);
   const last = pages.at(-1);
   const asked = isFailedSignInUrl(url) ? visit.requests.filter(({ type }) => ['xhr', 'fetch'].includes(type)) : [last];
-  if (visit.kind === 'offline') return 'the network was off';
+  if (visit.kind === 'offline' && (status === null || isFailedSignInUrl(url))) return 'the network was off';
   if (asked.some((request) => request && !sameOrigin(request.url, visit.url) && wasBlocked(site, request)))
     return '--loopback-only blocked its host';
   if (!isAtOurAddress(site, visit.url)) return undefined;
@@ -56,6 +57,12 @@ function errorPage(visit: Visit, site: Site, page: LastPage, what: string): Sigh
   return { kind: 'error-page', seen, cause: cause ? 'error-page' : undefined };
 }
 
+/** Whether all that went wrong on a visit with no network is that a request of the app's own had no answer. */
+function lacksOnlyItsApi(offline: Visit, site: Site): boolean {
+  const causes = offlineFailures(offline, site, new Set()).map(({ cause }) => cause);
+  return causes.length > 0 && causes.every((cause) => cause === 'needs-api');
+}
+
 function sightOfApp(visit: Visit, site: Site, page: LastPage): Sight {
   const { url, status, screen, wasSentOn } = page;
   const place = placeOf(url, visit);
@@ -71,7 +78,7 @@ function sightOfApp(visit: Visit, site: Site, page: LastPage): Sight {
   const shown = { ...visit, finalUrl: url, screen };
   const crashes = explainedCrashesOf(shown, site);
   if (crashes.length > 0) {
-    const real = realCrashesOf(shown, site).filter(({ fault }) => visit.kind !== 'offline' || !fault);
+    const real = visit.kind === 'offline' && lacksOnlyItsApi(shown, site) ? [] : realCrashesOf(shown, site);
     const seen = `rendered ${place}, and then failed: ${gistOf((real[0] ?? crashes[0])?.text ?? '')}`;
     return { kind: 'error-page', seen, isExcused: real.length === 0 };
   }

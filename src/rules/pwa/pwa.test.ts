@@ -18,7 +18,7 @@ const life = (name, last) => ({ id: name, scriptUrl: urlOf(name), states: ['inst
 const pwa =
   (...changes) =>
   (parts) => {
-    const away = visit('offline', []);
+    const away = visit('offline', [request('', { source: 'service-worker', wireStatus: null })]);
     parts.cold.workers = [life('service-worker.js', 'activated')];
     parts.site.visits.push(away);
     for (const change of changes) change({ ...parts, away });
