@@ -1,14 +1,14 @@
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { relative } from 'node:path';
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import pc from 'picocolors';
 import { findingLines } from '../../reporters/terminal.js';
-import { printable, titleOf } from '../../reporters/wording.js';
+import { oneLine, printable, titleOf } from '../../reporters/wording.js';
 import { loadConfig } from '../config/load.js';
 import { planFrom } from '../config/plan.js';
 import type { Finding } from '../model/finding.js';
 import type { Run } from '../model/run.js';
 import { fix, type FixResult } from '../scenarios/fix/fix.js';
-import type { Edit } from '../scenarios/fix/proposal.js';
+import type { Edit } from '../scenarios/fix/outcome.js';
 import { targetsOf } from '../targets/parse.js';
 import { unique } from '../util/lists.js';
 import { createProgress, createWaitingLog, terminalOptions } from './console.js';
@@ -31,16 +31,21 @@ function diffLines({ before, after }: Edit): string[] {
   return printable(patch).trimEnd().split('\n');
 }
 
-function lastWords({ host, edits, unwritten, block, harm, written }: FixResult, path: string | undefined): string[] {
+function lastWords(
+  { host, edits, unwritten, block, harm, written, remarks }: FixResult,
+  path: string | undefined,
+): string[] {
   if (harm.length > 0)
     return [`Nothing was written, since this config would bring a new error: ${harm.map(titleOf).join(', ')}.`];
   const hasNewHash = edits.some(
     ({ before, after }) => after.text.split("'sha256-").length > before.text.split("'sha256-").length,
   );
-  const toWrite = (path === undefined ? edits : unwritten).map(({ after }) => after.name);
+  // A 404.html is written together with the file that --write names.
+  const toWrite = (path === undefined ? edits : unwritten)
+    .map(({ after }) => after.name)
+    .filter((name) => !name.endsWith('404.html'));
   return [
-    ...(written === undefined ? [] : [`Wrote ${written}.`]),
-    ...(written === undefined && (path !== undefined || (edits.length === 0 && !block)) ? ['Nothing to change.'] : []),
+    ...remarks.map(oneLine),
     ...toWrite.map((name) => `To write ${name}, run this again with --write and the path of your project's ${name}.`),
     ...(hasNewHash
       ? [
@@ -52,7 +57,8 @@ function lastWords({ host, edits, unwritten, block, harm, written }: FixResult, 
           'A publish writes its own web.config, unless the project has one beside its .csproj and sets PublishIISAssets to true.',
         ]
       : []),
-    ...(block ? [`"After" was checked on a model of ${host} with this block. Your own config was not read.`] : []),
+    ...written.map((file) => `Wrote ${file}.`),
+    ...(edits.length === 0 && !block ? ['Nothing to change.'] : []),
   ];
 }
 
@@ -70,7 +76,8 @@ function render(result: FixResult, path: string | undefined): string {
   const left = after.findings.flatMap((finding) => findingLines(finding, colors, width));
   return [
     ...unique([...notes, ...after.notes]).map((note) => colors.dim(`Note: ${printable(note)}`)),
-    ...(block ? ['', WHERE_IT_GOES[host], '', block.trimEnd()] : []),
+    ...(WHERE_IT_GOES[host] ? ['', WHERE_IT_GOES[host]] : []),
+    ...(block ? ['', block.trimEnd()] : []),
     ...[...edits, ...unwritten].flatMap((edit) => ['', ...diffLines(edit).map(paint)]),
     '',
     colors.bold(`Before, on ${host}:${listed.length > 0 ? '' : ' no finding.'}`),

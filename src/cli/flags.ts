@@ -67,7 +67,8 @@ export const withBootFlags = (command: Command): Command =>
       '--browser <path>',
       'Chrome, Edge or Chromium (default: CHROME_PATH, else an installed one); for check, also "firefox"',
     )
-    .option('--locale <tag>', "the browser's language (default: en-US)");
+    .option('--locale <tag>', "the browser's language (default: en-US)")
+    .option('--loopback-only', 'refuse every host but this machine');
 
 export const withVisitFlags = (command: Command): Command =>
   withBootFlags(withHostFlags(command))
@@ -81,8 +82,7 @@ export const withVisitFlags = (command: Command): Command =>
     .option('--basic-auth <user:password>', "sent to the target's origin only")
     .option('--storage-state <file>', "a signed-in session, in Playwright's format")
     .option('--insecure', 'accept a certificate that is not trusted')
-    .option('--resolve <host=ip>', 'reach a host name at this address; repeatable', addressPair)
-    .option('--loopback-only', 'refuse every host but this machine');
+    .option('--resolve <host=ip>', 'reach a host name at this address; repeatable', addressPair);
 
 export const withWebViewFlags = (command: Command): Command =>
   command

@@ -120,7 +120,7 @@ export function createProgram(signal: AbortSignal): Command {
 
   withBootFlags(withHostFlags(program.command('fix')))
     .description(
-      "work out the host's config for a folder, and prove it; prints a diff, and changes nothing without --write",
+      "work out the host's config for a folder, and check it on a model of the host, or on nginx, Apache or Caddy if installed; prints a diff, and changes nothing without --write",
     )
     .argument('<folder>', 'publish/, its wwwroot/, or a project')
     .optionsGroup('Fixing:')

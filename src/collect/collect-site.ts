@@ -10,10 +10,11 @@ import type { OpenTarget } from '../model/target.js';
 import { TargetError } from '../util/errors.js';
 import { originOf } from '../util/url.js';
 import { findApp, findAssetList } from './declarations.js';
+import { askForMissingFile } from './missing-file.js';
 import { markupOf } from './page.js';
 import { findDefinitions, makeProbes } from './probes.js';
 import { siteFrom } from './site.js';
-import { type FileSource, pageFrom } from './sources/file-source.js';
+import { pageFrom, type FileSource } from './sources/file-source.js';
 import { folderSource } from './sources/folder-source.js';
 import { withHttpSource } from './sources/http-source.js';
 import { sweep } from './sweep/sweep.js';
@@ -85,6 +86,7 @@ export function collectSite(
       ...known,
       files,
       publish: published?.root,
+      missingFile: ownSource || app.kind === 'unknown' ? undefined : await askForMissingFile(source, markup, files),
       probes: await makeProbes(source, gathering),
       definitions: await findDefinitions(source, gathering),
     });

@@ -5,7 +5,7 @@ import type { OpenTarget } from '../model/target.js';
 import { withOutcomes } from '../rules/integrity/outcome.js';
 
 type Gathered = Pick<Site, 'app' | 'markup' | 'manifest' | 'visits'> &
-  Partial<Pick<Site, 'probes' | 'definitions' | 'publish'>> & { files: SweptFile[] };
+  Partial<Pick<Site, 'probes' | 'missingFile' | 'definitions' | 'publish'>> & { files: SweptFile[] };
 
 /** Makes a site's evidence of what was gathered. All evidence passes through here, so that its secrets are redacted. */
 export function siteFrom(

@@ -36,3 +36,6 @@ export function describeCaching(headers: HttpHeaders): string {
   if (headers.expires) return `Expires: ${headers.expires}`;
   return headers['last-modified'] ? `no Cache-Control, Last-Modified: ${headers['last-modified']}` : 'no Cache-Control';
 }
+
+/** An answer for a missing file that is kept for no longer than this does no lasting harm. */
+export const SHORT_LIFETIME_SECONDS = 3600;

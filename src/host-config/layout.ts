@@ -27,6 +27,20 @@ export const ISOLATION_HEADERS = {
 
 /** The folders in which a missing file must give 404, and never the page. */
 export const ASSET_FOLDERS = ['_framework', '_content'];
+/** No route of an app ends in one of these, so a missing file that does must give 404 too. */
+export const ASSET_EXTENSIONS = ['js', 'mjs', 'css', 'json', 'map', 'wasm', 'dll', 'pdb', 'dat', 'blat', 'webcil'];
+/** As a regular expression, for a path below the base. */
+export const ASSET_PATTERN = `(${ASSET_FOLDERS.join('|')})/|.*\\.(${ASSET_EXTENSIONS.join('|')})$`;
+
+export const isAsset = ({ base }: AppLayout, path: string): boolean =>
+  path.startsWith(base) && new RegExp(`^(${ASSET_PATTERN})`).test(path.slice(base.length));
+
+/** The asset folders from the root of the origin, with those of the usual ones for scripts and styles that the app has. */
+export function assetFoldersOf({ base, stable, fingerprinted }: AppLayout): string[] {
+  const paths = [...stable, ...fingerprinted.map(starred)];
+  const usual = ['css', 'js', 'lib'].filter((folder) => paths.some((path) => path.startsWith(`${base}${folder}/`)));
+  return [...ASSET_FOLDERS, ...usual].map((folder) => `${base}${folder}/`);
+}
 
 export const matchesGlob = ({ prefix, suffix }: Glob, path: string): boolean =>
   path.length > prefix.length + suffix.length && path.startsWith(prefix) && path.endsWith(suffix);

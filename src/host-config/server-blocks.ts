@@ -1,10 +1,23 @@
 // Blocks for nginx, Apache and Caddy. Each goes beside a config that bootlens can't see, so it must not collide with one.
+import type { AppLayout } from '../model/hosting.js';
 import type { Changes } from './changes.js';
-import { ASSET_FOLDERS, BOOT_TYPES, escapeRegExp, fingerprintPattern, IMMUTABLE, ISOLATION_HEADERS } from './layout.js';
+import {
+  ASSET_EXTENSIONS,
+  ASSET_FOLDERS,
+  ASSET_PATTERN,
+  BOOT_TYPES,
+  escapeRegExp,
+  fingerprintPattern,
+  IMMUTABLE,
+  ISOLATION_HEADERS,
+} from './layout.js';
 
 const COMPRESSED_TYPES =
   'application/wasm application/octet-stream application/javascript text/javascript application/json text/css';
-const ASSETS = `(${ASSET_FOLDERS.join('|')})/`;
+
+/** A regular expression for the start of a request's path and query, if it asks for one of the app's assets. */
+const assetRequest = ({ base }: AppLayout): string =>
+  `${escapeRegExp(encodeURI(base))}((${ASSET_FOLDERS.join('|')})/|[^?]*\\.(${ASSET_EXTENSIONS.join('|')})([? ]|$))`;
 
 /**
  * Regular expressions for the app's files that keep their name, and for those with a fingerprint if they are to be cached.
@@ -25,25 +38,40 @@ const blockOf = (...parts: (string[] | false | undefined)[]): string =>
 
 /**
  * It adds no `location` for files, which would not inherit the `root` or `proxy_pass` of the user's `location /`. It sets
- * caching with `expires`, which replaces an upstream's header, and hides no `add_header` of another level.
+ * caching with `expires`, which replaces an upstream's header, and hides no `add_header` of another level. The user's own
+ * fallback may answer a missing file with the page, so a file is cached for good only if nginx sees it on the disk.
  */
 export function nginxBlock(changes: Changes): string {
-  const { layout, revalidate, types, fallback, compression, isolation } = changes;
+  const { layout, revalidate, types = {}, fallback, unguarded, compression, isolation } = changes;
   const { stable, fingerprinted } = cachingPatterns(changes);
   const base = escapeRegExp(layout.base);
+  const typeLines = Object.entries(types).map(([extension, type]) => `${type} ${extension.slice(1)};`);
   return blockOf(
     revalidate && [
       'set $app_expires off;',
       `if ($uri ~ "${stable}") { set $app_expires epoch; }`,
       ...(layout.isStatic ? ['if ($http_accept ~ "text/html") { set $app_expires epoch; }'] : []),
-      ...(fingerprinted ? [`if ($uri ~ "${fingerprinted}") { set $app_expires 1y; }`] : []),
+      ...(fingerprinted
+        ? [
+            'set $app_lifetime off;',
+            'if (-f $request_filename) { set $app_lifetime 1y; }',
+            `if ($uri ~ "${fingerprinted}") { set $app_expires $app_lifetime; }`,
+          ]
+        : []),
       'expires $app_expires;',
     ],
-    types && ['include /etc/nginx/mime.types;', 'types { application/wasm wasm; text/javascript mjs; }'],
+    // A "types" block takes the place of the inherited one, so nginx's own list is included again.
+    typeLines.length > 0 && ['include mime.types;', `types { ${typeLines.join(' ')} }`],
+    !!unguarded?.length && [
+      'set $app_answer "";',
+      `if ($request_uri ~ "^${assetRequest(layout)}") { set $app_answer $uri; }`,
+      `if ($app_answer = "${layout.base}index.html") { return 404; }`,
+    ],
     fallback && [
       'error_page 404 = @app_route;',
       'location @app_route {',
-      `    if ($uri !~ "^${base}(?!${ASSETS})") { return 404; }`,
+      `    if ($request_uri ~ "^${assetRequest(layout)}") { return 404; }`,
+      `    if ($uri !~ "^${base}") { return 404; }`,
       `    rewrite ^ "${layout.base}index.html" last;`,
       '}',
     ],
@@ -60,21 +88,26 @@ export function nginxBlock(changes: Changes): string {
 }
 
 export function apacheBlock(changes: Changes): string {
-  const { layout, revalidate, types, fallback, compression, isolation } = changes;
+  const { layout, revalidate, types, fallback, unguarded, compression, isolation } = changes;
   const { stable, fingerprinted } = cachingPatterns(changes);
-  const cacheControl = (pattern: string, value: string) =>
-    `Header set Cache-Control "${value}" "expr=%{REQUEST_URI} =~ m#${pattern}#"`;
+  const cacheControl = (pattern: string, value: string, more = '') =>
+    `Header set Cache-Control "${value}" "expr=%{REQUEST_URI} =~ m#${pattern}#${more}"`;
   return blockOf(
     revalidate && [
       cacheControl(stable, 'no-cache'),
-      ...(fingerprinted ? [cacheControl(fingerprinted, IMMUTABLE)] : []),
+      ...(fingerprinted ? [cacheControl(fingerprinted, IMMUTABLE, ' && %{CONTENT_TYPE} !~ m#^text/html#')] : []),
     ],
     types && Object.entries(BOOT_TYPES).map(([extension, type]) => `AddType ${type} ${extension}`),
+    !!unguarded?.length && [
+      'RewriteEngine On',
+      `RewriteCond %{THE_REQUEST} "^\\w+ ${assetRequest(layout)}"`,
+      'RewriteRule ^index\\.html$ - [R=404,L]',
+    ],
     fallback && [
       'RewriteEngine On',
       'RewriteCond %{REQUEST_FILENAME} !-f',
       'RewriteCond %{REQUEST_FILENAME} !-d',
-      `RewriteRule !^${ASSETS} "${layout.base}index.html" [L]`,
+      `RewriteRule !^(${ASSET_PATTERN}) "${layout.base}index.html" [L]`,
     ],
     // Apache compresses by type, and has none for these.
     compression && !types && ['AddType application/octet-stream .dat .blat .dll .webcil'],
@@ -88,7 +121,7 @@ export function apacheBlock(changes: Changes): string {
 }
 
 export function caddyBlock(changes: Changes): string {
-  const { layout, revalidate, types, fallback, compression, isolation } = changes;
+  const { layout, revalidate, types, fallback, unguarded, compression, isolation } = changes;
   const { stable, fingerprinted } = cachingPatterns(changes);
   const { base } = layout;
   const matcher = (name: string, lines: string[]) => [`@${name} {`, ...lines.map((line) => `    ${line}`), '}'];
@@ -112,11 +145,18 @@ export function caddyBlock(changes: Changes): string {
         `@app${extension} path *${extension}`,
         `header @app${extension} Content-Type ${BOOT_TYPES[extension]}`,
       ]),
+    !!unguarded?.length && [
+      ...matcher('app_missing', [
+        `path ${base}index.html`,
+        `vars_regexp {http.request.orig_uri.path} \`^${assetRequest(layout)}\``,
+      ]),
+      'respond @app_missing 404',
+    ],
     fallback && [
       ...matcher('app_route', [
         `path ${base}*`,
         'header Accept text/html*',
-        `not path ${ASSET_FOLDERS.map((folder) => `${base}${folder}/*`).join(' ')}`,
+        `not path_regexp ^${escapeRegExp(base)}(${ASSET_PATTERN})`,
         'not file {path} {path}/index.html',
       ]),
       'header @app_route Cache-Control no-cache',
@@ -138,3 +178,7 @@ export function caddyBlock(changes: Changes): string {
     isolation && Object.entries(ISOLATION_HEADERS).map(([name, value]) => `header ${name} ${value}`),
   );
 }
+
+export const serverBlocks = { nginx: nginxBlock, apache: apacheBlock, caddy: caddyBlock };
+export type WebServerName = keyof typeof serverBlocks;
+export const isWebServer = (name: string): name is WebServerName => name in serverBlocks;

@@ -17,12 +17,15 @@ function encodingOf(bytes: Buffer): ConfigFile['encoding'] {
   return isUtf8(bytes) ? 'utf-8' : 'latin1';
 }
 
+export function configFileOf(name: string, path: string, bytes: Buffer): ConfigFile {
+  const encoding = encodingOf(bytes);
+  return { name, path, encoding, text: encoding === 'latin1' ? bytes.toString('latin1') : decodeText(bytes) };
+}
+
 export async function readConfigFile(name: string, path: string): Promise<ConfigFile> {
   try {
     if ((await stat(path)).size > MOST_BYTES) throw new Error('it is larger than 1 MB');
-    const bytes = await readFile(path);
-    const encoding = encodingOf(bytes);
-    return { name, path, encoding, text: encoding === 'latin1' ? bytes.toString('latin1') : decodeText(bytes) };
+    return configFileOf(name, path, await readFile(path));
   } catch (error) {
     throw new TargetError(`Can't read ${path}: ${messageOf(error)}.`);
   }

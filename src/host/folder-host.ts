@@ -13,6 +13,7 @@ import type { HostPresetName } from '../model/names.js';
 import { decodedPath } from '../util/url.js';
 import { configFoldersOf, findConfigFile, siteFolderOf } from './config-files.js';
 import { readEndpoints } from './endpoints.js';
+import { forwardingHost } from './forwarding-host.js';
 import type { Host } from './host.js';
 import { artifactWorkflowAbove, pickHost } from './pick-host.js';
 import { presets, withBlock } from './presets.js';
@@ -140,7 +141,7 @@ export async function folderHost(
     ];
     const [host, ...more] = await vendorHost(
       name,
-      { folder: top ?? root, prefix: top ? '/' : prefix, liveSince },
+      { folder: top ?? root, prefix: top ? '/' : prefix, liveSince, overlay: draft?.overlay },
       prefix,
       files,
       remarks,
@@ -159,6 +160,8 @@ export async function folderHost(
   const preset = draft?.blockFor ? withBlock(presets[name], draft.blockFor) : presets[name];
   const endpoints = name === 'static-assets' ? await readEndpoints(root) : undefined;
   const withheld = isDefault ? await staleSiblingsIn(root) : undefined;
-  const host = staticSite({ ...site, preset, jekyll, endpoints, withheld });
+  const host = draft?.servedAt
+    ? forwardingHost(draft.servedAt)
+    : staticSite({ ...site, preset, jekyll, endpoints, withheld });
   return { name, host, hosting: { isDefault, files: [], remarks: [] }, files: [], notes: [...notes, ...more] };
 }

@@ -1,6 +1,6 @@
-import { lookup } from 'mime-types';
 import { extname } from 'node:path/posix';
-import { ASSET_FOLDERS, IMMUTABLE, matchesGlob } from '../host-config/layout.js';
+import { lookup } from 'mime-types';
+import { IMMUTABLE, isAsset, matchesGlob } from '../host-config/layout.js';
 import type { AppLayout } from '../model/hosting.js';
 
 /** How a host treats a folder. Paths are below the site's base, with no leading slash. */
@@ -63,10 +63,11 @@ export const presets = {
 } satisfies Record<string, Preset>;
 
 /** A web server with the block that `bootlens fix` writes for the app. */
-export const withBlock = ({ server }: Preset, { base, fingerprinted }: AppLayout): Preset => ({
+export const withBlock = ({ server }: Preset, layout: AppLayout): Preset => ({
   server,
-  cacheControl: (path) => (fingerprinted.some((glob) => matchesGlob(glob, base + path)) ? IMMUTABLE : 'no-cache'),
+  cacheControl: (path) =>
+    layout.fingerprinted.some((glob) => matchesGlob(glob, layout.base + path)) ? IMMUTABLE : 'no-cache',
   typeOf: anyType,
   compression: (path) => (/^(image|video|audio|font)\//.test(anyType(path)) ? 'none' : 'gzip'),
-  fallback: (path) => (ASSET_FOLDERS.some((folder) => path.startsWith(`${folder}/`)) ? undefined : PAGE),
+  fallback: (path) => (isAsset(layout, layout.base + path) ? undefined : PAGE),
 });

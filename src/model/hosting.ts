@@ -50,8 +50,13 @@ export interface AppLayout {
   isStatic: boolean;
 }
 
-/** A config that is not on disk yet: a host's files, or the block that a web server gets for an app. */
+/** A config that is not on disk yet. */
 export interface HostDraft {
   files?: ConfigFile[];
+  /** A folder whose files are served as if they lay in the site. */
+  overlay?: string;
+  /** A web server is modelled as if it had the block for this app. */
   blockFor?: AppLayout;
+  /** The origin of a real web server that serves the folder with that block, and answers in place of the model. */
+  servedAt?: string;
 }

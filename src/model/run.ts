@@ -9,7 +9,7 @@ import { manifestStateSchema, markupSchema, renderModeSchema, siteFileSchema } f
 import { throttlingSchema } from './throttling.js';
 import { lighthouseSchema, timingSchema } from './timing.js';
 import { upgradeSchema } from './upgrade.js';
-import { visitSchema } from './visit.js';
+import { headersSchema, visitSchema } from './visit.js';
 
 const appSchema = z.object({
   kind: z.enum(['blazor-wasm', 'blazor-web', 'blazor-server', 'blazor-hybrid', 'dotnet-wasm', 'unknown']),
@@ -79,6 +79,10 @@ const siteSchema = z.object({
   visits: z.array(visitSchema),
   /** Requests made only to tell causes apart. */
   probes: z.array(z.object({ url: z.string(), status: z.number().nullable() })),
+  /** What the host answered for a fingerprinted file that no build has. */
+  missingFile: z
+    .object({ url: z.string(), status: z.number().nullable(), headers: headersSchema, isPage: z.boolean() })
+    .optional(),
   /** For each JavaScript function that .NET called in vain: the site's scripts that define it. */
   definitions: z.array(z.object({ name: z.string(), urls: z.array(z.string()) })).optional(),
 });

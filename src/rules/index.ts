@@ -22,6 +22,7 @@ import { settingsRule } from './boot/settings.js';
 import { unsettled } from './boot/unsettled.js';
 import { budgetExceeded } from './budget/exceeded.js';
 import { autoEvicted } from './cache/auto-evicted.js';
+import { missingFile } from './cache/missing-file.js';
 import { notImmutable } from './cache/not-immutable.js';
 import { staleRisk } from './cache/stale-risk.js';
 import { cacheStorage } from './cache/storage.js';
@@ -124,6 +125,7 @@ export const rules: readonly Rule[] = [
   autoEvicted,
   publishDrift,
   staleRisk,
+  missingFile,
   notImmutable,
   notEnforced,
   compression,

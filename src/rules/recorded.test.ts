@@ -54,6 +54,7 @@ const removals = {
   },
   release: (site) => (site.app.release = null),
   features: inEachFile(({ answers }) => answers.forEach(({ body }) => body && delete body.features)),
+  'missing file': (site) => delete site.missingFile,
   markup: (site) => (site.markup = null),
   manifest(site) {
     site.manifest = { status: 'absent' };

@@ -64,23 +64,23 @@ export const isFalse = (value: string | undefined): boolean => value?.toLowerCas
 
 const indentAt = (text: string, offset: number): string => /[ \t]*$/.exec(text.slice(0, offset))?.[0] ?? '';
 
-/** Adds lines as the first or the last children of an element. */
+/** Adds lines as children of an element: before `next` and the comments above it, or else last. */
 export function withChildren(
   text: string,
   { name, start, opened, end, children }: Element,
   lines: string[],
-  side: 'start' | 'end' = 'end',
+  next?: Element,
 ): string {
   const [eol, outer] = [endOfLineIn(text), indentAt(text, start)];
   const inner = children[0] ? indentAt(text, children[0].start) : `${outer}  `;
   const added = lines.map((line) => eol + inner + line).join('');
-  if (side === 'start' && children.length > 0) return text.slice(0, opened) + added + text.slice(opened);
+  if (next) {
+    const at = children[children.indexOf(next) - 1]?.end ?? opened;
+    return text.slice(0, at) + added + text.slice(at);
+  }
   const head =
     opened === end
       ? text.slice(0, end).replace(/\s*\/>$/, '>')
       : text.slice(0, text.lastIndexOf('</', end - 1)).trimEnd();
   return `${head}${added}${eol}${outer}</${name}>${text.slice(end)}`;
 }
-
-export const withReplaced = (text: string, { start, end }: Element, replacement: string): string =>
-  text.slice(0, start) + replacement + text.slice(end);

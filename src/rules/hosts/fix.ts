@@ -2,12 +2,12 @@ import { withoutFingerprint } from '../../dotnet/names.js';
 import { isServerRendered } from '../../dotnet/project-files.js';
 import { addressOf } from '../../evidence/files.js';
 import type { Changes } from '../../host-config/changes.js';
-import { BOOT_TYPES, layoutOf } from '../../host-config/layout.js';
+import { assetFoldersOf, BOOT_TYPES, layoutOf } from '../../host-config/layout.js';
 import type { AppLayout, Place } from '../../model/hosting.js';
 import type { Site } from '../../model/run.js';
 import { extensionOf, pathBelow, pathOf } from '../../util/url.js';
 import type { Advice, Case, CauseText } from '../rule.js';
-import { type HostName, hosts } from './recognise.js';
+import { hosts, type HostName } from './recognise.js';
 import type { Topic } from './remedy.js';
 
 /** The app's layout, as far as the files that it declares show it. */
@@ -32,6 +32,7 @@ export function changesFor(topic: Topic, layout: AppLayout, paths: string[]): Ch
     caching: { immutable: layout.fingerprinted, revalidate: true, stale },
     types: { types: types.length > 0 ? Object.fromEntries(types) : BOOT_TYPES },
     fallback: { fallback: true },
+    'missing-files': { unguarded: assetFoldersOf(layout) },
     compression: { compression: true },
     isolation: { isolation: true },
   };
@@ -59,5 +60,10 @@ export function adviceFor(text: CauseText, found: Case & { host: HostName | unde
   const snippet = remedy.write?.(changes) ?? remedy.snippet ?? text.snippet;
   const merge = remedy.write && found.site.hosting ? ' "bootlens fix" writes this for you.' : '';
   const how = `On ${host.label}, ${remedy.how}`;
-  return { fix: remedy.alone ? how : `${text.fix}${merge} ${how}`, snippet: snippet?.trimEnd() };
+  // These hosts set a header by the request's path, whatever they then answer with.
+  const isRisky = text.remedy === 'caching' && found.site.missingFile?.isPage && host.setsHeadersByPath;
+  const first = isRisky
+    ? 'First follow cache/missing-file, or browsers will keep the page for a year under the name of a missing file. '
+    : '';
+  return { fix: first + (remedy.alone ? how : `${text.fix}${merge} ${how}`), snippet: snippet?.trimEnd() };
 }

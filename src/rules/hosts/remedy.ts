@@ -1,7 +1,8 @@
 import type { Changes } from '../../host-config/changes.js';
 import type { Site } from '../../model/run.js';
 
-export type Topic = 'caching' | 'types' | 'fallback' | 'compression' | 'isolation' | 'no-transform' | 'anonymous';
+export type Topic =
+  'caching' | 'types' | 'fallback' | 'missing-files' | 'compression' | 'isolation' | 'no-transform' | 'anonymous';
 
 /** How one host is told to do something. */
 export interface Remedy {
@@ -26,5 +27,7 @@ export interface KnownHost {
   recognise(headers: Record<string, string>, hostname: string): boolean;
   /** With no config, browsers may reuse its files without asking. */
   cachesByDefault?: boolean;
+  /** A rule's headers also go on the page that the host sends for a missing file. */
+  setsHeadersByPath?: boolean;
   remedies: Partial<Record<Topic, Remedy>>;
 }

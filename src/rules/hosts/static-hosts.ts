@@ -1,8 +1,8 @@
 // Hosts that are configured by a file in the site, or not at all.
-import { writeAzureConfig } from '../../host-config/azure/write.js';
+import { excludeSnippet, writeAzureConfig } from '../../host-config/azure/write.js';
 import type { Changes } from '../../host-config/changes.js';
 import type { Dialect } from '../../host-config/pages/headers-file.js';
-import { headersFileWriter, redirectsFileWriter } from '../../host-config/pages/write.js';
+import { guardSnippet, headersFileWriter, redirectsFileWriter } from '../../host-config/pages/write.js';
 import type { KnownHost, Remedy } from './remedy.js';
 
 function inHeadersFile(dialect: Dialect): KnownHost['remedies'] {
@@ -51,6 +51,7 @@ export const azureStaticWebApps: KnownHost = {
     hostname.endsWith('.azurestaticapps.net') ||
     (!headers.server && headers['strict-transport-security']?.startsWith('max-age=10886400') === true),
   cachesByDefault: true,
+  setsHeadersByPath: true,
   remedies: {
     caching: {
       ...inAzureConfig,
@@ -58,6 +59,10 @@ export const azureStaticWebApps: KnownHost = {
     },
     types: inAzureConfig,
     fallback: inAzureConfig,
+    'missing-files': {
+      how: 'in "navigationFallback" of wwwroot/staticwebapp.config.json, beside what it excludes already:',
+      write: excludeSnippet,
+    },
     isolation: inAzureConfig,
     anonymous: { how: 'add "anonymous" to the allowedRoles of the route that matches this file.' },
   },
@@ -81,8 +86,12 @@ export const cloudflarePages: KnownHost = {
       headers['access-control-allow-origin'] === '*' &&
       (headers['referrer-policy'] === 'strict-origin-when-cross-origin' ||
         headers['cache-control'] === 'public, max-age=0, must-revalidate')),
+  setsHeadersByPath: true,
   remedies: {
     ...inHeadersFile('cloudflare-pages'),
+    'missing-files': {
+      how: 'add a file wwwroot/_framework/404.html to the project, with any text in it. The host answers a missing file with the nearest 404.html above it.',
+    },
     fallback: inRedirectsFile('cloudflare-pages'),
     compression: compressionRule,
     'no-transform': noTransform,
@@ -100,6 +109,7 @@ export const cloudflare: KnownHost = {
     },
     types: atOrigin,
     fallback: atOrigin,
+    'missing-files': atOrigin,
     isolation: atOrigin,
     compression: { ...compressionRule, how: 'add a Compression Rule for the extensions wasm, dll and dat.' },
     'no-transform': noTransform,
@@ -109,8 +119,10 @@ export const cloudflare: KnownHost = {
 export const netlify: KnownHost = {
   label: 'Netlify',
   recognise: (headers) => headers.server === 'Netlify' || 'x-nf-request-id' in headers,
+  setsHeadersByPath: true,
   remedies: {
     ...inHeadersFile('netlify'),
+    'missing-files': { how: 'in wwwroot/_redirects, above the fallback:', write: guardSnippet },
     fallback: inRedirectsFile('netlify'),
     compression: { how: `no setting adds a type to those that the host compresses. ${UNPACK_IN_PAGE}`, alone: true },
     'no-transform': { how: 'switch off snippet injection and Pretty URLs under Post processing.' },

@@ -18,6 +18,7 @@ const onEveryTopic = (remedy: Remedy): KnownHost['remedies'] => ({
   caching: remedy,
   types: remedy,
   fallback: remedy,
+  'missing-files': remedy,
   compression: remedy,
   isolation: remedy,
 });
@@ -31,7 +32,7 @@ export const iis: KnownHost = {
   remedies: {
     ...onEveryTopic({ how: `${inWebConfig}:`, write: webConfigSnippet }),
     caching: {
-      how: `with the URL Rewrite module, ${inWebConfig}. This replaces any <clientCache>:`,
+      how: `with the URL Rewrite module, ${inWebConfig}. Leave out <clientCache> if it has one:`,
       write: webConfigSnippet,
     },
     fallback: {
@@ -51,7 +52,14 @@ export const nginx: KnownHost = {
   recognise: ({ server = '' }) => /nginx|openresty/i.test(server),
   remedies: {
     ...onEveryTopic({ how: 'in the server block:', write: nginxBlock }),
-    caching: { how: 'in the server block, in place of other "expires" and Cache-Control lines:', write: nginxBlock },
+    caching: {
+      how: 'in the server block, which must have the "root" line itself, in place of other "expires" and Cache-Control lines:',
+      write: nginxBlock,
+    },
+    'missing-files': {
+      how: 'take any "=404" off the end of the try_files line that names index.html. Then, in the server block that serves the files:',
+      write: nginxBlock,
+    },
     compression: { how: 'in the server block, in place of its other gzip lines:', write: nginxBlock },
   },
 };

@@ -1,60 +1,44 @@
 import { existsSync } from 'node:fs';
-import { realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { hasBooted } from '../../evidence/requests.js';
-import { BOOT_TYPES } from '../../host-config/layout.js';
-import { apacheBlock, caddyBlock, nginxBlock } from '../../host-config/server-blocks.js';
-import { bytesOf, readConfigFile } from '../../host/config-files.js';
+import { isWebServer, serverBlocks, type WebServerName } from '../../host-config/server-blocks.js';
+import { configFileOf, readConfigFile } from '../../host/config-files.js';
 import { configNames, folderHost, isVendor } from '../../host/folder-host.js';
 import { basePathOf, pageIn, webRootOf } from '../../host/folder.js';
 import type { Finding } from '../../model/finding.js';
-import type { ConfigFile, HostDraft } from '../../model/hosting.js';
+import type { HostDraft } from '../../model/hosting.js';
 import type { HostPresetName } from '../../model/names.js';
 import type { Controls } from '../../model/progress.js';
 import type { Run } from '../../model/run.js';
 import type { Target } from '../../model/target.js';
 import { publishedAppIn } from '../../server/published-app.js';
-import { writeAtomically } from '../../storage/output.js';
 import { withPublishedFolder } from '../../targets/prepare.js';
 import { BootlensError } from '../../util/errors.js';
 import { decodedPath } from '../../util/url.js';
 import { checkTargets } from '../check/check.js';
-import { appOnDisk, DEEP_LINK, neededChanges, policyNeedsOf } from './needed-changes.js';
-import { type Edit, editsFor } from './proposal.js';
+import { proposeForVendor } from './for-vendor.js';
+import { proposeForWebServer } from './for-web-server.js';
+import { appOnDisk } from './needed-changes.js';
+import type { Proposal } from './outcome.js';
+import { DEEP_LINK } from './questions.js';
+import { assertWritable, saveEdits } from './save.js';
 
-const blocks = { nginx: nginxBlock, apache: apacheBlock, caddy: caddyBlock };
-const BLOCK_START = '# Written by "bootlens fix".';
-const HOSTS = [...Object.keys(configNames), ...Object.keys(blocks)].join(', ');
+const HOSTS = [...Object.keys(configNames), ...Object.keys(serverBlocks)].join(', ');
 
-export interface FixResult {
+export interface FixResult extends Proposal {
   host: HostPresetName;
   notes: string[];
-  /** The check of the folder as it is, and that under the new config. */
-  before: Run;
-  after: Run;
-  /** The changes that `after` was checked under. */
-  edits: Edit[];
-  /** With --write, the changes to the host's other file, which is left as it is. */
-  unwritten: Edit[];
-  /** For a web server, what to include in its config. */
-  block?: string;
   /** The errors that the new config would bring. With any, nothing is written. */
   harm: Finding[];
-  written?: string;
+  written: string[];
 }
 
-/** The file that --write names, as it is now. */
-async function fileToWrite(path: string, host: HostPresetName): Promise<ConfigFile> {
+/** The name under which the host looks for the file that --write names. */
+function nameOfWritten(path: string, host: HostPresetName): string {
   const names = isVendor(host) ? configNames[host] : undefined;
   const name = names ? names.find((each) => each === basename(path).toLowerCase()) : basename(path);
   if (!name) throw new BootlensError(`For ${host}, --write takes a file named ${names?.join(' or ')}.`);
-  if (!existsSync(path)) return { name, path, text: '', encoding: 'utf-8' };
-  const file = await readConfigFile(name, path);
-  if (!names && file.text.trim() && !file.text.startsWith(BLOCK_START))
-    throw new BootlensError(
-      `bootlens did not write ${path}, and will not replace it. Write the block to a file of its own, and include that.`,
-    );
-  return file;
+  return name;
 }
 
 /** The errors that were not there before. One that only shows now that the app boots is not the config's doing. */
@@ -84,16 +68,14 @@ async function fixFolder(
   const host = found.name;
   if (found.hosting.isDefault)
     throw new BootlensError(`${target.name} has no sign of its host. Name one with --host: ${HOSTS}.`);
-  if (!isVendor(host) && !(host in blocks))
+  if (!isVendor(host) && !isWebServer(host))
     throw new BootlensError(
       `${host} has no config to write, so "bootlens check" gives its fixes. "fix" takes these hosts: ${HOSTS}.`,
     );
 
-  const named = path === undefined ? undefined : await fileToWrite(path, host);
-  // A new file starts as a copy of the one in the folder.
-  const inFolder = found.files.find(({ name }) => name === named?.name);
-  const start = named && !named.text && inFolder ? { ...inFolder, path: named.path } : named;
-  const drafted = start?.text && isVendor(host) ? [start] : [];
+  const wanted = path === undefined ? undefined : { name: nameOfWritten(path, host), path };
+  if (wanted) await assertWritable(wanted.path);
+
   const app = await appOnDisk(root, decodedPath(base), /^(\/|https?:)/.test((await pageIn(root)).baseHref ?? ''));
   const { routes, rules } = target.settings;
   // The app's router does not know the made-up route, which is no fault.
@@ -109,55 +91,20 @@ async function fixFolder(
     return run;
   }
 
-  const current = await folderHost(root, base, { host, draft: { files: drafted } });
-  const rejection = current.hosting.remarks.find(({ kind }) => kind === 'rejected');
-  if (rejection)
-    throw new BootlensError(
-      `The host refuses ${rejection.file}, line ${rejection.line}: ${rejection.text}. Correct that first: nothing can be merged into it.`,
-    );
-  const before = await checkUnder({ files: drafted }, 'before');
-  const [site] = before.deployments;
-  const changes = await neededChanges(current.host, app, before.findings);
-  const { layout } = app;
-  const whole = {
-    ...changes,
-    immutable: layout.fingerprinted,
-    revalidate: true,
-    types: BOOT_TYPES,
-    fallback: app.hasRoutes,
-    compression: true,
-  };
-  const block = isVendor(host) ? undefined : `${BLOCK_START}\n${blocks[host as keyof typeof blocks](whole)}\n`;
-  const all =
-    isVendor(host) && site
-      ? editsFor({
-          host,
-          root,
-          files: current.files,
-          changes,
-          findings: before.findings,
-          needs: await policyNeedsOf(root, site),
-          wanted: named?.name,
-        })
-      : [];
-  const edits = all.filter(({ after }) => !named || after.name === named.name);
-  const draft = block ? { blockFor: layout } : { files: [...edits.map(({ after }) => after), ...drafted] };
-  const after = block !== undefined || edits.length > 0 ? await checkUnder(draft, 'after') : before;
-  const result = {
-    host,
-    notes: found.notes,
-    before,
-    after,
-    edits,
-    block,
-    unwritten: all.filter((edit) => !edits.includes(edit)),
-    harm: harmIn(before, after),
-  };
-
-  const text = block ?? edits[0]?.after.text ?? start?.text;
-  if (!named || !start || text === undefined || text === named.text || result.harm.length > 0) return result;
-  await writeAtomically(await realpath(named.path).catch(() => named.path), bytesOf({ ...start, text }));
-  return { ...result, written: named.path };
+  async function propose(): Promise<Proposal> {
+    if (isVendor(host)) return proposeForVendor({ host, root, app, wanted }, found.files, checkUnder);
+    const file =
+      wanted &&
+      (existsSync(wanted.path)
+        ? await readConfigFile(wanted.name, wanted.path)
+        : configFileOf(wanted.name, wanted.path, Buffer.alloc(0)));
+    return proposeForWebServer({ host: host as WebServerName, root, app, file }, checkUnder);
+  }
+  const proposal = await propose();
+  const harm = harmIn(proposal.before, proposal.after);
+  const edits = wanted && harm.length === 0 ? proposal.edits : [];
+  await saveEdits(edits);
+  return { ...proposal, host, notes: found.notes, harm, written: edits.map(({ after }) => after.path) };
 }
 
 /** Works out the host's config for a folder, checks the folder before and under it, and writes it to `path` if one is given. */
