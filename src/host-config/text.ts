@@ -10,11 +10,11 @@ export interface Setting {
 /** Headers by their lower-case names. */
 export type HeaderSettings = Map<string, Setting>;
 
-export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
+export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length;
 
 export const endOfLineIn = (text: string): string => (text.includes('\r\n') ? '\r\n' : '\n');
 
-/** The lines that are neither empty nor a comment, trimmed. */
+/** The lines that are neither empty nor a comment, trimmed. As for Cloudflare and Netlify, only LF ends one. */
 export const statementsIn = ({ name, text }: Pick<ConfigFile, 'name' | 'text'>): Setting[] =>
   text
     .split('\n')

@@ -9,6 +9,8 @@ export interface HostRequest {
   /** The query with its question mark, or nothing. */
   query: string;
   headers: IncomingHttpHeaders;
+  /** The roles of a visitor who is signed in. Without them, the host picks those that the app's page needs. */
+  roles?: string[];
 }
 
 /** A file, a redirect or a bare status. */

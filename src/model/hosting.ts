@@ -8,6 +8,8 @@ const remarkSchema = placeSchema.extend({
   /** `rejected`: the host refuses the whole file. `ignored`: it drops this line. `not-modelled`: bootlens does not act on it. */
   kind: z.enum(['rejected', 'ignored', 'not-modelled']),
   text: z.string(),
+  /** The paths that a rule which is not modelled bears on, in the host's own syntax and without a host name. */
+  pattern: z.string().optional(),
 });
 export type Remark = z.infer<typeof remarkSchema>;
 

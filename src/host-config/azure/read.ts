@@ -9,14 +9,18 @@ import { isSendable, lineAt, type Remarks } from '../text.js';
 export const AZURE_CONFIG = 'staticwebapp.config.json';
 const MOST_BYTES = 20 * 1024;
 
-const headersSchema = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]).transform(String));
+// The host's schema allows any value for a header. One that is not a scalar becomes a NUL here, which can't be sent.
+const headersSchema = z.record(
+  z.string(),
+  z.union([z.string(), z.number(), z.boolean()]).transform(String).catch('\0'),
+);
 const outcome = {
   rewrite: z.string().optional(),
   redirect: z.string().optional(),
-  statusCode: z.coerce.number().int().min(200).max(599).optional(),
+  statusCode: z.coerce.number().int().optional(),
 };
 const routeSchema = z.looseObject({
-  route: z.string().min(1),
+  route: z.string(),
   methods: z.array(z.string()).optional(),
   allowedRoles: z.array(z.string()).optional(),
   headers: headersSchema.optional(),
@@ -25,7 +29,14 @@ const routeSchema = z.looseObject({
 const configSchema = z.looseObject({
   $schema: z.string().optional(),
   routes: z.array(routeSchema).default([]),
-  navigationFallback: z.looseObject({ rewrite: z.string(), exclude: z.array(z.string()).optional() }).optional(),
+  navigationFallback: z
+    .looseObject({
+      rewrite: z.string(),
+      exclude: z
+        .array(z.unknown().transform((each) => (typeof each === 'string' ? each : JSON.stringify(each))))
+        .optional(),
+    })
+    .optional(),
   responseOverrides: z.record(z.string(), z.object(outcome)).default({}),
   globalHeaders: headersSchema.default({}),
   mimeTypes: z.record(z.string(), z.string()).default({}),
@@ -53,6 +64,8 @@ function refusalOf(route: AzureRoute, earlier: AzureRoute[]): string | undefined
   if (route.rewrite && route.redirect) return `the route ${route.route} has both "rewrite" and "redirect"`;
   const unconditional = earlier.filter(({ methods }) => !methods && !route.methods).map((each) => rooted(each.route));
   if (unconditional.includes(rooted(route.route))) return `the route ${route.route} is there twice`;
+  const twin = unconditional.find((each) => each.replace(/\/$/, '') === rooted(route.route).replace(/\/$/, ''));
+  if (twin) return `the route ${route.route} is there twice, since the host takes ${twin} for the same`;
   const cover = unconditional.find((each) => each.endsWith('*') && rooted(route.route).startsWith(each.slice(0, -1)));
   return cover && `the route ${route.route} is never reached, since ${cover} comes before it`;
 }
@@ -86,10 +99,18 @@ export function readAzureConfig(file: Pick<ConfigFile, 'text'> | undefined, rema
   };
   const dropUnsendable = (headers: Record<string, string>, path: JSONPath) => {
     for (const [name] of Object.entries(headers).filter((pair) => !isSendable(...pair))) {
-      remarks.add('ignored', placeOf(...path, name), `"${name}" is no valid header`);
+      remarks.add('not-modelled', placeOf(...path, name), `the header "${name}", which HTTP does not allow as it is`);
       Reflect.deleteProperty(headers, name);
     }
   };
+  const dropOddStatus = (value: { statusCode?: number | undefined }, path: JSONPath) => {
+    const { statusCode = 200 } = value;
+    if (statusCode >= 200 && statusCode <= 599) return;
+    remarks.add('not-modelled', placeOf(...path, 'statusCode'), `the status ${statusCode}`);
+    delete value.statusCode;
+  };
+  for (const [status, override] of Object.entries(data.responseOverrides))
+    dropOddStatus(override, ['responseOverrides', status]);
   unknownIn(data, configSchema.shape, []);
   unknownIn(data.navigationFallback ?? {}, configSchema.shape.navigationFallback.unwrap().shape, [
     'navigationFallback',
@@ -98,6 +119,7 @@ export function readAzureConfig(file: Pick<ConfigFile, 'text'> | undefined, rema
   for (const [index, route] of data.routes.entries()) {
     unknownIn(route, routeSchema.shape, ['routes', index]);
     dropUnsendable(route.headers ?? {}, ['routes', index, 'headers']);
+    dropOddStatus(route, ['routes', index]);
     const refusal = refusalOf(route, data.routes.slice(0, index));
     if (refusal) remarks.add('rejected', placeOf('routes', index, 'route'), refusal);
   }

@@ -2,7 +2,7 @@
 import type { ConfigFile, Place } from '../../model/hosting.js';
 import { groupBy } from '../../util/lists.js';
 import { type HeaderSettings, isSendable, type Remarks } from '../text.js';
-import { readRewrite, type Rewrite } from './rewrite-rules.js';
+import { descendantsOf, readRewrite, type Rewrite } from './rewrite-rules.js';
 import { type Element, elementsAt, isFalse, parseXml, WEB_CONFIG, XmlError } from './xml.js';
 
 /** Of the extensions in a .NET app, those that every IIS 10 maps. A web.config must remove one before it maps it again. */
@@ -173,6 +173,13 @@ function remarkOn(servers: Element[], isSiteWide: boolean, remarks: Remarks): vo
     ];
   });
   for (const { name, place } of unmodelled) remarks.add('not-modelled', place, `<${name}>`);
+  for (const element of servers.flatMap(descendantsOf)) {
+    const { name, attributes, children, place } = element;
+    if (attributes.configSource === undefined) continue;
+    if (children.length > 0) remarks.add('rejected', place, `<${name}> has a configSource, so it may have no children`);
+    else if (!unmodelled.includes(element))
+      remarks.add('not-modelled', place, `<${name}>, whose content is in ${attributes.configSource}`);
+  }
   // <rewrite> and <security> are groups, whose children are the sections.
   const single = sections.flatMap((section) =>
     ['rewrite', 'security'].includes(section.name) ? section.children : [section],

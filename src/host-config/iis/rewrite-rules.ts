@@ -14,7 +14,7 @@ const KNOWN_VARIABLE =
   /^([RC]:\d|REQUEST_(FILENAME|URI|METHOD)|(HTTP_)?URL|PATH_INFO|UNENCODED_URL|QUERY_STRING|HTTPS|APPL_PHYSICAL_PATH|DOCUMENT_ROOT|HTTP_ACCEPT(_ENCODING)?|RESPONSE_\w+)$/i;
 const ACTIONS = ['rewrite', 'redirect', 'customresponse', 'none'];
 
-const descendantsOf = (element: Element): Element[] => [element, ...element.children.flatMap(descendantsOf)];
+export const descendantsOf = (element: Element): Element[] => [element, ...element.children.flatMap(descendantsOf)];
 
 export const patternOf = ({ attributes }: Element): RegExp =>
   new RegExp(attributes.url ?? attributes.pattern ?? '', isFalse(attributes.ignoreCase) ? '' : 'i');
@@ -48,17 +48,30 @@ function hasValidPatterns(rule: Element, remarks: Remarks): boolean {
     });
 }
 
+/** The entries of a collection that no later <clear> or <remove> takes away. */
+function entriesLeftIn(collections: Element[], entry: string): Element[] {
+  let left: Element[] = [];
+  for (const child of collections.flatMap(({ children }) => children)) {
+    if (child.name === entry) left.push(child);
+    else if (child.name === 'clear') left = [];
+    else if (child.name === 'remove')
+      left = left.filter(({ attributes }) => attributes.name?.toLowerCase() !== child.attributes.name?.toLowerCase());
+  }
+  return left;
+}
+
 export function readRewrite(sections: Element[], remarks: Remarks): Rewrite {
   const at = (...names: string[]) => sections.flatMap((section) => elementsAt(section, ...names));
-  const preConditions = at('outboundRules', 'preConditions', 'preCondition').filter((each) =>
+  const preConditions = entriesLeftIn(at('outboundRules', 'preConditions'), 'preCondition').filter((each) =>
     hasValidPatterns(each, remarks),
   );
   const preConditionOf = (rule: Element) =>
     preConditions.find(({ attributes }) => attributes.name === rule.attributes.preCondition);
   function rulesIn(list: string): Element[] {
-    for (const [, second] of groupBy(at(list, 'rule'), ({ attributes }) => attributes.name?.toLowerCase()).values())
+    const rules = entriesLeftIn(at(list), 'rule');
+    for (const [, second] of groupBy(rules, ({ attributes }) => attributes.name?.toLowerCase()).values())
       if (second) remarks.add('rejected', second.place, `two rules are named "${second.attributes.name}"`);
-    return at(list, 'rule').filter((rule) => {
+    return rules.filter((rule) => {
       if (isFalse(rule.attributes.enabled)) return false;
       const unmodelled = unmodelledIn(rule, list === 'outboundRules', preConditionOf(rule));
       if (unmodelled) remarks.add('not-modelled', rule.place, `the rule "${rule.attributes.name}", for ${unmodelled}`);

@@ -8,6 +8,7 @@ import {
   rooted,
 } from '../../host-config/azure/read.js';
 import type { HeaderSettings } from '../../host-config/text.js';
+import { unique } from '../../util/lists.js';
 import { accepts, type Host, type HostRequest } from '../host.js';
 import { type Deployed, fileAt, firstFileAt, isText, type Outcome, sender, typeOf } from './deployed.js';
 
@@ -31,7 +32,6 @@ export function azureHost(site: Deployed, config: AzureConfig, base: string): Ho
   const { routes, navigationFallback, responseOverrides, globalHeaders, mimeTypes, placeOf } = config;
   const send = sender(site);
   const pageRoles = rolesForPage(config, base);
-  const roles = ['anonymous', ...(pageRoles.length > 0 ? ['authenticated', ...pageRoles] : [])];
   const find = async (path: string) =>
     path.endsWith(`/${AZURE_CONFIG}`) ? undefined : firstFileAt(site, [path, `${path.replace(/\/$/, '')}/index.html`]);
 
@@ -48,12 +48,13 @@ export function azureHost(site: Deployed, config: AzureConfig, base: string): Ho
   async function outcomeOf(
     { path, method }: HostRequest,
     route: AzureRoute | undefined,
+    roles: string[],
   ): Promise<Outcome & { isContent?: true }> {
     const at = (key: string) => route && placeOf('routes', routes.indexOf(route), key);
     const { allowedRoles = [], redirect, rewrite, statusCode } = route ?? {};
     if (statusCode && [401, 403, 404].includes(statusCode)) return refusal(statusCode, at('statusCode'));
     if (allowedRoles.length > 0 && !allowedRoles.some((role) => roles.includes(role)))
-      return refusal(pageRoles.length > 0 ? 403 : 401, at('allowedRoles'));
+      return refusal(roles.includes('authenticated') ? 403 : 401, at('allowedRoles'));
     if (redirect) return { status: statusCode === 301 ? 301 : 302, location: redirect, because: at('redirect') };
     const wanted = rewrite === undefined ? path : rooted(rewrite);
     // The functions and the sign-in pages are no part of the folder, and the fallback never answers for them.
@@ -73,6 +74,8 @@ export function azureHost(site: Deployed, config: AzureConfig, base: string): Ho
 
   return async (request) => {
     const route = routeFor(config, request.method, request.path);
+    const own = (request.roles ?? pageRoles).filter((role) => role !== 'anonymous');
+    const roles = unique(['anonymous', ...(own.length > 0 ? ['authenticated', ...own] : [])]);
     if (request.path === '/.auth/me') {
       const visitor = {
         identityProvider: 'aad',
@@ -84,10 +87,10 @@ export function azureHost(site: Deployed, config: AzureConfig, base: string): Ho
       return {
         status: 200,
         headers: { 'content-type': 'application/json' },
-        text: JSON.stringify({ clientPrincipal: pageRoles.length > 0 ? visitor : null }),
+        text: JSON.stringify({ clientPrincipal: own.length > 0 ? visitor : null }),
       };
     }
-    const outcome = await outcomeOf(request, route);
+    const outcome = await outcomeOf(request, route, roles);
     const settings: HeaderSettings = new Map();
     if (!outcome.isContent || !outcome.file)
       return send(request, outcome, { defaults: {}, settings, compresses: isText });

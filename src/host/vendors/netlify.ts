@@ -14,7 +14,19 @@ const DEFAULTS = {
 /** Netlify's docs list these among the headers that a site can't set. Basic-Auth holds passwords, and is never sent. */
 const RESERVED = ['basic-auth', 'content-encoding', 'location', 'server'];
 
-export function netlifyHost(site: Deployed, headers: HeaderRule[], redirects: RedirectRule[]): Host {
+/** The roles that the app's page needs. A visitor who gets that far has one of them. */
+export function netlifyRolesForPage(redirects: RedirectRule[], base: string): string[] {
+  for (const { from, to, status, roles } of redirects) {
+    const target = matchPattern(from, base, 'netlify')?.(to);
+    if (target === undefined) continue;
+    if (!roles) break;
+    if (status === 200 && [base, `${base}index.html`].includes(target)) return roles;
+  }
+  return [];
+}
+
+export function netlifyHost(site: Deployed, headers: HeaderRule[], redirects: RedirectRule[], base = '/'): Host {
+  const pageRoles = netlifyRolesForPage(redirects, base);
   const send = sender(site);
   async function find(path: string) {
     const bare = path.replace(/\/$/, '');
@@ -23,14 +35,23 @@ export function netlifyHost(site: Deployed, headers: HeaderRule[], redirects: Re
       : firstFileAt(site, [path, `${bare}.html`, `${bare}/index.html`]);
   }
 
-  async function outcomeOf({ method, path, query }: HostRequest): Promise<Outcome> {
+  async function outcomeOf({ method, path, query, roles = pageRoles }: HostRequest): Promise<Outcome> {
     const own = await find(path);
     const missing = async (because?: Outcome['because']) => ({ status: 404, file: await find('/404.html'), because });
-    for (const { from, to, status, force, place: because } of redirects) {
+    let gate: Outcome['because'];
+    for (const { from, to, status, force, roles: needed, place: because } of redirects) {
       const target = matchPattern(from, path, 'netlify')?.(to);
       if (target === undefined) continue;
       // A file shadows a rule that is not forced.
-      if (own && !force) break;
+      const isShadowed = own && !force;
+      if (needed && !needed.some((role) => roles.includes(role))) {
+        if (status < 300 && !isShadowed) gate ??= because;
+        continue;
+      }
+      if (isShadowed) {
+        gate = undefined;
+        break;
+      }
       if (status >= 300 && status < 400)
         return { status, location: target + (target.includes('?') ? '' : query), because };
       if (isHttp(target)) return { status: 404 };
@@ -38,6 +59,8 @@ export function netlifyHost(site: Deployed, headers: HeaderRule[], redirects: Re
       // A file that is missing is not the fallback's fault.
       return file ? { status, file, because: own && because } : missing(because);
     }
+    // A visitor who lacks the role, and whom no later rule takes, gets 404.
+    if (gate) return missing(gate);
     if (method !== 'GET' && method !== 'HEAD') return { status: 404 };
     return own ? { status: 200, file: own } : missing();
   }
