@@ -1,7 +1,7 @@
 import type { HeaderRule } from '../../host-config/pages/headers-file.js';
 import type { RedirectRule } from '../../host-config/pages/redirects-file.js';
 import type { HeaderSettings } from '../../host-config/text.js';
-import { withoutQuery } from '../../util/url.js';
+import { decodedPath, withoutQuery } from '../../util/url.js';
 import type { Host, HostRequest } from '../host.js';
 import { type Deployed, fileAt, firstFileAt, isTextOrWasm, type Outcome, sender } from './deployed.js';
 import { matchPattern } from './path-patterns.js';
@@ -61,7 +61,8 @@ export function cloudflarePagesHost(site: Deployed, headers: HeaderRule[], redir
   async function outcomeOf({ method, path, query }: HostRequest): Promise<Outcome> {
     const [match] = redirects.flatMap((rule) => {
       const fill = matchPattern(rule.from, path, 'cloudflare-pages');
-      return fill ? [{ ...rule, to: fill(rule.to) }] : [];
+      // A rewrite names a file, and the reader keeps a target escaped.
+      return fill ? [{ ...rule, to: fill(rule.status === 200 ? decodedPath(rule.to) : rule.to) }] : [];
     });
     if (match && match.status !== 200)
       return { status: match.status, location: match.to + (match.to.includes('?') ? '' : query), because: match.place };
