@@ -17,5 +17,6 @@ if (!tier) throw new Error(`Name a tier: ${Object.keys(tiers).join(', ')}.`);
 setUp();
 // The vendors' engines, the old browsers and .NET 11 are large, so only the tiers that use them fetch them.
 if ((name === 'all' || name === 'rest') && more.length === 0) process.env.FULL_TIER = '1';
-if (tier.unitTests) node(['node_modules/vitest/vitest.mjs', 'run']);
+// Of the unit tests, only those against the vendors' parsers wait for the full tier.
+node(['node_modules/vitest/vitest.mjs', 'run', ...(tier.unitTests ? [] : ['vendor-parsers'])]);
 node(['node_modules/@playwright/test/cli.js', 'test', ...tier.specs, ...more]);

@@ -196,6 +196,6 @@ test('upgrade fails where only a returning visitor dies after the first render',
 
 test('toHaveBooted fails for an app that dies after its first render', async ({ deployed, visitor }) => {
   const visit = await visitor.visit((await deployed({ faults: [delayed(ORDERS, 500), failsWith(500)] })).url);
-  await expect(expect(visit).toHaveBooted()).rejects.toThrow(/It rendered, and then failed[^]*gave HTTP 500/);
+  await expect(expect(visit).toHaveBooted()).rejects.toThrow(/It rendered \/, and then failed[^]*gave HTTP 500/);
   await expect(visit).toHaveFinding('api/failed', { cause: 'status', severity: 'error' });
 });

@@ -33,7 +33,7 @@ for (const { when, first, says, make, then, apart = [], remains = [], shows, hea
     async function runOn(made) {
       if (made.from) return upgrade(made.from, made.to, { rules, ...made.options });
       const [target, options] = [made].flat();
-      return (await check(target, { rules, ...options })).run;
+      return (await check(target, { ...options, rules: { ...rules, ...options?.rules } })).run;
     }
     const broken = await runOn(await make(tools));
     const [finding] = broken.findings;

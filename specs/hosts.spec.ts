@@ -170,7 +170,7 @@ test('IIS serves a publish as it is, and refuses a second <staticContent>', asyn
   const root = await copy(await builtApp('startup'));
   const result = await check(dirname(root), { host: 'iis', routes: ['orders/7'], rules: { 'boot/not-found': 'off' } });
   expectPass(result);
-  expect(warningsOf(result)).toEqual(['cache/stale-risk heuristic']);
+  expect(warningsOf(result)).toEqual(['cache/stale-risk heuristic', 'cache/missing-file cached-page']);
 
   const original = sdkWebConfig(root);
   const under = (text) => (write(root, { '../web.config': text }), check(root, { ...SWEEP, host: 'iis' }));

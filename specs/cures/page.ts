@@ -68,7 +68,7 @@ export const pageFaults = [
     says: /<base href="\/">/,
     make: async ({ served }, fix) => [
       await served(['startup', 8], until(fix, inPage(/<base.*/, ''))),
-      { routes: ['orders/7'] },
+      { routes: ['orders/7'], rules: { 'boot/not-found': 'off' } },
     ],
   },
   {
@@ -216,12 +216,12 @@ export const pageFaults = [
   {
     when: "a third party's style does not load",
     first: 'assets/missing third-party',
-    shows: /fonts\.test\/css2: net::/,
+    shows: /127\.0\.0\.1:\d+\/css2: net::/,
     says: /serve it from your own site/,
     make: ({ served }, fix) =>
       served('startup', [
         inHead(
-          `<link rel="stylesheet" href="${fix ? '_content/Kit/reset.css' : 'https://fonts.test/css2?family=Sans'}">`,
+          `<link rel="stylesheet" href="${fix ? '_content/Kit/reset.css' : 'http://127.0.0.1:2/css2?family=Sans'}">`,
         ),
       ]),
   },

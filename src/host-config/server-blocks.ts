@@ -54,6 +54,7 @@ export function nginxBlock(changes: Changes): string {
       ...(fingerprinted
         ? [
             'set $app_lifetime off;',
+            `if (-d "$document_root${layout.base}_framework") { set $app_lifetime epoch; }`,
             'if (-f $request_filename) { set $app_lifetime 1y; }',
             `if ($uri ~ "${fingerprinted}") { set $app_expires $app_lifetime; }`,
           ]

@@ -24,7 +24,7 @@ const WEB_CONFIG = `<configuration>
   <system.webServer>
     <!-- Ours -->
     <staticContent>
-      <clientCache cacheControlMode="UseMaxAge" />
+      <clientCache cacheControlMode="NoControl" />
     </staticContent>
     <rewrite />
   </system.webServer>

@@ -23,7 +23,7 @@ import { azureHost, rolesForPage } from './vendors/azure.js';
 import { cloudflarePagesHost } from './vendors/cloudflare-pages.js';
 import type { Deployed } from './vendors/deployed.js';
 import { iisHost } from './vendors/iis.js';
-import { netlifyHost } from './vendors/netlify.js';
+import { netlifyHost, netlifyRolesForPage } from './vendors/netlify.js';
 
 const MONTH_MS = 30 * 24 * 3600 * 1000;
 
@@ -72,6 +72,11 @@ export function iisFolderOf(top: string): string {
   return basename(top) === 'wwwroot' && hasConfig(dirname(top)) ? dirname(top) : top;
 }
 
+const noteOnRoles = (roles: string[]): string[] =>
+  roles.length > 0
+    ? [`The page needs the role ${roles.join(' or ')}, so it was checked for a visitor who is signed in with that.`]
+    : [];
+
 async function vendorHost(
   name: VendorName,
   site: Deployed,
@@ -86,13 +91,7 @@ async function vendorHost(
     ];
   if (name === 'azure-swa') {
     const config = readAzureConfig(fileNamed(AZURE_CONFIG), remarks);
-    const roles = rolesForPage(config, base).join(' or ');
-    return [
-      azureHost(site, config, base),
-      ...(roles
-        ? [`The page needs the role ${roles}, so it was checked for a visitor who is signed in with that.`]
-        : []),
-    ];
+    return [azureHost(site, config, base), ...noteOnRoles(rolesForPage(config, base))];
   }
   const headers = readHeadersFile(fileNamed('_headers'), name, remarks);
   const redirects = readRedirectsFile(fileNamed('_redirects'), name, remarks);
@@ -105,7 +104,8 @@ async function vendorHost(
   const rules = [...headers, ...toml.headers];
   for (const { place } of rules.flatMap(({ set }) => set.get('basic-auth') ?? []))
     remarks.add('not-modelled', place, 'the password; the site was checked as by a visitor who has it');
-  return [netlifyHost(site, rules, [...redirects, ...toml.redirects])];
+  const all = [...redirects, ...toml.redirects];
+  return [netlifyHost(site, rules, all, base), ...noteOnRoles(netlifyRolesForPage(all, base))];
 }
 
 async function jekyllFor(root: string): Promise<[runs: boolean, ...notes: string[]]> {

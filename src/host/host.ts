@@ -22,7 +22,7 @@ export interface HostAnswer {
   /** Compress the file as it is sent. */
   gzip?: boolean;
   /** The body of an answer without a file. */
-  text?: string;
+  text?: string | Buffer;
 }
 
 /** How a web host treats a folder. It only decides, and `handlerFor` does the sending. */

@@ -13,6 +13,8 @@ export interface Deployed {
   /** The decoded path at which that folder is served, with a slash at each end. */
   prefix: string;
   liveSince: Date;
+  /** A folder with files that are not in the site yet, and are served as if they were. */
+  overlay?: string;
 }
 
 /** An answer before the config's headers are put on it. `because` is the line that chose it. */
@@ -35,8 +37,11 @@ export interface Delivery {
 /** The connection decides these, whatever a config says. */
 const TRANSPORT = ['content-length', 'transfer-encoding', 'connection'];
 
-export const fileAt = async ({ folder, prefix }: Deployed, path: string): Promise<FileOnDisk | undefined> =>
-  path.startsWith(prefix) ? fileIn(folder, path.slice(prefix.length)) : undefined;
+export async function fileAt({ folder, prefix, overlay }: Deployed, path: string): Promise<FileOnDisk | undefined> {
+  if (!path.startsWith(prefix)) return undefined;
+  const below = path.slice(prefix.length);
+  return (await fileIn(folder, below)) ?? (overlay === undefined ? undefined : fileIn(overlay, below));
+}
 
 /** The first of these paths that is a file. */
 export async function firstFileAt(site: Deployed, paths: string[]): Promise<FileOnDisk | undefined> {

@@ -72,6 +72,8 @@ export function netlifyHost(site: Deployed, headers: HeaderRule[], redirects: Re
       ? headers.filter(({ pattern }) => matchPattern(pattern, request.path, 'netlify'))
       : [];
     const settings = new Map(matching.flatMap(({ set }) => [...set]).filter(([name]) => !RESERVED.includes(name)));
+    // The host lets no browser keep a 404, whatever the rules say.
+    if (outcome.status === 404) settings.delete('cache-control');
     return send(request, outcome, {
       defaults: outcome.file ? DEFAULTS : { server: DEFAULTS.server },
       settings,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { APP, headersOf, LOADER, request, revalidated, RUNTIME, sha } from '../../evidence/evidence.samples.js';
+import { APP, headersOf, LOADER, request, revalidated, RUNTIME, sha, urlOf } from '../../evidence/evidence.samples.js';
 import { cases, judged } from '../cases.samples.js';
 
 const net10 = (site) => Object.assign(site.manifest, { release: '10', bootCache: 'http-cache', cacheName: null });
@@ -14,6 +14,13 @@ const loaderWith =
   ({ requestOf }) =>
     (requestOf(LOADER).responseHeaders = headers);
 const DATE = 'Thu, 01 Jan 2026 00:00:00 GMT';
+
+const FOR_A_YEAR = { 'cache-control': 'max-age=31536000, immutable' };
+const DATED = { 'last-modified': 'Thu, 01 Jan 2026 00:00:00 GMT' };
+const missingAs =
+  (status, headers) =>
+  ({ site }) =>
+    (site.missingFile = { url: urlOf('_framework/App.bootlens00.wasm'), status, headers, isPage: status === 200 });
 
 const keptBy =
   (server) =>
@@ -132,6 +139,13 @@ cases([
     ({ warm }) => warm.requests.push(revalidated(RUNTIME)),
     'info cache/not-immutable revalidated',
   ],
+  ['a missing file that gives 404', missingAs(404, {})],
+  ['a 404 that is kept for ten minutes', missingAs(404, { 'cache-control': 'max-age=600' })],
+  ['a 404 with a date and no Cache-Control', missingAs(404, DATED)],
+  ['a 404 that is kept for a year', missingAs(404, FOR_A_YEAR), 'warning cache/missing-file cached-error'],
+  ['the page for a missing file', missingAs(200, { 'cache-control': 'no-cache' }), 'info cache/missing-file page'],
+  ['that page, kept for a year', missingAs(200, FOR_A_YEAR), 'warning cache/missing-file cached-page'],
+  ['that page, with a date and no Cache-Control', missingAs(200, DATED), 'warning cache/missing-file cached-page'],
   ['ten minutes for a script on nginx', keptBy('nginx'), 'warning cache/stale-risk max-age'],
   ['ten minutes on GitHub Pages, which no setting changes', keptBy('GitHub.com'), 'info cache/stale-risk max-age'],
 ]);

@@ -16,7 +16,7 @@ export interface Question {
   roles?: string[];
 }
 
-export interface Answer {
+export interface SeenAnswer {
   status: number;
   /** The file that was sent, or else the hash of the body. */
   body: string;
@@ -37,7 +37,7 @@ const INCIDENTAL = [
   CONFIG_HEADER,
 ];
 
-export async function ask(host: Host, { path, method = 'GET', isNavigation, roles }: Question): Promise<Answer> {
+export async function ask(host: Host, { path, method = 'GET', isNavigation, roles }: Question): Promise<SeenAnswer> {
   const asked = { accept: isNavigation ? 'text/html' : '*/*', 'accept-encoding': isNavigation ? 'identity' : 'br' };
   const { status, headers, file, text = '' } = await host({ method, path, query: '', headers: asked, roles });
   const stated = Object.entries(headers).flatMap(([name, value]) =>
@@ -55,12 +55,12 @@ export async function ask(host: Host, { path, method = 'GET', isNavigation, role
   };
 }
 
-export const isPage = ({ status, headers }: Answer): boolean => status === 200 && isHtml(headers);
+export const isPage = ({ status, headers }: SeenAnswer): boolean => status === 200 && isHtml(headers);
 
 /** For how many seconds a header lets a browser reuse the answer. */
-export const lifetimeOf = ({ headers }: Answer): number => freshnessOf(headers).seconds;
+export const lifetimeOf = ({ headers }: SeenAnswer): number => freshnessOf(headers).seconds;
 
-export function describeAnswer({ status, body, headers }: Answer, names: string[]): string {
+export function describeAnswer({ status, body, headers }: SeenAnswer, names: string[]): string {
   const file = /[/\\]/.test(body) ? ` with ${basename(body)}` : '';
   const shown = unique(['location', ...names]).filter((name) => headers[name] !== undefined);
   return [`HTTP ${status}${file}`, ...shown.map((name) => `${name}: ${headers[name]}`)].join('; ');

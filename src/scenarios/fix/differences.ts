@@ -6,7 +6,7 @@ import type { Host } from '../../host/host.js';
 import { firstFew } from '../../util/format.js';
 import { groupBy, unique } from '../../util/lists.js';
 import { extensionOf } from '../../util/url.js';
-import { ask, describeAnswer, isPage, lifetimeOf, type Question } from './answers.js';
+import { ask, describeAnswer, isPage, lifetimeOf, type Question, type SeenAnswer } from './answers.js';
 import { questionsFor, visitorsOf, type Surroundings } from './questions.js';
 
 export interface Intent {
@@ -15,10 +15,10 @@ export interface Intent {
   repairsPolicy?: boolean;
 }
 
-export interface Difference {
+export interface AnswerChange {
   question: Question;
-  was: Answer;
-  is: Answer;
+  was: SeenAnswer;
+  is: SeenAnswer;
   /** The headers that differ. */
   names: string[];
 }
@@ -33,7 +33,7 @@ export const otherDirectivesOf = (value = ''): string[] =>
 
 function isMeantHeader(
   name: string,
-  { question: { path }, was, is }: Difference,
+  { question: { path }, was, is }: AnswerChange,
   { changes, repairsPolicy }: Intent,
 ): boolean {
   const { layout, immutable = [], stale = [], revalidate, types = {}, isolation, compression } = changes;
@@ -66,22 +66,22 @@ interface Context extends Intent {
   getsThePage: (roles: string[] | undefined) => boolean;
 }
 
-function isMeant(difference: Difference, context: Context): boolean {
+function isMeant(difference: AnswerChange, context: Context): boolean {
   const { question, was, is, names } = difference;
   const { path, method = 'GET', roles } = question;
   const { layout, fallback, unguarded = [], types = {} } = context.changes;
-  const isSameAnswer = was.status === is.status && was.body === is.body;
-  if (isSameAnswer) return names.every((name) => isMeantHeader(name, difference, context));
-
-  const isRefused = ({ status }: Answer) => status === 404 || status === 405;
-  // A static host takes no POST, and which of its refusals it gives is of no consequence.
+  const isRefused = ({ status }: SeenAnswer) => status === 404 || status === 405;
+  // A static host takes no POST, and how it refuses one is of no consequence.
   if (method !== 'GET' && method !== 'HEAD' && isRefused(was) && isRefused(is)) return true;
+  if (was.status === is.status && was.body === is.body) return names.every((name) => isMeantHeader(name, difference, context));
+
   if (!`${path}/`.startsWith(layout.base)) return false;
   if (context.files.has(path)) return isRefused(was) && is.status === 200 && !isPage(is) && extensionOf(path) in types;
-  const isMissingAsset =
-    isAsset(layout, path) || assetFoldersOf(layout).some((folder) => `${path}/`.startsWith(folder));
-  if (isMissingAsset) return is.status === 404 && (isRefused(was) || (unguarded.length > 0 && was.status === 200));
-  return !!fallback && isRefused(was) && (isPage(is) || isRefused(is)) && context.getsThePage(roles);
+  const isIn = (folders: string[]) => folders.some((folder) => `${path}/`.startsWith(folder));
+  const isMissingAsset = isAsset(layout, path) || isIn(assetFoldersOf(layout));
+  if (is.status === 404) return isRefused(was) || (isMissingAsset && unguarded.length > 0 && was.status === 200);
+  const mustBe404 = isIn(ASSET_FOLDERS.map((folder) => `${layout.base}${folder}/`));
+  return !!fallback && !mustBe404 && isRefused(was) && isPage(is) && context.getsThePage(roles);
 }
 
 /** Asks both hosts the same questions. Gives the differences that the fix set out to make, and the first that it did not. */
@@ -89,7 +89,7 @@ export async function compareHosts(
   [before, after]: [Host, Host],
   surroundings: Surroundings,
   intent: Intent,
-): Promise<{ meant: Difference[]; unmeant?: Difference }> {
+): Promise<{ meant: AnswerChange[]; unmeant?: AnswerChange }> {
   const admitted = new Set<string>();
   for (const roles of visitorsOf(surroundings.texts))
     for (const path of [surroundings.layout.base, `${surroundings.layout.base}index.html`])
@@ -100,7 +100,7 @@ export async function compareHosts(
     getsThePage: (roles: string[] = []) => admitted.has(roles.join()),
   };
 
-  const all = await pLimit(8).map(questionsFor(surroundings), async (question): Promise<Difference[]> => {
+  const all = await pLimit(8).map(questionsFor(surroundings), async (question): Promise<AnswerChange[]> => {
     const [was, is] = await Promise.all([ask(before, question), ask(after, question)]);
     const names = Object.keys({ ...was.headers, ...is.headers }).filter(
       (name) => was.headers[name] !== is.headers[name],
@@ -112,18 +112,18 @@ export async function compareHosts(
   return { meant: unmeant ? [] : differences, unmeant };
 }
 
-export function describeDifference({
+export function describeUnmeant({
   question: { path, method = 'GET', roles = [] },
   was,
   is,
   names,
-}: Difference): string {
+}: AnswerChange): string {
   const visitor = roles.length > 0 ? `a visitor with the role ${roles.join()}` : 'an anonymous visitor';
   return `${method} ${JSON.stringify(path)}, for ${visitor}\n  now:   ${describeAnswer(was, names)}\n  after: ${describeAnswer(is, names)}`;
 }
 
 /** One sentence for each value of the user's own that the fix takes the place of. */
-export function describeReplacements(meant: Difference[], files: string[]): string[] {
+export function describeReplacements(meant: AnswerChange[], files: string[]): string[] {
   const known = new Set(files);
   const replaced = meant
     .filter(

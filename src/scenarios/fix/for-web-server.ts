@@ -8,7 +8,7 @@ import type { ConfigFile } from '../../model/hosting.js';
 import type { Run } from '../../model/run.js';
 import { installedServer, ServerStartError, withWebServer } from '../../server/web-servers.js';
 import { BootlensError } from '../../util/errors.js';
-import { compareHosts } from './differences.js';
+import { compareHosts, describeUnmeant } from './differences.js';
 import type { AppOnDisk } from './needed-changes.js';
 import type { CheckUnder, Proposal } from './outcome.js';
 
@@ -59,7 +59,7 @@ async function checkOnRealServer(
       );
       if (unmeant)
         throw new BootlensError(
-          `Nothing was written, since the block would also change an answer that it is not meant to change:\n  ${describeDifference(unmeant)}`,
+          `Nothing was written, since the block would also change an answer that it is not meant to change:\n  ${describeUnmeant(unmeant)}`,
         );
       return check({ servedAt }, 'after');
     }).catch(refused),

@@ -1,5 +1,5 @@
 // Works out a vendor's new config, and holds it to the guarantees of "fix". No browser is needed for that.
-import { mkdir, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, realpath, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { SHORT_LIFETIME_SECONDS } from '../../evidence/freshness.js';
 import { Untouchable, type Changes } from '../../host-config/changes.js';
@@ -14,7 +14,7 @@ import { BootlensError } from '../../util/errors.js';
 import { firstFew } from '../../util/format.js';
 import { isHttp } from '../../util/url.js';
 import { ask, isPage, lifetimeOf } from './answers.js';
-import { compareHosts, describeReplacements } from './differences.js';
+import { compareHosts, describeReplacements, describeUnmeant } from './differences.js';
 import { neededChanges } from './needed-changes.js';
 import { notFoundPagesOf, snippetsFor, topOf, withChanges, type PolicyFault, type VendorSite } from './proposal.js';
 import { DEEP_LINK, visitorsOf } from './questions.js';
@@ -29,7 +29,8 @@ export interface Plan {
 /** How the host is to be served with these files. `scratch` is an empty folder for those that it serves and does not read. */
 export async function draftOf(site: VendorSite, files: ConfigFile[], scratch: string): Promise<HostDraft> {
   const pages = files.filter(({ name }) => notFoundPagesOf(site).some((page) => page.name === name));
-  const overlay = join(scratch, pages.map(({ name }) => name.replace(/\W/g, '')).join() || 'none');
+  if (pages.length === 0) return { files };
+  const overlay = await realpath(await mkdtemp(join(scratch, 'overlay-')));
   for (const { name, text } of pages) {
     await mkdir(dirname(join(overlay, name)), { recursive: true });
     await writeFile(join(overlay, name), text);
@@ -116,7 +117,7 @@ export async function planFor(
   );
   if (unmeant)
     throw new BootlensError(
-      `Nothing was written, since the new config would also change an answer that it is not meant to change:\n  ${describeDifference(unmeant)}\n\nAdd this by hand, where it fits:\n\n${snippetsFor(site, changes)}`,
+      `Nothing was written, since the new config would also change an answer that it is not meant to change:\n  ${describeUnmeant(unmeant)}\n\nAdd this by hand, where it fits:\n\n${snippetsFor(site, changes)}`,
     );
   return { files: next, remarks: [...describeReplacements(meant, paths), ...remarks] };
 }
