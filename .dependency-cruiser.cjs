@@ -35,7 +35,7 @@ const mayImport = {
   'src/compare': basics,
   'src/run': [...basics, browserSeam, 'src/(config|collect|rules|compare)'],
   'src/steps': [...gathering, 'src/compare', 'src/browser/chromium/lighthouse\\.ts'],
-  'src/scenarios': [...gathering, 'src/(steps|storage|http|host|host-config|server|compare)'],
+  'src/scenarios': [...gathering, 'src/(steps|storage|http|host|host-config|server|processes|compare)'],
   'src/history': [...basics, 'src/storage'],
   'src/output': [...basics, 'src/(config|storage|history|http|targets)', 'reporters'],
   'src/init': [...basics, 'src/(storage|projects)'],

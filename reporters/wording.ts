@@ -7,6 +7,7 @@ import type { App, Deployment, Run, Site } from '../src/model/run.js';
 import type { Ending, Visit } from '../src/model/visit.js';
 import { formatBytes, formatMs, plural } from '../src/util/format.js';
 import { groupBy } from '../src/util/lists.js';
+import { printable, withoutCommands } from '../src/util/printable.js';
 import { pathOf } from '../src/util/url.js';
 
 const kinds: Record<App['kind'], string> = {
@@ -88,17 +89,10 @@ export const titleOf = ({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): strin
 export const fixProse = ({ fix, snippet }: Finding): string =>
   snippet && fix.endsWith(snippet) ? fix.slice(0, -snippet.length).trim() : fix;
 
-/** Text from a site can hold escape sequences and characters that reorder a line. They are shown, not obeyed. */
-export const printable = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu, (char) =>
-    /[\n\t]/.test(char) ? char : char === '\r' ? '' : '\ufffd',
-  );
+export { printable };
 
-/** Also defuses `##vso[…]` and `##[…]`, which CI runners obey anywhere in a line of the log. */
-export const inert = (line: string): string =>
-  printable(line)
-    .replace(/\n/g, ' ')
-    .replace(/##(?=(vso)?\[)/gi, '# #');
+/** Text as one line that neither a terminal nor a CI runner obeys. */
+export const inert = (line: string): string => withoutCommands(printable(line).replace(/\n/g, ' '));
 
 export const oneLine = (text: string): string => inert(text).replace(/\s+/g, ' ').trim();
 

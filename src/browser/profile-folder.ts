@@ -1,6 +1,6 @@
-import { mkdtemp, rm, statfs } from 'node:fs/promises';
+import { statfs } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { createTemporaryFolder } from '../processes/temporary-folder.js';
 import { BootlensError, messageOf } from '../util/errors.js';
 import { formatBytes } from '../util/format.js';
 
@@ -9,13 +9,9 @@ const ROOM_NEEDED = 100e6;
 const ELSEWHERE = 'point TEMP or TMPDIR at another folder';
 
 export const createProfile = (): Promise<string> =>
-  mkdtemp(join(tmpdir(), 'bootlens-')).catch((error: unknown) => {
+  createTemporaryFolder().catch((error: unknown) => {
     throw new BootlensError(`Can't make a browser profile (${messageOf(error)}); ${ELSEWHERE}.`);
   });
-
-// Windows holds on to a profile's files for a moment after the browser has gone.
-export const removeProfile = (profile: string): Promise<void> =>
-  rm(profile, { recursive: true, force: true, maxRetries: 10 });
 
 /** A sentence for the user, if the disk that holds the profiles is all but full. */
 export async function lackOfRoom(): Promise<string | undefined> {

@@ -121,4 +121,6 @@ export interface SessionSetup {
   extensionFolder?: string;
   /** Hears what a visit of this kind is waiting for, whenever that changes. */
   onWaiting?: (kind: string, waitingFor: string[]) => void;
+  /** Hears that the profile could not be removed. */
+  onNote?: (text: string) => void;
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { BootlensError, codeOf } from '../util/errors.js';
+import { inertLines } from '../util/printable.js';
 import { asForgottenAwait } from './forgotten-await.js';
 import { createProgram } from './program.js';
 
@@ -19,7 +20,7 @@ const CLEAN_UP_MS = 30_000;
 let crashed = false;
 
 function explain(error: unknown): void {
-  if (error instanceof BootlensError) console.error(`bootlens: ${error.message.replace(/[^\P{Cc}\n\t]/gu, '')}`);
+  if (error instanceof BootlensError) console.error(`bootlens: ${inertLines(error.message)}`);
   else console.error('bootlens: an unexpected error; please report it.\n', error);
 }
 

@@ -1,7 +1,6 @@
 import { renderAnnotations } from '../../reporters/annotations.js';
 import { renderJson } from '../../reporters/formats.js';
 import { renderTerminal } from '../../reporters/terminal.js';
-import { printable } from '../../reporters/wording.js';
 import { loadConfig } from '../config/load.js';
 import { planFrom, type Plan } from '../config/plan.js';
 import type { CommandSettings } from '../model/config.js';
@@ -11,6 +10,7 @@ import type { Run } from '../model/run.js';
 import { Destination, type Attachment } from '../output/deliver.js';
 import { InterruptedError, NothingCheckedError } from '../run/errors.js';
 import { messageOf } from '../util/errors.js';
+import { inertLines } from '../util/printable.js';
 import { createProgress, createWaitingLog, terminalOptions } from './console.js';
 
 export type RunFlags = Options & CommandSettings & { config?: string };
@@ -38,14 +38,14 @@ export async function produce(
     if (error instanceof NothingCheckedError) {
       await destination
         .publish(error.run, signal)
-        .catch((failure: unknown) => console.error(`bootlens: ${printable(messageOf(failure))}`));
+        .catch((failure: unknown) => console.error(`bootlens: ${inertLines(messageOf(failure))}`));
     }
     throw error;
   });
 
   // The summary is printed before any file is written, so that a full disk does not lose it.
   process.stdout.write(settings.json ? renderJson(run) : renderTerminal(run, terminalOptions()));
-  for (const { message } of run.problems) console.error(`bootlens: ${printable(message)}`);
+  for (const { message } of run.problems) console.error(`bootlens: ${inertLines(message)}`);
   const log = settings.json ? process.stderr : process.stdout;
   if (process.env.GITHUB_ACTIONS === 'true') log.write(renderAnnotations(run));
   await destination.writeFiles(run, attachments);

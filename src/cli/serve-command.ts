@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { printable } from '../../reporters/wording.js';
 import { webRootOf } from '../host/folder.js';
 import { hostFolder, type ServeOptions } from '../host/serve.js';
 import { MADE_UP_ORIGIN } from '../model/names.js';
@@ -7,6 +6,7 @@ import { refuseExtension } from '../targets/extension.js';
 import { targetsOf } from '../targets/parse.js';
 import { prepareTarget } from '../targets/prepare.js';
 import { BootlensError } from '../util/errors.js';
+import { inertLines } from '../util/printable.js';
 import { createProgress } from './console.js';
 
 export async function serveCommand(folder: string, options: ServeOptions, signal: AbortSignal): Promise<void> {
@@ -17,7 +17,8 @@ export async function serveCommand(folder: string, options: ServeOptions, signal
   const hasPage = port !== undefined && (await webRootOf(target.folder).catch(() => undefined));
   const settings = hasPage ? { host: 'recommended' as const, ...target.settings } : target.settings;
   const progress = createProgress();
-  const prepared = await prepareTarget({ ...target, settings }, { signal, onProgress: progress.show }).finally(
+  const onNote = (note: string) => console.error(inertLines(note));
+  const prepared = await prepareTarget({ ...target, settings }, { signal, onProgress: progress.show, onNote }).finally(
     progress.clear,
   );
   try {
@@ -26,9 +27,9 @@ export async function serveCommand(folder: string, options: ServeOptions, signal
     const remarks = hosting?.remarks.map(
       ({ file, line, kind, text }) => `${file}, line ${line}, is ${kind.replace('-', ' ')}: ${text}.`,
     );
-    for (const note of [...notes, ...(remarks ?? [])]) console.error(printable(note));
+    for (const note of [...notes, ...(remarks ?? [])]) onNote(note);
     const failure = prepared.server?.().failure;
-    if (failure) console.error(printable(`The server ${failure.text}`));
+    if (failure) console.error(inertLines(`The server ${failure.text}`));
     console.log(`Serving ${served?.root ?? folder} at ${'url' in prepared ? prepared.url : served?.url}`);
     if (!served && port !== undefined)
       console.error('The app was started on a free port: --port holds only for files.');

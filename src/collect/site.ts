@@ -41,5 +41,6 @@ export function siteFrom(
     entryRoute: settings.entryRoute,
   };
   const site = redact({ name, url, ...asked, probes: [], ...gathered }, [access, ...secrets]);
-  return { ...site, files: withOutcomes(site) };
+  // The run and the history know a target by its name.
+  return { ...site, name, files: withOutcomes(site) };
 }

@@ -10,13 +10,13 @@ test.each([
   ['https://a.test/lib@1.0/x.js?design=2', 'https://a.test/lib@1.0/x.js?design=2'],
 ])('%s', (url, expected) => expect(redactUrls(url)).toBe(expected));
 
-test('a password that is a common word leaves URLs and the headers that rules read as they are', () => {
+test('a password that is a common word leaves the site’s own address and the headers that rules read as they are', () => {
   const evidence = {
     url: 'https://cache.test/cache',
     text: 'wrong password cache',
     responseHeaders: { 'cache-control': 'no-cache', 'set-cookie': 'a=b' },
   };
-  expect(redact(evidence, [{ headers: { authorization: `Basic ${btoa('me:cache')}` } }])).toEqual({
+  expect(redact(evidence, [{ path: '/cache', headers: { authorization: `Basic ${btoa('me:cache')}` } }])).toEqual({
     url: 'https://cache.test/cache',
     text: 'wrong password REDACTED',
     responseHeaders: { 'cache-control': 'no-cache', 'set-cookie': 'REDACTED' },

@@ -1,8 +1,17 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { Access } from '../model/access.js';
-import { mapStrings } from '../util/map-strings.js';
+import { mapStrings, type StringChange } from '../util/map-strings.js';
+import { inertLines } from '../util/printable.js';
 import { isHttp } from '../util/url.js';
-
-export const REDACTED = 'REDACTED';
+import {
+  givenSecrets,
+  headerSecrets,
+  isUnmistakable,
+  SECRET_VARIABLE,
+  SHORTEST_COOKIE,
+  storedSecrets,
+} from './given-secrets.js';
+import { Masks, REDACTED } from './masks.js';
 
 const SECRET_HEADER =
   /^(set-)?cookie2?$|authoriz|token|secret|api-?key|functions-key|signature|password|session|jwt|assertion|bypass/i;
@@ -27,65 +36,32 @@ const FREE_TEXT = [
   'lines',
   'unreadable',
 ];
-// A secret shorter than this is not searched for in free text, where it would turn up by chance.
+// A value that the site has sent, and that is shorter than this, is not searched for in free text, where it would turn up by chance.
 const SHORTEST_SECRET = 4;
-const SHORTEST_COOKIE = 8;
+/** These say what was checked, and rules and history go by them. */
+const IDENTIFYING = ['folder', 'project', 'mainAssembly', 'hash', 'integrity'];
+const RELATIVE_PATHS = ['name', 'routes', 'entryRoute', 'location'];
+const HEADER_THAT_RULES_READ = /^(cache-control|content-|access-control-|cross-origin-|x-bootlens-|server$|vary$)/;
 
 /** A URL or a line without user names, passwords and signed query values. */
 export const redactUrls = (text: string): string =>
   text.replace(USER_INFO, '$1').replace(SIGNED_VALUE, `$1${REDACTED}`);
 
-function headerSecrets(name: string, value: string): string[] {
-  if (/cookie/.test(name)) {
-    const pairs = name.startsWith('set-')
-      ? value.matchAll(/(?:^|,\s*)[^=;,\s]+=([^;,]+)/g)
-      : value.matchAll(/=([^;]+)/g);
-    return [...pairs].map((match) => match[1] ?? '').filter((secret) => secret.length >= SHORTEST_COOKIE);
-  }
-  const [, scheme, token = ''] = /^(\w+) (\S+)$/.exec(value) ?? [];
-  const pair = scheme?.toLowerCase() === 'basic' ? Buffer.from(token, 'base64').toString() : '';
-  return [value, token, pair.slice(pair.indexOf(':') + 1)];
-}
-
-/** Where `text` ends in the first part of `secret`, or its length if it does not. */
-function startOfClipped(text: string, secret: string): number {
-  const head = secret.slice(0, SHORTEST_SECRET);
-  let at = text.indexOf(head, text.length - secret.length);
-  while (at >= 0 && !secret.startsWith(text.slice(at))) at = text.indexOf(head, at + 1);
-  return at < 0 ? text.length : at;
-}
-
-/** Messages and excerpts are clipped as they are gathered, which can leave most of a token before the ellipsis. */
-function withoutClipped(text: string, secrets: string[]): string {
-  const parts = text.split('…');
-  const cleaned = parts.slice(0, -1).map((part) => {
-    const at = secrets.reduce((first, secret) => Math.min(first, startOfClipped(part, secret)), part.length);
-    return at < part.length ? part.slice(0, at) + REDACTED : part;
-  });
-  return [...cleaned, parts.at(-1)].join('…');
-}
-
-const mapEvidence = (evidence: unknown, change: (text: string, key: string, inHeaders: boolean) => string): unknown =>
-  mapStrings(evidence, (text, key, parent) => change(text, key, /headers$/i.test(parent)), 'screenshot');
+const mapEvidence = (evidence: unknown, change: StringChange): unknown => mapStrings(evidence, change, 'screenshot');
+const isHeaders = (key: string): boolean => /headers$/i.test(key);
 
 /** Evidence with no credential, cookie or signed query value left in it, also where a page has echoed one. */
 export function redact<T>(evidence: T, accesses: Access[], isFreeText = (key: string) => FREE_TEXT.includes(key)): T {
   const given = accesses.flatMap(({ headers }) => Object.entries(headers));
   const isSecretHeader = (name: string) =>
     (SECRET_HEADER.test(name) && !name.startsWith('access-control')) || given.some(([own]) => own === name);
-  const stored = accesses.flatMap(({ storageState }) => [
-    ...(storageState?.cookies ?? []),
-    ...(storageState?.origins.flatMap(({ localStorage }) => localStorage) ?? []),
-  ]);
-  const found = new Set([
-    ...given.flatMap(([name, value]) =>
-      SECRET_HEADER.test(name) || value.length >= SHORTEST_COOKIE ? headerSecrets(name, value) : [],
-    ),
-    ...stored.map(({ value }) => value).filter((value) => value.length >= SHORTEST_COOKIE),
-  ]);
-  const masked = mapEvidence(evidence, (text, key, inHeaders) => {
-    if (inHeaders && isSecretHeader(key)) {
-      if (/cookie|authoriz/.test(key)) for (const secret of headerSecrets(key, text)) found.add(secret);
+  const stored = accesses.flatMap(storedSecrets);
+  const found = new Set(stored);
+  const masked = mapEvidence(evidence, (text, key, parent) => {
+    if (isHeaders(parent) && isSecretHeader(key)) {
+      const shortest = /cookie/.test(key) ? SHORTEST_COOKIE : SHORTEST_SECRET;
+      if (/cookie|authoriz/.test(key))
+        for (const secret of headerSecrets(key, text)) if (secret.length >= shortest) found.add(secret);
       return REDACTED;
     }
     if (!/[=@%]/.test(text)) return text;
@@ -94,20 +70,26 @@ export function redact<T>(evidence: T, accesses: Access[], isFreeText = (key: st
     return redactUrls(text);
   });
 
-  const secrets = [...found]
-    .filter((secret) => secret.length >= SHORTEST_SECRET && secret !== REDACTED)
-    .flatMap((secret) => [secret, encodeURIComponent(secret.toWellFormed())])
-    .sort((a, b) => b.length - a.length);
-  if (secrets.length === 0) return masked as T;
-  const scrub = (text: string, shortest: number) =>
-    secrets.reduce((rest, secret) => (secret.length < shortest ? rest : rest.replaceAll(secret, REDACTED)), text);
-  return mapEvidence(masked, (text, key, inHeaders) => {
-    if (isFreeText(key)) return scrub(withoutClipped(text, secrets), 0);
+  found.delete(REDACTED);
+  const own = [...accesses.flatMap(givenSecrets), ...stored.filter(isUnmistakable)];
+  if (own.length + found.size === 0) return masked as T;
+  const masks = new Masks(
+    own,
+    [...found],
+    accesses.flatMap(({ path = '' }) => path.split('/')),
+  );
+  return mapEvidence(masked, (text, key, parent) => {
+    if (isFreeText(key)) return masks.text(text);
+    if (IDENTIFYING.includes(key)) return text;
     // Rules read headers and URLs, so a password such as "cache" must not change those.
-    if (isHttp(text)) return text.replace(/[?#].*/s, (query) => scrub(query, 0));
-    return inHeaders && !/^(cache-control|content-|server$|vary$)/.test(key) ? scrub(text, SHORTEST_COOKIE) : text;
+    if (isHttp(text) || /^(wss?:\/)?\/\S*$/.test(text)) return masks.address(text);
+    if (RELATIVE_PATHS.includes(key) && parent !== 'cacheStorage' && text.includes('/')) return masks.address(text);
+    return isHeaders(parent) && !HEADER_THAT_RULES_READ.test(key) ? masks.header(text) : masks.field(text);
   }) as T;
 }
+
+/** A sentence for the user, which may quote a page or an address, without secrets. */
+export const redactText = (text: string, accesses: Access[]): string => redact({ text }, accesses).text;
 
 /** Redacts another tool's result, such as Lighthouse's, in which nearly any string may quote the page. */
 export const redactAll = <T>(value: T, accesses: Access[]): T =>
@@ -119,18 +101,21 @@ export const redactAll = <T>(value: T, accesses: Access[]): T =>
 
 const SECRET_SETTING =
   /\b(password|pwd|\w*secret|\w*token|\w*(?:account|access|api)_?key)("?\s*[=:]\s*)("[^"]*"|'[^']*'|[^\s;,]+)/gi;
-const SECRET_VARIABLE = /passw|pwd.|secret|token|key|credential|connection_?string/i;
 
-/** A program's output without the secrets that it may echo: those in connection strings and URLs, and in its environment. */
+/**
+ * A program's output, fit to be printed anywhere. It has no escapes, no commands for a CI runner, and none of the secrets
+ * that it may echo: those that the user gave, and those in connection strings, in URLs and in its environment.
+ */
 export function redactLog(text: string, access: Access, env: NodeJS.ProcessEnv): string {
   const values = Object.entries(env).flatMap(([name, value = '']) =>
     SECRET_VARIABLE.test(name) && value.length >= SHORTEST_COOKIE ? [value] : [],
   );
+  // The user's values go first, since a pattern that hid only a part of one would leave the rest unrecognised.
   const masked = values
     .sort((a, b) => b.length - a.length)
-    .reduce((rest, value) => rest.replaceAll(value, REDACTED), text)
+    .reduce((rest, value) => rest.replaceAll(value, REDACTED), redactText(stripVTControlCharacters(text), [access]))
     // A stack frame's "CancellationToken token" has no sign between name and value, and so stays.
     .replace(SECRET_SETTING, `$1$2${REDACTED}`)
     .replace(/(\b[a-z][\w+]{1,20}:\/\/)[^\s/@'"]+@/gi, '$1');
-  return redact({ text: masked }, [access]).text;
+  return inertLines(masked);
 }

@@ -55,7 +55,11 @@ export interface StandIn {
 export interface Access {
   /** The only origin that gets `headers`. */
   origin: string;
+  /** The path that the user has named. A word in it is the site's own, even if a secret is the same word. */
+  path?: string;
   headers: HttpHeaders;
+  /** The variables that the user has given for a server or an app. They are here to be kept out of all output. */
+  env?: Record<string, string>;
   storageState?: StorageState;
   proxies: Proxies;
   standIn?: StandIn;

@@ -16,3 +16,9 @@ export interface Controls {
   /** Takes files that belong beside run.json, such as Lighthouse's reports. */
   onFile?: (file: { name: string; content: string }) => void;
 }
+
+/** The controls as a scenario hands them on to the work on its targets. */
+export interface WorkControls extends Controls {
+  /** Takes a sentence for the run's notes, such as that a temporary folder could not be removed. */
+  onNote?: (text: string) => void;
+}

@@ -3,21 +3,13 @@ import { mkdir, readdir, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf } from '../util/errors.js';
+import { isAlive } from '../util/is-alive.js';
 import { type Board, inTurn, type Mode, type Note } from './machine-lock-queue.js';
 
 const POLL_MS = 100;
 /** A process id is soon used again, so a file counts only while its owner keeps touching it. */
 const RENEW_MS = 1000;
 const EXPIRY_MS = 15_000;
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
 
 const newId = (): string => `${process.pid}-${randomUUID().replaceAll('-', '')}`;
 

@@ -1,12 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { stripVTControlCharacters } from 'node:util';
-import { limits } from '../model/limits.js';
 import { messageOf } from '../util/errors.js';
-import { clip } from '../util/format.js';
 import { attempt } from '../util/wait.js';
+import { readLines } from './read-lines.js';
 
 const SUPERVISOR = fileURLToPath(new URL('supervisor.js', import.meta.url));
 const LINES_KEPT = 5000;
@@ -48,14 +45,11 @@ export function startTree({ run, cwd, env, hasWindow }: Command, onLine?: (text:
     windowsHide: true,
   });
   const lines: OutputLine[] = [];
-  const keep = (line: string) => {
-    const text = clip(stripVTControlCharacters(line), limits.messageLength);
+  const keep = (text: string) => {
     if (lines.push({ text, at: Date.now() }) > LINES_KEPT) lines.shift();
     onLine?.(text);
   };
-  const drained = Promise.all(
-    [supervisor.stdout, supervisor.stderr].map((input) => once(createInterface({ input }).on('line', keep), 'close')),
-  );
+  const drained = Promise.all([supervisor.stdout, supervisor.stderr].map((input) => readLines(input, keep)));
   supervisor.stdin.on('error', () => undefined);
 
   let exitCode: number | undefined;

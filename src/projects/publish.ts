@@ -1,9 +1,9 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { redactLog } from '../evidence/redact.js';
 import type { Access } from '../model/access.js';
+import type { WorkControls } from '../model/progress.js';
 import { type OutputLine, startTree } from '../processes/process-tree.js';
+import { createTemporaryFolder, removeTemporaryFolder } from '../processes/temporary-folder.js';
 import { TargetError } from '../util/errors.js';
 import { unique } from '../util/lists.js';
 import { unlessAborted } from '../util/wait.js';
@@ -29,11 +29,11 @@ export async function publishProject(
   project: string,
   access: Access,
   onStep: (step: string) => void,
-  signal: AbortSignal | undefined,
+  { signal, onNote }: WorkControls,
 ): Promise<PublishedProject> {
   onStep(`publishing ${basename(project)}`);
-  const folder = await mkdtemp(join(tmpdir(), 'bootlens-publish-'));
-  const remove = () => rm(folder, { recursive: true, force: true, maxRetries: 5 });
+  const folder = await createTemporaryFolder();
+  const remove = () => removeTemporaryFolder(folder, onNote);
   // Build servers would stay for minutes, or be ended here while another build uses them.
   const run = [
     'dotnet',
@@ -49,7 +49,8 @@ export async function publishProject(
   // The project's folder is the working directory, so that its global.json picks the SDK.
   const tree = startTree({ run, cwd: dirname(resolve(project)), env: { DOTNET_NOLOGO: '1' } }, (line) => {
     const built = /^\s+(\S+) -> .*\.dll$/.exec(line)?.[1];
-    if (built && !signal?.aborted) onStep(`publishing ${basename(project)}, built ${built}`);
+    if (built && !signal?.aborted)
+      onStep(`publishing ${basename(project)}, built ${redactLog(built, access, process.env)}`);
   });
   try {
     await unlessAborted(signal, tree.ended);

@@ -2,9 +2,10 @@ import { attachToWebView, openSession } from '../browser/open-session.js';
 import { lackOfRoom } from '../browser/profile-folder.js';
 import type { BrowserSession, SessionSetup, WebViewSession, WebViewSetup } from '../browser/session.js';
 import { type CollectOptions, collectSite, type Visited } from '../collect/collect-site.js';
-import { redactUrls } from '../evidence/redact.js';
+import { redactText } from '../evidence/redact.js';
+import type { Access } from '../model/access.js';
 import type { Policy } from '../model/options.js';
-import type { Controls } from '../model/progress.js';
+import type { Controls, WorkControls } from '../model/progress.js';
 import { type Run, SCHEMA_VERSION, type Site } from '../model/run.js';
 import type { OpenTarget, Target } from '../model/target.js';
 import { BootlensError, messageOf, TargetError } from '../util/errors.js';
@@ -15,6 +16,8 @@ import { InterruptedError, NothingCheckedError } from './errors.js';
 
 /** What all scenarios share: progress, browser sessions, and the run that grows as they go. */
 export class RunBuilder {
+  readonly controls: WorkControls;
+  private readonly accesses = new Set<Access>();
   private readonly started = new Date();
   private readonly entries: Entry[] = [];
   private readonly unfinished = new Map<string, () => Entry>();
@@ -27,12 +30,19 @@ export class RunBuilder {
 
   constructor(
     private readonly command: string,
-    readonly controls: Controls,
-  ) {}
+    controls: Controls,
+  ) {
+    this.controls = { ...controls, onNote: (text) => this.note(text) };
+  }
+
+  /** A step, a note or an error may quote an address or a page. */
+  private redacted(text: string): string {
+    return redactText(text, [...this.accesses]);
+  }
 
   step(target: string, step: string, remainingMs?: number): void {
     this.controls.signal?.throwIfAborted();
-    this.controls.onProgress?.({ target, step, remainingMs });
+    this.controls.onProgress?.({ target, step: this.redacted(step), remainingMs });
   }
 
   note(text: string): void {
@@ -50,7 +60,11 @@ export class RunBuilder {
 
   private waitingLogOf(target: string): SessionSetup['onWaiting'] {
     const { onWaiting } = this.controls;
-    return onWaiting && ((visit, waitingFor) => onWaiting({ target, visit, waitingFor: waitingFor.map(redactUrls) }));
+    return (
+      onWaiting &&
+      ((visit, waitingFor) =>
+        onWaiting({ target, visit: this.redacted(visit), waitingFor: waitingFor.map((each) => this.redacted(each)) }))
+    );
   }
 
   /** Lends a connection to the Blazor page of a web view. */
@@ -68,6 +82,7 @@ export class RunBuilder {
     extension,
   }: Pick<OpenTarget, 'name' | 'settings' | 'access' | 'extension'>): Promise<BrowserSession> {
     const onWaiting = this.waitingLogOf(name);
+    this.accesses.add(access);
     await Promise.all(this.closing);
     const session = await openSession({
       command: this.command,
@@ -75,6 +90,7 @@ export class RunBuilder {
       access,
       extensionFolder: extension?.folder,
       onWaiting,
+      onNote: this.controls.onNote,
     });
     this.browser = session.version;
     for (const note of session.notes) this.note(note);
@@ -107,6 +123,7 @@ export class RunBuilder {
     visited: Visited,
     options: Pick<CollectOptions, 'sweep' | 'published'> = {},
   ): Promise<Site> {
+    this.accesses.add(target.access);
     for (const note of target.notes ?? []) this.note(note);
     const onSweep = (files: number) => this.step(target.name, `sweep of ${plural(files, 'file')}`);
     return collectSite(target, visited, { ...options, signal: this.controls.signal, onSweep });
@@ -134,7 +151,7 @@ export class RunBuilder {
         error instanceof BootlensError
           ? error.message
           : `The work on ${name} broke off: ${firstLine(messageOf(error))}`;
-      this.problems.push({ target: name, message: redactUrls(message) });
+      this.problems.push({ target: name, message: this.redacted(message) });
       return undefined;
     }
   }
@@ -180,7 +197,7 @@ export class RunBuilder {
       environment,
       ...outcome,
       problems,
-      notes: [...this.notes],
+      notes: [...this.notes].map((note) => this.redacted(note)),
     };
     if (entries.length === 0) throw new NothingCheckedError(run);
     return run;

@@ -113,5 +113,5 @@ export async function compare(
     for (const [index, { settings, ...site }] of named.entries())
       run.keep({ ...site, role: hasBaseline && index === 0 ? 'baseline' : 'candidate' }, settings);
   };
-  return run.complete(work).finally(() => Promise.all(closing.map((close) => close())));
+  return run.complete(() => work().finally(() => Promise.all(closing.map((close) => close()))));
 }

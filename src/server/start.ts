@@ -10,11 +10,13 @@ import type { ServerEvidence } from '../model/server.js';
 import { freePort } from '../processes/free-port.js';
 import { type Command, type OutputLine, startTree } from '../processes/process-tree.js';
 import { TargetError } from '../util/errors.js';
-import { formatMs } from '../util/format.js';
+import { clip, firstLine, formatMs } from '../util/format.js';
 import type { PublishedApp } from './published-app.js';
 
 const LOG_LINES_SHOWN = 20;
 const MOST_EXCEPTIONS = 50;
+const QUOTE_LENGTH = 200;
+const STACK_FRAME = /^\s+(at |--- )/;
 
 export interface RunningServer {
   /** Where it answers: an origin with a slash. */
@@ -97,10 +99,12 @@ async function launch(
       .slice(0, MOST_EXCEPTIONS)
       .map((each) => ({ ...each, text: clean(each.text) }));
     const log = clean(lastWordsOf(tree.lines));
+    // A finding quotes only the first line, which therefore has to say something by itself.
+    const last = when === 'run' && log ? `, after it logged "${clip(lastStatementIn(log), QUOTE_LENGTH)}".\n` : '. ';
     const failure =
       how === undefined
         ? undefined
-        : { when, text: `${how}. ${log ? `The end of its log:\n${log}` : 'It printed nothing.'}` };
+        : { when, text: `${how}${last}${log ? `The end of its log:\n${log}` : 'It printed nothing.'}` };
     return { command: clean(shown), folder: command.cwd, exceptions, failure };
   }
 
@@ -125,9 +129,12 @@ async function launch(
   throw new StartError(name, evidence('start', how));
 }
 
+const lastStatementIn = (log: string): string =>
+  (log.split('\n').findLast((line) => !STACK_FRAME.test(line)) ?? firstLine(log)).trim();
+
 /** The last lines of a log. Of a long stack only the top is kept, so that the exception itself is among them. */
 function lastWordsOf(lines: OutputLine[]): string {
-  const isFrame = (index: number) => /^\s+(at |--- )/.test(lines[index]?.text ?? '');
+  const isFrame = (index: number) => STACK_FRAME.test(lines[index]?.text ?? '');
   return lines
     .filter(({ text }, index) => text.trim() && ![0, 1, 2, 3].every((back) => isFrame(index - back)))
     .slice(-LOG_LINES_SHOWN)

@@ -1,6 +1,6 @@
 import { noteOnRoot } from '../host/folder.js';
 import { hostFolder, type ServedFolder } from '../host/serve.js';
-import type { Controls } from '../model/progress.js';
+import type { WorkControls } from '../model/progress.js';
 import type { OpenTarget, Target } from '../model/target.js';
 import { originOf, routeUrl } from '../util/url.js';
 import { accessTo } from './access.js';
@@ -23,7 +23,7 @@ interface Accepts {
 /** Gives a target a URL, by publishing, starting or hosting it as need be. */
 export async function openTarget(
   target: Target,
-  controls: Controls,
+  controls: WorkControls,
   accepts: Accepts = {},
 ): Promise<OpenTarget & { close: () => Promise<void> }> {
   const { name, settings } = target;
@@ -73,7 +73,7 @@ export async function openTarget(
 
 export async function withOpenTarget<T>(
   target: Target,
-  controls: Controls,
+  controls: WorkControls,
   use: (open: OpenTarget) => Promise<T>,
   accepts?: Accepts,
 ): Promise<T> {

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { basePathOf, pageIn, webRootOf } from '../host/folder.js';
 import { originNamedBy } from '../host/stand-in.js';
-import type { Controls } from '../model/progress.js';
+import type { WorkControls } from '../model/progress.js';
 import type { OpenTarget, Target } from '../model/target.js';
 import { webProjectsAt } from '../projects/find.js';
 import { publishProject } from '../projects/publish.js';
@@ -57,7 +57,7 @@ async function fromFolder(folder: string, plan: ServerPlan, step: (text: string)
 }
 
 /** Publishes a target that is a project, and starts one that is a server. */
-export async function prepareTarget(target: Target, { signal, onProgress }: Controls): Promise<Prepared> {
+export async function prepareTarget(target: Target, { signal, onProgress, onNote }: WorkControls): Promise<Prepared> {
   const { name, settings } = target;
   const url = 'url' in target ? target.url : undefined;
   const plan = { name, settings, signal, url, access: accessTo(url ?? '', settings) };
@@ -78,7 +78,7 @@ export async function prepareTarget(target: Target, { signal, onProgress }: Cont
 
   const project = await onlyProjectAt(target.folder);
   if (project === undefined) return fromFolder(target.folder, plan, step);
-  const published = await publishProject(project, plan.access, step, signal);
+  const published = await publishProject(project, plan.access, step, { signal, onNote });
   try {
     const prepared = await fromFolder(published.folder, plan, step);
     const notes = [`bootlens published ${project} in Release, to a temporary folder.`, ...prepared.notes];
@@ -92,7 +92,7 @@ export async function prepareTarget(target: Target, { signal, onProgress }: Cont
 /** Lends a target's publish folder: the one that was named, or a temporary one for a project. */
 export async function withPublishedFolder<T>(
   { name, folder, settings }: Extract<Target, { folder: string }>,
-  { signal, onProgress }: Controls,
+  { signal, onProgress, onNote }: WorkControls,
   use: (folder: string) => Promise<T>,
 ): Promise<T> {
   const project = await onlyProjectAt(folder);
@@ -102,7 +102,7 @@ export async function withPublishedFolder<T>(
     project,
     accessTo('', settings),
     (step) => onProgress?.({ target: name, step }),
-    signal,
+    { signal, onNote },
   );
   return useSite(published.folder).finally(published.remove);
 }

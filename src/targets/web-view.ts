@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebViewSetup } from '../browser/session.js';
 import { WHEN_ELEVATED } from '../dotnet/web-view.js';
+import { redactLog } from '../evidence/redact.js';
 import { DEFAULT_TIMEOUT_MS, type Settings } from '../model/options.js';
 import type { Controls } from '../model/progress.js';
 import type { Target } from '../model/target.js';
@@ -12,6 +13,7 @@ import { existingPath } from '../storage/paths.js';
 import { BootlensError, TargetError } from '../util/errors.js';
 import { formatMs } from '../util/format.js';
 import { isLoopback } from '../util/url.js';
+import { accessTo } from './access.js';
 
 const VARIABLE = 'WEBVIEW2_ADDITIONAL_BROWSER_ARGUMENTS';
 
@@ -44,9 +46,11 @@ async function withStartedApp<T>(
   const deadline = performance.now() + timeoutMs;
 
   async function beforeRetry(lastFailure: string): Promise<void> {
-    const output = app.lines.slice(-5).map(({ text }) => `\n  ${text}`);
-    if (app.exitCode !== undefined)
-      throw new TargetError(`${program} ended with ${app.exitCode} before it showed a Blazor page.${output.join('')}`);
+    if (app.exitCode !== undefined) {
+      const last = app.lines.slice(-5).map(({ text }) => `\n  ${text}`);
+      const output = redactLog(last.join(''), accessTo('', settings), process.env);
+      throw new TargetError(`${program} ended with ${app.exitCode} before it showed a Blazor page.${output}`);
+    }
     if (performance.now() > deadline)
       throw new TargetError(
         lastFailure.includes('Its pages:')

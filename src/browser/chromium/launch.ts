@@ -96,7 +96,7 @@ async function start(
   const { chromium } = await import('@playwright/test');
   const { path, env } = await findBrowser(settings.browser || undefined, chromium.executablePath());
   // Chromium's scratch files go with the profile, unless the path would be too long for a socket.
-  const scratch = profile.length < 50 ? { TMPDIR: profile } : {};
+  const scratch = profile.length < 60 ? { TMPDIR: profile } : {};
   const launch = (chromiumSandbox: boolean) =>
     chromium.launchPersistentContext(profile, {
       executablePath: path,

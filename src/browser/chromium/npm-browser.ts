@@ -1,11 +1,12 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, rename } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { removeFolder } from '../../processes/remove-folder.js';
 import { BootlensError, messageOf } from '../../util/errors.js';
 import { firstLine } from '../../util/format.js';
 
@@ -40,7 +41,7 @@ async function unpack(entry: string, folder: string): Promise<void> {
   } catch (error) {
     if (!existsSync(folder)) throw error;
   } finally {
-    await rm(staging, { recursive: true, force: true });
+    await removeFolder(staging);
   }
 }
 

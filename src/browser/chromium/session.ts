@@ -1,9 +1,10 @@
 import type { Access, Identity } from '../../model/access.js';
 import { DEFAULT_TIMEOUT_MS, type Settings } from '../../model/options.js';
 import { browserEvidenceSchema } from '../../model/visit.js';
+import { removeTemporaryFolder } from '../../processes/temporary-folder.js';
 import { BootlensError, TargetError } from '../../util/errors.js';
 import { attempt, unlessAborted, within } from '../../util/wait.js';
-import { createProfile, removeProfile } from '../profile-folder.js';
+import { createProfile } from '../profile-folder.js';
 import type { BrowserSession, LoadedExtension, SessionSetup, Tab, VisitRequest } from '../session.js';
 import { planOf } from '../visit-plan.js';
 import { AttachedTargets } from './attached-targets.js';
@@ -50,22 +51,22 @@ export class ChromiumSession implements BrowserSession {
     private readonly profile: string,
     private readonly settings: Settings,
     private access: Access,
-    private readonly onWaiting: SessionSetup['onWaiting'],
+    private readonly listeners: Pick<SessionSetup, 'onWaiting' | 'onNote'>,
     private running: Running,
   ) {}
 
-  static async open({ settings, access, onWaiting, extensionFolder }: SessionSetup): Promise<ChromiumSession> {
+  static async open({ settings, access, onWaiting, onNote, extensionFolder }: SessionSetup): Promise<ChromiumSession> {
     const profile = await createProfile();
     try {
       return new ChromiumSession(
         profile,
         settings,
         access,
-        onWaiting,
+        { onWaiting, onNote },
         await start(profile, settings, access, extensionFolder),
       );
     } catch (error) {
-      await removeProfile(profile);
+      await removeTemporaryFolder(profile);
       throw error;
     }
   }
@@ -106,7 +107,7 @@ export class ChromiumSession implements BrowserSession {
 
   async openTab(request: VisitRequest): Promise<Tab> {
     request.signal?.throwIfAborted();
-    const plan = planOf(request, { settings: this.settings, onWaiting: this.onWaiting });
+    const plan = planOf(request, { settings: this.settings, onWaiting: this.listeners.onWaiting });
     const opening = openNewTab(this.browser, this.running.targets, plan);
     // A BootlensError has a message for the user. Any other failure means that the browser has gone.
     const opened = await within(DEFAULT_TIMEOUT_MS, unlessAborted(request.signal, opening)).catch((error: unknown) => {
@@ -128,6 +129,6 @@ export class ChromiumSession implements BrowserSession {
 
   async close(): Promise<void> {
     await this.browser.close();
-    await removeProfile(this.profile);
+    await removeTemporaryFolder(this.profile, this.listeners.onNote);
   }
 }

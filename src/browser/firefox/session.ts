@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import type { Identity } from '../../model/access.js';
 import { DEFAULT_TIMEOUT_MS } from '../../model/options.js';
+import { removeTemporaryFolder } from '../../processes/temporary-folder.js';
 import { TargetError } from '../../util/errors.js';
 import { attempt, unlessAborted } from '../../util/wait.js';
-import { createProfile, removeProfile } from '../profile-folder.js';
+import { createProfile } from '../profile-folder.js';
 import type { BrowserSession, SessionSetup, Tab, VisitRequest } from '../session.js';
 import { planOf } from '../visit-plan.js';
 import { addCookies, addHeaders, cookiesOf, storageScript } from './credentials.js';
@@ -41,7 +42,7 @@ export class FirefoxSession implements BrowserSession {
       return new FirefoxSession(profile, setup, firefox);
     } catch (error) {
       await firefox?.close();
-      await removeProfile(profile);
+      await removeTemporaryFolder(profile);
       throw error;
     }
   }
@@ -88,6 +89,6 @@ export class FirefoxSession implements BrowserSession {
 
   async close(): Promise<void> {
     await this.firefox.close();
-    await removeProfile(this.profile);
+    await removeTemporaryFolder(this.profile, this.setup.onNote);
   }
 }

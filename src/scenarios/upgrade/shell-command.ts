@@ -1,28 +1,16 @@
-import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { open, rm, type FileHandle } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
+import { spawnTree } from '../../processes/spawn-tree.js';
+import { createTemporaryFolder, removeTemporaryFolder } from '../../processes/temporary-folder.js';
 
 const OUTPUT_READ = 1_000_000;
-const onWindows = process.platform === 'win32';
 
 export interface CommandResult {
   code: number | null;
   signal: NodeJS.Signals | null;
   /** The end of what it printed, on both streams. */
   output: string;
-}
-
-function endWithChildren({ pid }: ChildProcess): void {
-  if (!pid) return;
-  try {
-    if (onWindows) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
-    else process.kill(-pid);
-  } catch {
-    // The process has already ended.
-  }
 }
 
 async function endOf(log: FileHandle): Promise<string> {
@@ -33,23 +21,28 @@ async function endOf(log: FileHandle): Promise<string> {
 }
 
 /** Waits for the shell alone: a restarted server or an MSBuild node may outlive it. */
-export async function runInShell(command: string, interruption: AbortSignal | undefined): Promise<CommandResult> {
+export async function runInShell(
+  command: string,
+  interruption: AbortSignal | undefined,
+  onNote?: (text: string) => void,
+): Promise<CommandResult> {
   interruption?.throwIfAborted();
-  // A file, since a pipe would break under such a process when bootlens ends.
-  const path = join(tmpdir(), `bootlens-${randomUUID()}.log`);
-  const log = await open(path, 'wx+', 0o600);
+  const folder = await createTemporaryFolder();
+  let log: FileHandle | undefined;
   try {
-    // The shell gets a process group of its own, so that an interrupt can end its children too.
-    const shell = spawn(command, { shell: true, detached: !onWindows, stdio: ['ignore', log.fd, log.fd] });
-    await once(shell, 'exit', { signal: interruption }).catch((error: unknown) => {
-      endWithChildren(shell);
-      // A command that ignores the signal must not keep bootlens from ending.
+    // A file, since a pipe would break under such a process when bootlens ends.
+    log = await open(join(folder, 'deploy.log'), 'wx+', 0o600);
+    const tree = spawnTree(command, [], { shell: true, stdio: ['ignore', log.fd, log.fd] });
+    const shell = tree.child;
+    await once(shell, 'exit', { signal: interruption }).catch(async (error: unknown) => {
+      await tree.end();
+      // A command that can't be ended must not keep bootlens from ending.
       shell.unref();
       throw error;
     });
     return { code: shell.exitCode, signal: shell.signalCode, output: await endOf(log) };
   } finally {
-    await log.close();
-    await rm(path, { force: true });
+    await log?.close();
+    await removeTemporaryFolder(folder, onNote);
   }
 }

@@ -86,7 +86,7 @@ export async function upgrade(
   if (command?.trim() === '') throw new BootlensError('--deploy needs a command.');
   return run.complete(async () => {
     const redeploy =
-      command === undefined ? await simulatedRedeploy(run, from, to) : realRedeploy(from, command, signal);
+      command === undefined ? await simulatedRedeploy(run, from, to) : realRedeploy(from, command, run.controls);
     const sites = await run
       .attempt(redeploy.after.name, () =>
         run.withSession(redeploy.before, (session) => visitAcrossDeploy(run, redeploy, session)),
