@@ -2,8 +2,9 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
+import { configSchema } from '../model/config.js';
 import { targetsOf } from '../targets/parse.js';
-import { loadConfig } from './load.js';
+import { configFrom, loadConfig } from './load.js';
 import { planFrom } from './plan.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'config-'));
@@ -37,9 +38,25 @@ test.each([
   ['{ "host": "tomcat" }', 'host: expected one of'],
   ['{ "rules": { "boot/csp": "warn" } }', 'rules.boot/csp: expected one of'],
   ['{\n"out": "C:\\out" }', 'on line 2. In a Windows path'],
+  ['{ "crawl": "5" }', 'crawl: expected true or false, or a number.'],
+  ['{ "targets": { "a": { "url": "x", "timeout": true } } }', 'targets.a.timeout: expected a number, or a string.'],
   ['', 'is empty'],
   [Buffer.from('{\n"out": "Büro" }', 'latin1'), 'on line 2 that is not UTF-8'],
 ])('%j is refused with its place', (text, message) => expect(load(text)).rejects.toThrow(message));
+
+test.each(Object.keys(configSchema.shape))('a value of the wrong type for %s is told what is expected', (key) => {
+  const values = [null, true, 1.5, [null], { a: null }, [{ a: null }], { a: [null] }];
+  const refusals = values.flatMap((value) => {
+    try {
+      configFrom({ [key]: value }, 'config');
+      return [];
+    } catch (error) {
+      return [error.message];
+    }
+  });
+  expect(refusals).not.toEqual([]);
+  for (const message of refusals) expect(message).toMatch(/expected \S|must be|no such key|write it like/);
+});
 
 test('flags beat a target’s options, which beat the shared ones', async () => {
   const source = `export default { locale: 'de', timeout: '5s', headers: { a: '1' }, targets: { x: { url: 'http://x', locale: 'fr', timeout: '6s', headers: { b: '2' } } } }`;

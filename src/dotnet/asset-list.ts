@@ -1,12 +1,11 @@
 import { z } from 'zod';
-import { limits } from '../model/limits.js';
 import { decodeText } from '../util/decode-text.js';
 import { isHttp, resolveUrl } from '../util/url.js';
 import { objectLiteralsWith } from './script-reader.js';
 
 const listSchema = z.object({
   version: z.string(),
-  assets: z.array(z.object({ url: z.string(), hash: z.string() })).max(limits.files),
+  assets: z.array(z.object({ url: z.string(), hash: z.string() })),
 });
 
 /** What a PWA's service worker installs, with the hash of each file. */

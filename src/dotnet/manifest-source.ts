@@ -3,6 +3,7 @@ import { limits } from '../model/limits.js';
 import { decodeText } from '../util/decode-text.js';
 import { isManifestName } from './names.js';
 import { objectLiteralsWith } from './script-reader.js';
+import { overLimit } from './over-limit.js';
 
 /** A page that decodes precompressed files itself loads the manifest packed, too. */
 function unpacked(body: Buffer): Buffer {
@@ -17,7 +18,7 @@ function unpacked(body: Buffer): Buffer {
 }
 
 function assertShallow(value: unknown, depth = 0): void {
-  if (depth > limits.manifestDepth) throw new Error(`it is nested deeper than ${limits.manifestDepth} levels`);
+  if (depth > limits.manifestDepth) throw overLimit(`it is nested deeper than ${limits.manifestDepth} levels`);
   if (typeof value === 'object' && value !== null)
     for (const child of Object.values(value)) assertShallow(child, depth + 1);
 }
@@ -50,7 +51,7 @@ function fromScript(script: string): unknown {
 export function extractManifest(url: string, body: Buffer): unknown {
   const named = isManifestName(url);
   if (body.length > limits.manifestBytes) {
-    if (named) throw new Error(`it is larger than ${limits.manifestBytes / 1e6} MB`);
+    if (named) throw overLimit(`it is larger than ${limits.manifestBytes / 1e6} MB`);
     return undefined;
   }
   const text = decodeText(named ? unpacked(body) : body).trim();

@@ -14,6 +14,7 @@ import {
   releaseOf,
 } from './manifest-shape.js';
 import { isBinaryKind, kindByName, plainRuntimeName, runtimeFingerprint, withoutFingerprint } from './names.js';
+import { overLimit } from './over-limit.js';
 
 export interface ManifestContents {
   manifest: Manifest;
@@ -165,7 +166,7 @@ export function readManifest(value: unknown, place: ManifestPlace): ManifestCont
         ? FROM_A_PREVIEW
         : 'it lists no assembly in a form that bootlens knows',
     );
-  if (listed.length > limits.files) throw new Error(`it lists more than ${limits.files} files`);
+  if (listed.length > limits.files) throw overLimit(`it lists more than ${limits.files} files`);
 
   const manifest = describe(raw, release, listed, place);
   const blazorUpTo7 = Number(release) < 8 && !raw.assets;

@@ -54,21 +54,34 @@ test('a file that PowerShell saved again is read and continued', async () => {
   expect(readFileSync(path, 'utf16le').split('\n')).toHaveLength(3);
 });
 
-test.each([readFileSync('fixtures/stored/v1/run.json', 'utf8'), '{\n  // A config.\n  "runs": 3,\n}'])(
-  'another JSON file (%#) is not appended to',
-  async (content) => {
-    const path = join(folder, 'other.json');
-    writeFileSync(path, content);
-    await expect(appendHistory(path, entry('a'))).rejects.toThrow(/is no history/);
-    expect(readFileSync(path, 'utf8')).toBe(content);
-  },
-);
+test.each([
+  readFileSync('fixtures/stored/v1/run.json', 'utf8'),
+  '{\n  // A config.\n  "runs": 3,\n}',
+  '# Notes\n\nDeploy on Friday.\n',
+  'a,b\r\n1,2\r\n',
+  '{"level":"info"}\n{"level":"warn"}\n',
+  '42',
+  '\x00\x01PK',
+  `# Notes\n${JSON.stringify(entry('a'))}\n`,
+])('another file (%#) is not appended to', async (content) => {
+  const path = join(folder, 'other.json');
+  writeFileSync(path, content);
+  await expect(appendHistory(path, entry('a'))).rejects.toThrow(/is no history/);
+  expect(readFileSync(path, 'utf8')).toBe(content);
+});
 
 test.each(['', '\r\n', '[]', '{"schemaVersion":1,"sta'])('a file with only %j in it is continued', async (content) => {
   const path = join(folder, 'seeded.jsonl');
   writeFileSync(path, content);
   await appendHistory(path, entry('a'));
   expect(commitsIn(path)).toEqual(['a']);
+});
+
+test('a history with a stray line before its entries is continued', async () => {
+  const path = join(folder, 'merged.jsonl');
+  writeFileSync(path, ['<<<<<<< HEAD', ...['a', 'b'].map((commit) => JSON.stringify(entry(commit)))].join('\n'));
+  await appendHistory(path, entry('c'));
+  expect(commitsIn(path)).toEqual(['a', 'b', 'c']);
 });
 
 test('a newer version is refused by name', async () => {

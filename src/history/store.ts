@@ -3,7 +3,7 @@ import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { historyEntrySchema, type HistoryEntry } from '../model/history.js';
 import { SCHEMA_VERSION, type Run } from '../model/run.js';
-import { readJsonFile, readTextFile } from '../storage/json-file.js';
+import { readTextFile } from '../storage/json-file.js';
 import { cannotWrite } from '../storage/output.js';
 import { assertReadableVersion } from '../storage/saved-run.js';
 import { BootlensError } from '../util/errors.js';
@@ -41,20 +41,31 @@ export function entryOf(run: Run, revision: Revision): HistoryEntry {
   };
 }
 
-function isOtherDocument(path: string): boolean {
-  if (/^\{"schemaVersion":\d+,"startedAt"/.test(readTextFile(path, 'history'))) return false;
+/** Whether a line is an entry, or what a killed process left of one. */
+function isEntry(line: string): boolean {
+  const start = `${ENTRY_START}1,"startedAt"`;
+  const head = line.slice(0, 2 * start.length).replace(/\d+/, '1');
+  if (head.startsWith(start) || (head.length > 1 && start.startsWith(head))) return true;
   try {
-    const value = readJsonFile(path, 'history');
-    return Object.keys(value ?? {}).length > 0 && !historyEntrySchema.safeParse(value).success;
+    return line.startsWith('{') && historyEntrySchema.safeParse(JSON.parse(line)).success;
   } catch {
-    // A history of several lines does not parse as one JSON document.
     return false;
   }
 }
 
-/** Throws if the file is some other JSON, such as a run.json or a config, which a further line would spoil. */
+/** A pipeline may have seeded the file with `[]`, and a merge may have put a line of its own before the first entry. */
+function isHistory(path: string): boolean {
+  const lines = readTextFile(path, 'history')
+    .split(/\r\n?|\n/)
+    .map((line) => line.trim())
+    .filter((line) => !['', '[]', '{}'].includes(line));
+  const [first] = lines;
+  return first === undefined || isEntry(first) || lines.filter(isEntry).length > lines.length / 2;
+}
+
+/** Throws if the file is anything but a history, such as a run.json or somebody's notes, which a further line would spoil. */
 export function assertAppendable(path: string): void {
-  if (existsSync(path) && isOtherDocument(path))
+  if (existsSync(path) && !isHistory(path))
     throw new BootlensError(
       `${path} is no history, and was left as it is. Give --history a file of its own, such as history.jsonl.`,
     );

@@ -60,7 +60,10 @@ export const optionsSchema = z.strictObject({
     .optional()
     .describe('Also open this many linked pages; true means 20'),
   journey: z
-    .union([z.string(), z.custom<Journey>((value) => typeof value === 'function')])
+    .union([
+      z.string(),
+      z.custom<Journey>((value) => typeof value === 'function', 'expected the path of a module, or a function'),
+    ])
     .optional()
     .describe('A module whose default export takes a Playwright page, and runs after each boot'),
   entryRoute: z.string().optional().describe('Open the app at this route in place of its root'),

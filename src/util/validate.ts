@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { didYouMean } from './did-you-mean.js';
 import { BootlensError } from './errors.js';
+import { unique } from './lists.js';
 
 type Issue = z.core.$ZodIssue;
 
@@ -30,13 +31,36 @@ function innermost(issue: Issue): Issue {
   return inner ? innermost({ ...inner, path: [...issue.path, ...inner.path] }) : issue;
 }
 
+const KINDS: Record<string, string> = {
+  string: 'a string',
+  number: 'a number',
+  int: 'a whole number',
+  boolean: 'true or false',
+  array: 'a list',
+  tuple: 'a list',
+  object: 'an object',
+  record: 'an object',
+};
+
+/** What the alternatives of a union would have taken. */
+function expectedBy(issue: Issue): string[] {
+  if (issue.code === 'invalid_union') return issue.errors.flat().flatMap(expectedBy);
+  if (issue.code === 'invalid_value')
+    return issue.values.map((value) => (typeof value === 'string' ? `"${value}"` : String(value)));
+  return issue.code === 'invalid_type' ? [KINDS[issue.expected] ?? issue.expected] : [];
+}
+
 function explain(issue: Issue, schema: z.ZodType): string {
   const path = issue.path.map(String);
   if (issue.code === 'unrecognized_keys') {
     const [key = ''] = issue.keys;
     return `${[...path, key].join('.')}: there is no such key.${didYouMean(key, keysAt(schema, issue.path))}`;
   }
-  return `${path.join('.') || 'the top level'}: ${issue.message.replace(/^Invalid (input|option): /, '')}.`;
+  // Of a value that fits no alternative, zod says only that it is invalid.
+  const expected = issue.message === 'Invalid input' ? unique(expectedBy(issue)) : [];
+  const problem =
+    expected.length > 0 ? `expected ${expected.join(', or ')}` : issue.message.replace(/^Invalid (input|option): /, '');
+  return `${path.join('.') || 'the top level'}: ${problem}.`;
 }
 
 /** Parses, or throws one line that says where the value is wrong. */

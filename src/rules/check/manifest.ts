@@ -1,4 +1,5 @@
 import { FROM_A_PREVIEW } from '../../dotnet/manifest.js';
+import { isOverLimit } from '../../dotnet/over-limit.js';
 import { hasBooted } from '../../evidence/requests.js';
 import { plural } from '../../util/format.js';
 import { unique } from '../../util/lists.js';
@@ -33,10 +34,13 @@ export const checkManifest = defineRule({
     unreadable: {
       says: "The boot manifest can't be read, so no file was verified",
       fix: 'If it is damaged, publish and deploy again. If the app boots, this bootlens does not know its format: update bootlens.',
-      advise: ({ facts, url }) =>
-        facts.stopsBoot
+      advise: ({ facts, url, site: { manifest } }) => {
+        if (manifest.status === 'unreadable' && isOverLimit(manifest.reason))
+          return 'The limit is fixed, and says nothing against the site. Publish an app whose manifest is within it, or pass --ready to make this a warning.';
+        return facts.stopsBoot
           ? `Deploy ${fileNameOf(url)} again, as it was published.`
-          : 'Nothing is known against the site: this bootlens does not know the format. Update bootlens, or pass --ready to make this a warning.',
+          : 'Nothing is known against the site: this bootlens does not know the format. Update bootlens, or pass --ready to make this a warning.';
+      },
     },
     'not-found': {
       says: 'bootlens found no boot manifest, so neither hashes nor the 304-free warm load were verified',
