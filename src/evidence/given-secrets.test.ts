@@ -41,6 +41,7 @@ test.each(['open-sesame', 'abc1234', 'owl', 'a/b+c=='])(
     const evidenceWith = (shown) => ({
       url: `https://a.test/t/${shown}/x.png?v=${shown}`,
       name: `t/${shown}/x.png`,
+      written: `${shown}/x.js`,
       path: `/t/${shown}/x.png`,
       text: `Failed to load https://a.test/t/${shown}/x.png`,
       initiator: `at f (https://a.test/t/${shown}/x.js:1:2)`,

@@ -36,16 +36,22 @@ const FREE_TEXT = [
   'lines',
   'unreadable',
 ];
-// A value that the site has sent, and that is shorter than this, is not searched for in free text, where it would turn up by chance.
+// A shorter value that the site has sent is not searched for in free text, where it would turn up by chance.
 const SHORTEST_SECRET = 4;
 /** These say what was checked, and rules and history go by them. */
 const IDENTIFYING = ['folder', 'project', 'mainAssembly', 'hash', 'integrity'];
-const RELATIVE_PATHS = ['name', 'routes', 'entryRoute', 'location'];
+const HOLDS_AN_ADDRESS = ['written', 'routes', 'entryRoute', 'location'];
+/** Media types, protocols, hashes and the loader's caches have a slash too. */
+const NO_ADDRESS =
+  /^((application|text|image|font|audio|video|multipart|http)\/[\w.+*-]+(;|$)|sha\d+-|\w+-resources-)/i;
 const HEADER_THAT_RULES_READ = /^(cache-control|content-|access-control-|cross-origin-|x-bootlens-|server$|vary$)/;
 
 /** A URL or a line without user names, passwords and signed query values. */
 export const redactUrls = (text: string): string =>
   text.replace(USER_INFO, '$1').replace(SIGNED_VALUE, `$1${REDACTED}`);
+
+const isAddress = (text: string, key: string): boolean =>
+  isHttp(text) || HOLDS_AN_ADDRESS.includes(key) || (/[/?]/.test(text) && !/\s/.test(text) && !NO_ADDRESS.test(text));
 
 const mapEvidence = (evidence: unknown, change: StringChange): unknown => mapStrings(evidence, change, 'screenshot');
 const isHeaders = (key: string): boolean => /headers$/i.test(key);
@@ -82,9 +88,9 @@ export function redact<T>(evidence: T, accesses: Access[], isFreeText = (key: st
     if (isFreeText(key)) return masks.text(text);
     if (IDENTIFYING.includes(key)) return text;
     // Rules read headers and URLs, so a password such as "cache" must not change those.
-    if (isHttp(text) || /^(wss?:\/)?\/\S*$/.test(text)) return masks.address(text);
-    if (RELATIVE_PATHS.includes(key) && parent !== 'cacheStorage' && text.includes('/')) return masks.address(text);
-    return isHeaders(parent) && !HEADER_THAT_RULES_READ.test(key) ? masks.header(text) : masks.field(text);
+    if (isHeaders(parent) && HEADER_THAT_RULES_READ.test(key)) return masks.field(text);
+    if (isAddress(text, key)) return masks.address(text);
+    return isHeaders(parent) ? masks.header(text) : masks.field(text);
   }) as T;
 }
 
