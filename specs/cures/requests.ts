@@ -70,7 +70,8 @@ export const requests = [
     says: /On nginx, in the server block/,
     async make({ copied, nginx }, fix) {
       const url = await nginx({ root: await copied('startup'), directives: fix?.snippet });
-      return [url, { routes: ['orders/7'] }];
+      // The app has no such page, which is not this case's fault.
+      return [url, { routes: ['orders/7'], rules: { 'boot/not-found': 'off' } }];
     },
   },
   {

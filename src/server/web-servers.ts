@@ -1,14 +1,15 @@
 // Runs an installed nginx, Apache or Caddy on loopback, over a copy of an app, with a config of bootlens's own.
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { chmod, cp, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
+import { chmod, cp, readdir, writeFile } from 'node:fs/promises';
 import { connect } from 'node:net';
-import { tmpdir } from 'node:os';
 import { basename, delimiter, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import type { WorkControls } from '../model/progress.js';
 import { freePort } from '../processes/free-port.js';
 import { startTree, type ProcessTree } from '../processes/process-tree.js';
+import { createTemporaryFolder, removeTemporaryFolder } from '../processes/temporary-folder.js';
 import { messageOf } from '../util/errors.js';
 import { firstLine } from '../util/format.js';
 
@@ -108,10 +109,17 @@ async function copySite(root: string, home: string, base: string): Promise<void>
 
 /** Lends the origin of a server that serves `root` at `base`, with `block` in its config and little else. */
 export async function withWebServer<T>(
-  { name, program, root, base, block }: { name: Name; program: string; root: string; base: string; block: string },
+  {
+    name,
+    program,
+    root,
+    base,
+    block,
+    onNote,
+  }: { name: Name; program: string; root: string; base: string; block: string } & WorkControls,
   use: (origin: string) => Promise<T>,
 ): Promise<T> {
-  const home = (await mkdtemp(join(tmpdir(), 'bootlens-server-'))).replaceAll('\\', '/');
+  const home = (await createTemporaryFolder()).replaceAll('\\', '/');
   let tree: ProcessTree | undefined;
   try {
     const port = await freePort();
@@ -129,6 +137,6 @@ export async function withWebServer<T>(
     return await use(`http://127.0.0.1:${port}`);
   } finally {
     await tree?.stop();
-    await rm(home, { recursive: true, force: true });
+    await removeTemporaryFolder(home, onNote);
   }
 }

@@ -1,7 +1,7 @@
 // The first guarantee of "fix": a host answers as before, but for what the fix set out to change.
 import pLimit from 'p-limit';
 import type { Changes } from '../../host-config/changes.js';
-import { assetFoldersOf, isAsset, ISOLATION_HEADERS, matchesGlob } from '../../host-config/layout.js';
+import { assetFoldersOf, isAsset, ISOLATION_HEADERS, matchesGlob, ASSET_FOLDERS } from '../../host-config/layout.js';
 import type { Host } from '../../host/host.js';
 import { firstFew } from '../../util/format.js';
 import { groupBy, unique } from '../../util/lists.js';
@@ -73,7 +73,8 @@ function isMeant(difference: AnswerChange, context: Context): boolean {
   const isRefused = ({ status }: SeenAnswer) => status === 404 || status === 405;
   // A static host takes no POST, and how it refuses one is of no consequence.
   if (method !== 'GET' && method !== 'HEAD' && isRefused(was) && isRefused(is)) return true;
-  if (was.status === is.status && was.body === is.body) return names.every((name) => isMeantHeader(name, difference, context));
+  if (was.status === is.status && was.body === is.body)
+    return names.every((name) => isMeantHeader(name, difference, context));
 
   if (!`${path}/`.startsWith(layout.base)) return false;
   if (context.files.has(path)) return isRefused(was) && is.status === 200 && !isPage(is) && extensionOf(path) in types;

@@ -8,7 +8,7 @@ import { basePathOf, pageIn, webRootOf } from '../../host/folder.js';
 import type { Finding } from '../../model/finding.js';
 import type { HostDraft } from '../../model/hosting.js';
 import type { HostPresetName } from '../../model/names.js';
-import type { Controls } from '../../model/progress.js';
+import type { Controls, WorkControls } from '../../model/progress.js';
 import type { Run } from '../../model/run.js';
 import type { Target } from '../../model/target.js';
 import { publishedAppIn } from '../../server/published-app.js';
@@ -56,7 +56,7 @@ async function fixFolder(
   folder: string,
   target: Target,
   path: string | undefined,
-  controls: Controls,
+  controls: WorkControls,
 ): Promise<FixResult> {
   if (await publishedAppIn(folder))
     throw new BootlensError(
@@ -92,13 +92,13 @@ async function fixFolder(
   }
 
   async function propose(): Promise<Proposal> {
-    if (isVendor(host)) return proposeForVendor({ host, root, app, wanted }, found.files, checkUnder);
+    if (isVendor(host)) return proposeForVendor({ host, root, app, wanted }, found.files, checkUnder, controls);
     const file =
       wanted &&
       (existsSync(wanted.path)
         ? await readConfigFile(wanted.name, wanted.path)
         : configFileOf(wanted.name, wanted.path, Buffer.alloc(0)));
-    return proposeForWebServer({ host: host as WebServerName, root, app, file }, checkUnder);
+    return proposeForWebServer({ host: host as WebServerName, root, app, file, onNote: controls.onNote }, checkUnder);
   }
   const proposal = await propose();
   const harm = harmIn(proposal.before, proposal.after);
@@ -108,10 +108,15 @@ async function fixFolder(
 }
 
 /** Works out the host's config for a folder, checks the folder before and under it, and writes it to `path` if one is given. */
-export function fix(target: Target, path: string | undefined, controls: Controls): Promise<FixResult> {
+export async function fix(target: Target, path: string | undefined, controls: Controls): Promise<FixResult> {
   if ('url' in target)
     throw new BootlensError(
       'fix takes a published folder or a project. For a deployed site, "bootlens check" gives the fixes.',
     );
-  return withPublishedFolder(target, controls, (folder) => fixFolder(folder, target, path, controls));
+  const notes: string[] = [];
+  const onNote = (text: string) => void notes.push(text);
+  const result = await withPublishedFolder(target, { ...controls, onNote }, (folder) =>
+    fixFolder(folder, target, path, { ...controls, onNote }),
+  );
+  return { ...result, notes: [...result.notes, ...notes] };
 }

@@ -1,12 +1,12 @@
 // "fix" for a host that acts on config files in the site.
 import { existsSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { readConfigFile } from '../../host/config-files.js';
 import { configNames } from '../../host/folder-host.js';
 import type { ConfigFile } from '../../model/hosting.js';
+import type { WorkControls } from '../../model/progress.js';
 import type { Run } from '../../model/run.js';
+import { createTemporaryFolder, removeTemporaryFolder } from '../../processes/temporary-folder.js';
 import { uniqueBy } from '../../util/lists.js';
 import { policyNeedsOf } from './needed-changes.js';
 import type { CheckUnder, Edit, Proposal } from './outcome.js';
@@ -52,7 +52,12 @@ const editsFrom = (was: ConfigFile[], is: ConfigFile[], wanted?: string): Edit[]
     .sort((a, b) => Number(a.after.name === wanted) - Number(b.after.name === wanted));
 
 /** `inFolder` holds the config files that were found with the site. */
-export async function proposeForVendor(site: VendorSite, inFolder: ConfigFile[], check: CheckUnder): Promise<Proposal> {
+export async function proposeForVendor(
+  site: VendorSite,
+  inFolder: ConfigFile[],
+  check: CheckUnder,
+  { onNote }: WorkControls,
+): Promise<Proposal> {
   const { wanted, host, root } = site;
   const beside = await filesBeside(site);
   const onDisk = [...beside, ...inFolder];
@@ -60,7 +65,7 @@ export async function proposeForVendor(site: VendorSite, inFolder: ConfigFile[],
   const copies = inFolder.map((file) => (file.name === wanted?.name ? { ...file, path: wanted.path } : file));
   let files = uniqueBy([...beside.filter(({ text }) => text), ...copies], ({ name }) => name);
 
-  const scratch = await mkdtemp(join(tmpdir(), 'bootlens-draft-'));
+  const scratch = await createTemporaryFolder();
   try {
     // A config that can't be changed is refused before the browser starts.
     await planFor(site, files, { scratch });
@@ -88,6 +93,6 @@ export async function proposeForVendor(site: VendorSite, inFolder: ConfigFile[],
       remarks: [...remarks, `Both checks ran on bootlens's model of ${host}, and not on the host itself.`],
     };
   } finally {
-    await rm(scratch, { recursive: true, force: true });
+    await removeTemporaryFolder(scratch, onNote);
   }
 }

@@ -5,6 +5,7 @@ import { aroundBlock, besideUsersLines, BLOCK_END, withBlockIn } from '../../hos
 import { serverBlocks, type WebServerName } from '../../host-config/server-blocks.js';
 import { forwardingHost } from '../../host/forwarding-host.js';
 import type { ConfigFile } from '../../model/hosting.js';
+import type { WorkControls } from '../../model/progress.js';
 import type { Run } from '../../model/run.js';
 import { installedServer, ServerStartError, withWebServer } from '../../server/web-servers.js';
 import { BootlensError } from '../../util/errors.js';
@@ -12,7 +13,7 @@ import { compareHosts, describeUnmeant } from './differences.js';
 import type { AppOnDisk } from './needed-changes.js';
 import type { CheckUnder, Proposal } from './outcome.js';
 
-interface WebServerSite {
+interface WebServerSite extends WorkControls {
   host: WebServerName;
   root: string;
   app: AppOnDisk;
@@ -37,13 +38,13 @@ function changesFor({ host, app: { layout, paths, hasRoutes } }: WebServerSite, 
 
 /** Runs the installed server with and without the block, compares its answers, and checks the app on it. */
 async function checkOnRealServer(
-  { host: name, root, app }: WebServerSite,
+  { host: name, root, app, onNote }: WebServerSite,
   program: string,
   changes: Changes,
   check: CheckUnder,
 ): Promise<Run> {
   const { layout } = app;
-  const server = { name, program, root, base: layout.base };
+  const server = { name, program, root, base: layout.base, onNote };
   const refused = (error: unknown) =>
     Promise.reject(
       error instanceof ServerStartError
