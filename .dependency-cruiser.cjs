@@ -1,52 +1,35 @@
-// Pure code that nearly every folder may use.
-const basics = ['src/model', 'src/util', 'src/evidence', 'src/dotnet', 'src/speed', 'src/compat'];
-// The rest of bootlens knows a browser only through these.
-const browserSeam = 'src/browser/(session|open-session|visit|profile-folder)\\.ts';
-const errorTexts = 'src/browser/error-texts\\.ts';
-const gathering = [...basics, browserSeam, 'src/(config|targets|collect|run)', 'src/rules/policy\\.ts'];
+// Pure code that every folder may use.
+const basics = ['src/(model|util|dotnet)'];
+// The words that each engine has for a failure. They are plain text, so pure code may read them.
+const errorTexts = 'src/engines/error-texts\\.ts';
+// What a host is told, and how its config is read and written. The rest of a host's folder serves files.
+const hostTexts =
+  'src/hosts/(recognise\\.ts|(config|rule-files)/|[^/]+/([^/]*advice|read[^/]*|write|xml|rewrite-rules)\\.ts)';
 
-// A target flows one way: config, targets, browser, collect, rules, run, output.
+// A run flows one way: subjects, engines, gather, judge, runs, reporters.
 const mayImport = {
   'src/util': [],
   'src/model': [],
-  'src/evidence': ['src/model', 'src/util'],
+  'src/model/evidence': basics,
   'src/dotnet': basics,
-  'src/speed': basics,
-  'src/compat': basics,
-  'src/storage': basics,
-  'src/http': basics,
-  'src/config': [...basics, 'src/storage'],
-  'src/host-config': basics,
-  'src/host': [...basics, 'src/(http|host-config)'],
-  'src/processes': basics,
-  'src/server': [...basics, 'src/(processes|storage)'],
-  'src/projects': [...basics, 'src/(processes|storage)'],
-  'src/targets': [
-    ...basics,
-    'src/(config|storage|http|host|server|projects|processes)',
-    'src/rules/policy\\.ts',
-    'src/browser/session\\.ts',
-  ],
-  'src/browser/probe': basics,
-  'src/browser/readiness': [...basics, 'src/browser/probe/report\\.ts', errorTexts],
-  'src/browser': [...basics, 'src/http/proxies\\.ts', 'src/processes'],
-  'src/collect': [...basics, 'src/(http|host)', 'src/browser/session\\.ts', 'src/rules/integrity/outcome\\.ts'],
-  'src/rules': [...basics, errorTexts, 'src/host-config'],
-  'src/compare': basics,
-  'src/run': [...basics, browserSeam, 'src/(config|collect|rules|compare)'],
-  'src/steps': [...gathering, 'src/compare', 'src/browser/chromium/lighthouse\\.ts'],
-  'src/scenarios': [...gathering, 'src/(steps|storage|http|host|host-config|server|processes|compare)'],
-  'src/history': [...basics, 'src/storage'],
-  'src/output': [...basics, 'src/(config|storage|history|http|targets)', 'reporters'],
-  'src/init': [...basics, 'src/(storage|projects)'],
-  'src/playwright': [...gathering, 'src/(scenarios|host|rules|output|storage)', 'reporters'],
-  'src/cli': [...basics, 'src/(config|targets|run|scenarios|host|rules|output|storage|history|init)', 'reporters'],
-  reporters: [...basics, 'src/compare'],
+  'src/system': basics,
+  'src/config': [...basics, 'src/system'],
+  'src/hosts': [...basics, 'src/system'],
+  'src/gather': [...basics, 'src/(system|config|hosts)', errorTexts],
+  'src/engines': [...basics, 'src/(system|gather)'],
+  'src/subjects': [...basics, 'src/(system|config|hosts|gather|engines)'],
+  'src/judge': [...basics, hostTexts, errorTexts],
+  'src/runs': [...basics, 'src/(system|config|gather|judge)', 'reporters'],
+  'src/commands': [...basics, 'src/(system|config|hosts|subjects|gather|judge|runs)'],
+  'src/playwright': [...basics, 'src/(system|config|hosts|subjects|gather|judge|runs|commands)', 'reporters'],
+  'src/cli': [...basics, 'src/(system|config|hosts|subjects|judge|runs|commands)', 'reporters'],
+  reporters: [...basics, 'src/judge/(compare|speed)'],
   specs: ['fixtures'],
   fixtures: [],
 };
 
 const tests = '\\.(test|samples)\\.ts$';
+const withOwnEntry = (folder) => Object.keys(mayImport).filter((other) => other.startsWith(`${folder}/`));
 
 module.exports = {
   forbidden: [
@@ -54,18 +37,18 @@ module.exports = {
     ...Object.entries(mayImport).map(([folder, allowed]) => ({
       name: `boundary-of-${folder}`,
       severity: 'error',
-      from: { path: `^${folder}/`, pathNot: tests },
-      to: { path: '^(src|reporters|specs)/', pathNot: `^(${[folder, ...allowed].join('|')})(/|$)` },
+      from: { path: `^${folder}/`, pathNot: [tests, ...withOwnEntry(folder)] },
+      to: { path: '^(src|reporters|specs)/', pathNot: [folder, ...allowed].map((path) => `^${path}`) },
     })),
     {
       name: 'judging-is-pure',
       severity: 'error',
       from: {
-        path: `^(src/(model|util|evidence|dotnet|speed|compat|host-config|rules|compare|browser/readiness)/|${errorTexts})`,
+        path: ['^src/(model|util|dotnet|judge|gather/readiness)/', hostTexts, errorTexts],
         pathNot: tests,
       },
       to: {
-        path: '^(fs|net|http|https|child_process)($|/)|node_modules/(undici|@playwright)',
+        path: '^(fs|net|http|https|child_process)($|/)|^src/system/|node_modules/(undici|@playwright)',
         dependencyTypesNot: ['type-only'],
       },
     },

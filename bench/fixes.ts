@@ -5,7 +5,7 @@ import { builtApp, type AppName } from '../fixtures/built-apps.js';
 import { inHead, precompressed } from '../fixtures/faults.js';
 import { startSite } from '../fixtures/site-server.js';
 import { startApi, withTeamSettings } from '../fixtures/team-api.js';
-import { SAVINGS_PROFILE } from '../src/speed/savings.js';
+import { SAVINGS_PROFILE } from '../src/judge/speed/savings.js';
 import { row, seconds, throttledBootMs } from './support.js';
 
 const api = await startApi();

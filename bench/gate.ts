@@ -5,7 +5,7 @@ import { compare, type Run } from 'bootlens';
 import { on } from '../fixtures/faults.js';
 import { realApp } from '../fixtures/real-apps.js';
 import { startSite } from '../fixtures/site-server.js';
-import { judgePairs, LOOKS } from '../src/compare/verdict.js';
+import { judgePairs, LOOKS } from '../src/judge/compare/verdict.js';
 import { DEFAULT_TOLERANCE } from '../src/model/timing.js';
 import { median, row } from './support.js';
 

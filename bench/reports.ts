@@ -6,7 +6,7 @@ import { chromium } from '@playwright/test';
 import { madeUpHistory } from '../fixtures/history.js';
 import { mustRun } from '../fixtures/process.js';
 import { browserPath, LOOPBACK_ONLY } from '../fixtures/viewer.js';
-import { median } from '../src/compare/statistics.js';
+import { median } from '../src/judge/compare/statistics.js';
 import { paddedApp } from './padded-app.js';
 import { CLI, row, scratch, seconds, timed } from './support.js';
 

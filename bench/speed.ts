@@ -7,8 +7,8 @@ import { projectRoot } from '../fixtures/cache.js';
 import { mustRun, printed, start } from '../fixtures/process.js';
 import { realApp } from '../fixtures/real-apps.js';
 import { browserPath, LOOPBACK_ONLY } from '../fixtures/viewer.js';
-import { argumentsFor } from '../src/browser/chromium/launch.js';
-import { median } from '../src/compare/statistics.js';
+import { argumentsFor } from '../src/engines/chromium/launch.js';
+import { median } from '../src/judge/compare/statistics.js';
 import { CLI, row, scratch, seconds, timed } from './support.js';
 
 const rounds = Number(process.argv[2] ?? 7);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { measure } from 'bootlens';
 import { projectRoot } from '../fixtures/cache.js';
 
-export { median } from '../src/compare/statistics.js';
+export { median } from '../src/judge/compare/statistics.js';
 
 export const CLI = join(projectRoot, 'dist/src/cli/main.js');
 

@@ -1,5 +1,5 @@
-import { hasBooted, isColdOrWarm } from '../src/evidence/requests.js';
-import { wasActivated } from '../src/evidence/workers.js';
+import { hasBooted, isColdOrWarm } from '../src/model/evidence/requests.js';
+import { wasActivated } from '../src/model/evidence/workers.js';
 import type { Finding } from '../src/model/finding.js';
 import type { Run, Site } from '../src/model/run.js';
 import { firstFew, plural } from '../src/util/format.js';

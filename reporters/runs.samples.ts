@@ -1,4 +1,4 @@
-import { healthySite, request, sha } from '../src/evidence/evidence.samples.js';
+import { healthySite, request, sha } from '../src/model/evidence/evidence.samples.js';
 
 export const HOSTILE =
   '</script><img src=x onerror=alert(1)> | `x` @octocat #12 [a](javascript:alert(1)) ]]> "q" \\ \x1b[31m\x07\x00\u202e\n::error::x ##vso[task.complete]';

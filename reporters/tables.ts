@@ -1,5 +1,5 @@
 // Tables as rows of text, the first of them the head, for every format to lay out.
-import { isSample, trafficOf } from '../src/evidence/requests.js';
+import { isSample, trafficOf } from '../src/model/evidence/requests.js';
 import type { Comparison, Difference } from '../src/model/comparison.js';
 import type { Deployment, Site } from '../src/model/run.js';
 import type { Phases } from '../src/model/timing.js';

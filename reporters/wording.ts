@@ -1,6 +1,6 @@
 import { crashesOf } from '../src/dotnet/crashes.js';
 import { renderModeNames } from '../src/dotnet/render-modes.js';
-import { hasBooted, isSample } from '../src/evidence/requests.js';
+import { hasBooted, isSample } from '../src/model/evidence/requests.js';
 import type { OldestBrowsers } from '../src/model/browsers.js';
 import type { Evidence, Finding, Saving } from '../src/model/finding.js';
 import type { App, Deployment, Run, Site } from '../src/model/run.js';

@@ -60,7 +60,7 @@ function versionsAt(path: string): Record<string, string | null> {
   return Number(versions.chrome) > 79 ? { ...versions, edge: firstIn('chrome') } : versions;
 }
 
-/** The text of src/compat/first-versions.ts. */
+/** The text of src/dotnet/compat/first-versions.ts. */
 export const firstVersionsModule = (): string =>
   [
     `// Written by "npm run docs" from @mdn/browser-compat-data ${data.__meta.version}.`,

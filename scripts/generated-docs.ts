@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { configSchema } from '../src/model/config.js';
-import { adviceOn, topicsOf } from '../src/rules/explain.js';
-import { rules } from '../src/rules/index.js';
-import type { Rule } from '../src/rules/rule.js';
+import { adviceOn, topicsOf } from '../src/judge/rules/explain.js';
+import { rules } from '../src/judge/rules/index.js';
+import type { Rule } from '../src/judge/rules/rule.js';
 import { unique } from '../src/util/lists.js';
 import { firstVersionsModule } from './first-versions.js';
 
@@ -36,7 +36,7 @@ function rulesPage(): string {
     ]),
   ]);
   return [
-    '<!-- Written by "npm run docs" from src/rules. -->',
+    '<!-- Written by "npm run docs" from src/judge/rules. -->',
     '# Rules',
     '',
     '`bootlens explain <rule>` prints the same text. An **error** means that some visitor is broken today, or that the',
@@ -65,6 +65,6 @@ function rulesPage(): string {
 /** Files that are committed, and made from the source. */
 export const generated: Record<string, string> = {
   'docs/rules.md': rulesPage(),
-  'src/compat/first-versions.ts': firstVersionsModule(),
+  'src/dotnet/compat/first-versions.ts': firstVersionsModule(),
   'bootlens.schema.json': `${JSON.stringify(z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7', unrepresentable: 'any' }), null, 2)}\n`,
 };

@@ -1,4 +1,4 @@
-"""Prints src/compare/scipy-reference.json: what SciPy gives for seeded samples. Needs SciPy (Debian: python3-scipy)."""
+"""Prints src/judge/compare/scipy-reference.json: what SciPy gives for seeded samples. Needs SciPy (Debian: python3-scipy)."""
 import json
 
 import numpy as np

@@ -4,7 +4,7 @@ import { createProgram } from './cli/program.js';
 import { configSchema } from './model/config.js';
 import { formatNames, hostPresetNames } from './model/names.js';
 import { profiles } from './model/throttling.js';
-import { rules } from './rules/index.js';
+import { rules } from './judge/rules/index.js';
 
 /** The names that other people's programs depend on. */
 export const publicSurface = () => ({

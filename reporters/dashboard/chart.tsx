@@ -1,5 +1,5 @@
 import { scaleLinear } from 'd3-scale';
-import { median } from '../../src/compare/statistics.js';
+import { median } from '../../src/judge/compare/statistics.js';
 import { formatDate } from '../../src/util/format.js';
 import { groupBy } from '../../src/util/lists.js';
 import type { Panel, Point, Series } from './series.js';

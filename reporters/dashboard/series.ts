@@ -1,4 +1,4 @@
-import { stepsIn, type StepTest } from '../../src/compare/steps.js';
+import { stepsIn, type StepTest } from '../../src/judge/compare/steps.js';
 import type { HistoryEntry } from '../../src/model/history.js';
 import { formatBytes, formatMs } from '../../src/util/format.js';
 import { groupBy, unique } from '../../src/util/lists.js';

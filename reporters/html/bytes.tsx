@@ -1,5 +1,5 @@
 import { hierarchy, treemap } from 'd3-hierarchy';
-import { addressOf } from '../../src/evidence/files.js';
+import { addressOf } from '../../src/model/evidence/files.js';
 import type { Site } from '../../src/model/run.js';
 import { formatBytes } from '../../src/util/format.js';
 import { groupBy, sum } from '../../src/util/lists.js';

@@ -1,4 +1,4 @@
-import { trafficOf, visitOf } from '../../src/evidence/requests.js';
+import { trafficOf, visitOf } from '../../src/model/evidence/requests.js';
 import type { Difference } from '../../src/model/comparison.js';
 import type { Deployment, Run } from '../../src/model/run.js';
 import { clip, formatBytes, formatMs, plural } from '../../src/util/format.js';

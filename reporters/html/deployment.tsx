@@ -1,4 +1,4 @@
-import { isSample } from '../../src/evidence/requests.js';
+import { isSample } from '../../src/model/evidence/requests.js';
 import type { Deployment, Run } from '../../src/model/run.js';
 import { plural } from '../../src/util/format.js';
 import { groupBy, sum, uniqueBy } from '../../src/util/lists.js';

@@ -1,4 +1,4 @@
-import { addressOf } from '../../src/evidence/files.js';
+import { addressOf } from '../../src/model/evidence/files.js';
 import type { Site } from '../../src/model/run.js';
 import type { SiteFile } from '../../src/model/site.js';
 import { formatBytes } from '../../src/util/format.js';

@@ -1,6 +1,6 @@
-import { typicalPhasesOf } from '../../src/compare/phase-changes.js';
+import { typicalPhasesOf } from '../../src/judge/compare/phase-changes.js';
 import type { Deployment } from '../../src/model/run.js';
-import { PHASE_NAMES, type PhaseName } from '../../src/speed/phases.js';
+import { PHASE_NAMES, type PhaseName } from '../../src/judge/speed/phases.js';
 import { formatMs } from '../../src/util/format.js';
 import { sum } from '../../src/util/lists.js';
 import { describeModelled } from '../wording.js';

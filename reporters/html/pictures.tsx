@@ -1,4 +1,4 @@
-import { hasBooted } from '../../src/evidence/requests.js';
+import { hasBooted } from '../../src/model/evidence/requests.js';
 import type { Site } from '../../src/model/run.js';
 import { formatMs } from '../../src/util/format.js';
 import { describeVisit } from '../wording.js';

@@ -1,5 +1,5 @@
 import { scaleLinear } from 'd3-scale';
-import { isSample } from '../../src/evidence/requests.js';
+import { isSample } from '../../src/model/evidence/requests.js';
 import type { Comparison } from '../../src/model/comparison.js';
 import type { Deployment } from '../../src/model/run.js';
 import type { Timing } from '../../src/model/timing.js';

@@ -1,6 +1,6 @@
 import { scaleLinear } from 'd3-scale';
-import { addressOf } from '../../src/evidence/files.js';
-import { isFailure, trafficOf } from '../../src/evidence/requests.js';
+import { addressOf } from '../../src/model/evidence/files.js';
+import { isFailure, trafficOf } from '../../src/model/evidence/requests.js';
 import type { Site } from '../../src/model/run.js';
 import type { RequestRecord, Visit } from '../../src/model/visit.js';
 import { formatBytes, formatMs, plural } from '../../src/util/format.js';

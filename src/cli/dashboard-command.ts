@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { DASHBOARD_SIGNATURE, renderDashboard } from '../../reporters/dashboard/dashboard.js';
-import { readHistory } from '../history/store.js';
-import { prepareOutput, writeAtomically } from '../storage/output.js';
+import { readHistory } from '../runs/history/store.js';
+import { prepareOutput, writeAtomically } from '../runs/output/folder.js';
 import { BootlensError } from '../util/errors.js';
 import { plural } from '../util/format.js';
 

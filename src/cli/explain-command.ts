@@ -1,6 +1,6 @@
 import { table, wrap } from '../../reporters/text-layout.js';
-import { adviceOn, ruleNamed, topicsOf } from '../rules/explain.js';
-import { rules } from '../rules/index.js';
+import { adviceOn, ruleNamed, topicsOf } from '../judge/rules/explain.js';
+import { rules } from '../judge/rules/index.js';
 
 export function explainCommand(id: string | undefined): void {
   if (id === undefined) {

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { redactUrls } from '../evidence/redact.js';
-import { installedFrom } from '../init/package-source.js';
-import { pipelines } from '../init/pipelines.js';
-import { findProject } from '../init/project.js';
-import { cannotWrite, writeAtomically } from '../storage/output.js';
+import { redactUrls } from '../model/evidence/redact.js';
+import { installedFrom } from '../commands/init/package-source.js';
+import { pipelines } from '../commands/init/pipelines.js';
+import { findProject } from '../commands/init/project.js';
+import { cannotWrite, writeAtomically } from '../runs/output/folder.js';
 import { BootlensError } from '../util/errors.js';
 import { isHttp } from '../util/url.js';
 

@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
 import { createRequire } from 'node:module';
-import type { ServeOptions } from '../host/serve.js';
+import type { ServeOptions } from '../hosts/serve.js';
 import { DEFAULT_RUNS } from '../model/names.js';
 import { BootlensError } from '../util/errors.js';
 import {
@@ -43,7 +43,7 @@ export function createProgram(signal: AbortSignal): Command {
     .description('visit cold and warm, verify every file, and name what is wrong')
     .argument('[target...]', TARGET)
     .action(async (targets: string[], flags: RunFlags) =>
-      run(targets, flags, (await import('../scenarios/check/check.js')).check),
+      run(targets, flags, (await import('../commands/check/check.js')).check),
     );
 
   withOutputFlags(
@@ -58,7 +58,7 @@ export function createProgram(signal: AbortSignal): Command {
     .argument('<old>', TARGET)
     .argument('[new]', 'the same; leave it out with --deploy')
     .action(async (old: string, next: string | undefined, flags: RunFlags) => {
-      const { upgrade } = await import('../scenarios/upgrade/upgrade.js');
+      const { upgrade } = await import('../commands/upgrade/upgrade.js');
       await run(next === undefined ? [old] : [old, next], flags, ([from = old, to], controls, { deploy }) => {
         const target = to ?? (deploy === undefined ? undefined : { deploy });
         if (!target || (to && flags.deploy))
@@ -80,7 +80,7 @@ export function createProgram(signal: AbortSignal): Command {
     .description('time the boot, cold and warm, under throttling profiles')
     .argument('[target...]', TARGET)
     .action(async (targets: string[], flags: RunFlags) =>
-      run(targets, flags, (await import('../scenarios/measure.js')).measure),
+      run(targets, flags, (await import('../commands/measure/measure.js')).measure),
     );
 
   withOutputFlags(
@@ -95,7 +95,7 @@ export function createProgram(signal: AbortSignal): Command {
     .argument('<baseline>', 'a target, or a saved run.json')
     .argument('<other...>', 'the same')
     .action(async (baseline: string, others: string[], flags: RunFlags) => {
-      const { compare } = await import('../scenarios/compare.js');
+      const { compare } = await import('../commands/compare/compare.js');
       await run([baseline, ...others], flags, ([first = baseline, ...rest], controls) =>
         compare(first, rest, controls),
       );

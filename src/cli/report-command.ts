@@ -4,8 +4,8 @@ import { loadConfig } from '../config/load.js';
 import { judgingOptions, outputSettings } from '../config/plan.js';
 import type { Controls } from '../model/progress.js';
 import type { Run } from '../model/run.js';
-import { mergeRuns, rejudge } from '../run/merge.js';
-import { readRun, savedRunAt } from '../storage/saved-run.js';
+import { mergeRuns, rejudge } from '../runs/merge.js';
+import { readRun, savedRunAt } from '../runs/saved-run.js';
 import { produce, type RunFlags } from './run-command.js';
 
 /** Takes the Lighthouse reports that lie beside a run along, under names that no other run has. */

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { webRootOf } from '../host/folder.js';
-import { hostFolder, type ServeOptions } from '../host/serve.js';
+import { targetsOf } from '../commands/targets.js';
+import { hostFolder, type ServeOptions } from '../hosts/serve.js';
+import { webRootOf } from '../hosts/serving/folder.js';
 import { MADE_UP_ORIGIN } from '../model/names.js';
-import { refuseExtension } from '../targets/extension.js';
-import { targetsOf } from '../targets/parse.js';
-import { prepareTarget } from '../targets/prepare.js';
+import { refuseExtension } from '../subjects/only-sites.js';
+import { prepareTarget } from '../subjects/prepare.js';
 import { BootlensError } from '../util/errors.js';
 import { inertLines } from '../util/printable.js';
 import { createProgress } from './console.js';
@@ -12,15 +12,14 @@ import { createProgress } from './console.js';
 export async function serveCommand(folder: string, options: ServeOptions, signal: AbortSignal): Promise<void> {
   const { port, ...shared } = options;
   const [target] = targetsOf(folder, shared);
-  if ('url' in target) throw new BootlensError('serve takes a published folder or a project, and no URL.');
+  if (!('folder' in target)) throw new BootlensError('serve takes a published folder or a project, and no URL.');
   // A chosen port is one for bootlens's own server, so a hosted app is then served as files.
   const hasPage = port !== undefined && (await webRootOf(target.folder).catch(() => undefined));
   const settings = hasPage ? { host: 'recommended' as const, ...target.settings } : target.settings;
   const progress = createProgress();
   const onNote = (note: string) => console.error(inertLines(note));
-  const prepared = await prepareTarget({ ...target, settings }, { signal, onProgress: progress.show, onNote }).finally(
-    progress.clear,
-  );
+  const controls = { signal, onProgress: progress.show, onNote };
+  const prepared = await prepareTarget({ ...target, settings }, controls).finally(progress.clear);
   try {
     if ('folder' in prepared) await refuseExtension(prepared.folder);
     const { served, notes = [], hosting } = 'folder' in prepared ? await hostFolder(prepared.folder, options) : {};

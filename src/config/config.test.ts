@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
+import { targetsOf } from '../commands/targets.js';
 import { configSchema } from '../model/config.js';
-import { targetsOf } from '../targets/parse.js';
 import { configFrom, loadConfig } from './load.js';
 import { planFrom } from './plan.js';
 

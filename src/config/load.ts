@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { configSchema, type Config } from '../model/config.js';
-import { readJsonFile } from '../storage/json-file.js';
-import { existingPath } from '../storage/paths.js';
+import { readJsonFile } from '../system/json-file.js';
+import { existingPath } from '../system/paths.js';
 import { BootlensError } from '../util/errors.js';
 import { validate } from '../util/validate.js';
 import { importDefault } from './user-modules.js';

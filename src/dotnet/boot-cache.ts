@@ -1,4 +1,4 @@
-import { manifestHashOf } from '../evidence/files.js';
+import { manifestHashOf } from '../model/evidence/files.js';
 import type { DeclaredFile, Manifest } from '../model/site.js';
 import type { CacheSnapshot } from '../model/visit.js';
 import { isBinaryKind } from './names.js';

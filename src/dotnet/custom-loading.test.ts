@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { file, request, sha, urlOf } from '../evidence/evidence.samples.js';
+import { file, request, sha, urlOf } from '../model/evidence/evidence.samples.js';
 import { withCustomLoading } from './custom-loading.js';
 
 const declared = (name, kind, need) =>

@@ -1,5 +1,5 @@
-import { manifestHashOf } from '../evidence/files.js';
-import { redirectTargets } from '../evidence/requests.js';
+import { manifestHashOf } from '../model/evidence/files.js';
+import { redirectTargets } from '../model/evidence/requests.js';
 import type { DeclaredFile } from '../model/site.js';
 import type { RequestRecord } from '../model/visit.js';
 import { groupBy } from '../util/lists.js';

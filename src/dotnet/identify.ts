@@ -5,6 +5,7 @@ import { isBlazorScript, isDotnetScript, isServerScript, isWebAppScript } from '
 import { isVirtualOrigin, isWebViewScript } from './web-view.js';
 
 export const NEWEST_RELEASE = 11;
+export const isUnknownRelease = (release: string): boolean => Number(release) > NEWEST_RELEASE;
 
 export const ENVIRONMENT_HEADER = 'blazor-environment';
 

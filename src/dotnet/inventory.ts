@@ -1,5 +1,5 @@
-import { addressOf } from '../evidence/files.js';
-import { hasBooted, redirectTargets } from '../evidence/requests.js';
+import { addressOf } from '../model/evidence/files.js';
+import { hasBooted, redirectTargets } from '../model/evidence/requests.js';
 import type { Claim, DeclaredFile, Markup } from '../model/site.js';
 import type { RequestRecord, Visit } from '../model/visit.js';
 import { groupBy } from '../util/lists.js';

@@ -1,4 +1,4 @@
-import { isFailure, isHtml } from '../evidence/requests.js';
+import { isFailure, isHtml } from '../model/evidence/requests.js';
 import type { RequestRecord } from '../model/visit.js';
 import { isLoaderUrl } from './names.js';
 

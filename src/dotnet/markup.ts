@@ -1,6 +1,6 @@
 import { type DefaultTreeAdapterTypes as Tree, parse } from 'parse5';
 import { z } from 'zod';
-import { HARMFUL_WORDS } from '../evidence/links.js';
+import { HARMFUL_WORDS } from '../model/evidence/links.js';
 import type { Markup, Reference } from '../model/site.js';
 import { isFileUrl, resolveUrl, withoutQuery } from '../util/url.js';
 import { hasPlaceholder } from './names.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { urlOf } from '../evidence/evidence.samples.js';
-import { judged } from '../rules/cases.samples.js';
+import { urlOf } from '../model/evidence/evidence.samples.js';
+import { judged } from '../judge/rules/cases.samples.js';
 import { readAssetList } from './asset-list.js';
 import { findManifest } from './find-manifest.js';
 

@@ -25,12 +25,6 @@ export const projectProperty = (name: string, value: string): string =>
 export const trimmerRoot = (assembly: string): string =>
   `<ItemGroup><TrimmerRootAssembly Include="${assembly}" /></ItemGroup>`;
 
-/** Whether the app is known to be of a release before this one. */
-export const isBefore = ({ release }: App, first: number): boolean => release !== null && Number(release) < first;
-
-/** Whether the app is known to be of this release, or a later one. */
-export const isFrom = ({ release }: App, first: number): boolean => release !== null && Number(release) >= first;
-
 /** The app's own function that says where a boot file comes from. */
 export const resourceLoaderOf = ({ kind }: App): string =>
   kind === 'dotnet-wasm' ? 'the function given to withResourceLoader()' : 'loadBootResource';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { urlOf } from '../evidence/evidence.samples.js';
+import { urlOf } from '../model/evidence/evidence.samples.js';
 import { addressesIn, settingBehind } from './settings.js';
 
 const find = (url, files) => {

@@ -1,5 +1,5 @@
 // How ASP.NET Core's MapStaticAssets shows from outside. It answers from a list that the publish wrote, whatever is on disk.
-import { encodingOf } from '../evidence/files.js';
+import { encodingOf } from '../model/evidence/files.js';
 import type { Site } from '../model/run.js';
 import type { Answer, SweptFile } from '../model/site.js';
 

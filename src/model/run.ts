@@ -5,7 +5,7 @@ import { extensionSchema, webViewSchema } from './embedded.js';
 import { findingSchema, ruleResultSchema } from './finding.js';
 import { hostingSchema } from './hosting.js';
 import { serverSchema } from './server.js';
-import { manifestStateSchema, markupSchema, renderModeSchema, siteFileSchema } from './site.js';
+import { manifestStateSchema, markupSchema, renderModeSchema, siteFileSchema, type SweptFile } from './site.js';
 import { throttlingSchema } from './throttling.js';
 import { lighthouseSchema, timingSchema } from './timing.js';
 import { upgradeSchema } from './upgrade.js';
@@ -116,3 +116,6 @@ export const runSchema = z.object({
   notes: z.array(z.string()),
 });
 export type Run = z.infer<typeof runSchema>;
+
+/** A site as it was gathered. Judging gives each of its files an outcome. */
+export type SweptSite = Omit<Site, 'files'> & { files: SweptFile[] };

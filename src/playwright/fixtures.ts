@@ -2,7 +2,7 @@ import { test as base } from '@playwright/test';
 import { renderHtml } from '../../reporters/html/report.js';
 import { profileNamed } from '../config/profiles.js';
 import { mergeOptions, settingsOf } from '../config/settings.js';
-import { serve, type ServedFolder, type ServeOptions } from '../host/serve.js';
+import { serve, type ServedFolder, type ServeOptions } from '../hosts/serve.js';
 import type { Options } from '../model/options.js';
 import type { Throttling } from '../model/throttling.js';
 import type { TestVisitor } from './page-visit.js';

@@ -1,9 +1,9 @@
 import { settingsOf } from '../config/settings.js';
-import { isSample } from '../evidence/requests.js';
+import { isSample } from '../model/evidence/requests.js';
 import type { Run, Site } from '../model/run.js';
-import { rules } from '../rules/index.js';
-import { assemble, verdictOf } from '../run/assemble.js';
-import { mergeRuns } from '../run/merge.js';
+import { rules } from '../judge/rules/index.js';
+import { assemble, verdictOf } from '../runs/assemble.js';
+import { mergeRuns } from '../runs/merge.js';
 import { groupBy, uniqueBy } from '../util/lists.js';
 import { originOf } from '../util/url.js';
 import type { Part } from './parts.js';

@@ -1,10 +1,10 @@
 import { expect as base, type ExpectMatcherState } from '@playwright/test';
 import { describeEvidence, printable, titleOf } from '../../reporters/wording.js';
-import { hasBooted } from '../evidence/requests.js';
+import { hasBooted } from '../model/evidence/requests.js';
 import type { Finding, Severity } from '../model/finding.js';
 import type { Run } from '../model/run.js';
 import { durationSchema } from '../model/units.js';
-import { endingOf } from '../rules/endings/ending.js';
+import { endingOf } from '../judge/rules/endings/ending.js';
 import { formatMs } from '../util/format.js';
 import { pathOf } from '../util/url.js';
 import { validate } from '../util/validate.js';

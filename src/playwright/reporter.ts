@@ -3,8 +3,8 @@ import type { FullResult, Reporter, TestCase, TestResult } from '@playwright/tes
 import { renderAnnotations } from '../../reporters/annotations.js';
 import type { CommandSettings } from '../model/config.js';
 import type { Run } from '../model/run.js';
-import { Destination } from '../output/deliver.js';
-import { assertReadableVersion } from '../storage/saved-run.js';
+import { Destination } from '../runs/output/deliver.js';
+import { assertReadableVersion } from '../runs/saved-run.js';
 import { messageOf } from '../util/errors.js';
 import { firstLine } from '../util/format.js';
 import { validate } from '../util/validate.js';

@@ -1,9 +1,9 @@
-import { isSample } from '../evidence/requests.js';
+import { isSample } from '../model/evidence/requests.js';
 import type { Policy } from '../model/options.js';
 import type { Run } from '../model/run.js';
 import type { Visit } from '../model/visit.js';
-import { errorsBeyond } from '../rules/endings/earn-pass.js';
-import { findingsOfVisits } from '../rules/judge.js';
+import { errorsBeyond } from '../judge/rules/endings/earn-pass.js';
+import { findingsOfVisits } from '../judge/rules/judge.js';
 
 /** The visits that a test is there for. Its run may hold others, which another test answers for. */
 export type OwnVisits = 'all' | 'routes' | 'samples';

@@ -1,23 +1,26 @@
-import type { BrowserSession, Tab, VisitResult } from '../browser/session.js';
-import { collectVisit } from '../browser/visit.js';
-import { siteFromVisits } from '../collect/site-from-visits.js';
+import { accessTo } from '../config/access.js';
 import { settingsOf } from '../config/settings.js';
 import { loadJourney } from '../config/user-modules.js';
-import { redact } from '../evidence/redact.js';
-import { hasWaitingWorker } from '../evidence/workers.js';
-import type { ServedFolder } from '../host/serve.js';
+import type { Purpose, Session, VisitResult } from '../gather/session.js';
+import { siteFromVisits } from '../gather/site/site-from-visits.js';
+import type { SubjectPage } from '../gather/subject.js';
+import { OpenVisit } from '../gather/visit/run-visit.js';
+import { awaitTakeover } from '../gather/visit/service-workers.js';
+import type { ServedFolder } from '../hosts/serve.js';
+import { assertKnownRules } from '../judge/rules/policy.js';
+import { redact } from '../model/evidence/redact.js';
+import { hasWaitingWorker } from '../model/evidence/workers.js';
 import type { Options, Settings } from '../model/options.js';
 import type { Run } from '../model/run.js';
-import type { OpenTarget } from '../model/target.js';
 import type { Profile } from '../model/throttling.js';
 import type { Visit } from '../model/visit.js';
-import { assertKnownRules } from '../rules/policy.js';
-import { RunBuilder } from '../run/run-builder.js';
-import { accessTo } from '../targets/access.js';
-import { visitedUrlOf } from '../targets/open.js';
+import { RunBuilder } from '../runs/run-builder.js';
+import { pageAt, visitedUrlOf } from '../subjects/open.js';
 import { BootlensError } from '../util/errors.js';
 import { isHttp, originOf, resolveUrl, sameOrigin } from '../util/url.js';
 import type { PageVisit, TestVisitor, VisitOptions } from './page-visit.js';
+
+const PURPOSE: Purpose = { command: 'test', needs: ['playwright-page', 'restart', 'worker-events'] };
 
 export interface VisitorSetup {
   name: string;
@@ -32,8 +35,7 @@ export interface VisitorSetup {
 
 /** A visit that the test has made. Only the latest one's tab is still open. */
 interface FixtureVisit {
-  session: BrowserSession;
-  tab: Tab;
+  tab: OpenVisit;
   result: VisitResult;
   open: boolean;
 }
@@ -45,8 +47,8 @@ export class FixtureVisitor implements TestVisitor {
   private readonly settings: Settings;
   private readonly made: FixtureVisit[] = [];
   private readonly stop = new AbortController();
-  private readonly launcher = new RunBuilder('test', {});
-  private launching: Promise<{ session: BrowserSession; target: OpenTarget }> | undefined;
+  private readonly launcher = new RunBuilder(PURPOSE, {});
+  private launching: Promise<{ session: Session; target: SubjectPage }> | undefined;
   private offline = false;
 
   constructor(private readonly setup: VisitorSetup) {
@@ -57,14 +59,10 @@ export class FixtureVisitor implements TestVisitor {
   private async launch(
     url: string,
     standIn: ServedFolder['standIn'],
-  ): Promise<{ session: BrowserSession; target: OpenTarget }> {
+  ): Promise<{ session: Session; target: SubjectPage }> {
     const { settings, setup } = this;
-    const target = {
-      name: setup.name,
-      url,
-      settings,
-      access: { ...accessTo(setup.origin ?? originOf(url), settings), standIn },
-    };
+    const access = { ...accessTo(setup.origin ?? originOf(url), settings), standIn };
+    const target = pageAt(url, { name: setup.name, settings }, access);
     return { session: await this.launcher.openSession(target), target };
   }
 
@@ -80,56 +78,50 @@ export class FixtureVisitor implements TestVisitor {
     await this.closeTab();
     // The browser learns of a stand-in only as it starts.
     if (served?.standIn && served.standIn !== launched.target.access.standIn) {
-      await session.restart(served.standIn);
+      await session.restart?.(served.standIn);
       launched.target = { ...launched.target, access: { ...launched.target.access, standIn: served.standIn } };
     }
     const target = { ...launched.target, folder: served?.root, proxyPaths: served?.proxyPaths };
     const cold = this.made.find(({ result }) => result.visit.kind === 'cold' && sameOrigin(result.visit.url, url));
     const kind = this.offline ? 'offline' : cold ? 'warm' : 'cold';
     const journey = await loadJourney(this.settings.journey);
-    const tab = await session.openTab({
-      url,
-      kind,
-      profile,
-      journey,
+    const tab = await OpenVisit.start(session, {
+      ...{ url, kind, profile, journey },
       handedOut: true,
       offline: this.offline,
       hashCache: kind === 'warm',
       signal: this.stop.signal,
+      prepare: async (visit) => {
+        if (hasWaitingWorker(this.made.at(-1)?.result.visit)) await awaitTakeover(visit);
+        if (visit.driver.page) await before?.(visit.driver.page);
+      },
     });
-    if (hasWaitingWorker(this.made.at(-1)?.result.visit)) await tab.awaitTakeover();
-    await before?.(tab.page);
-    const made: FixtureVisit = {
-      session,
-      tab,
-      result: await collectVisit(session, tab, await tab.load(), false),
-      open: true,
-    };
+    const made: FixtureVisit = { tab, result: await tab.collect({ close: false }), open: true };
     this.made.push(made);
 
     const judge = ({ sweep = false } = {}) =>
       this.judge({ ...target, url: resolveUrl(url) ?? url }, session, made, cold, sweep);
     // `page` and `judge` are not enumerable, so that comparing or printing a visit leaves the browser's objects out.
     return Object.defineProperties(redact(made.result.visit, [target.access]), {
-      page: { value: tab.page },
+      page: { value: tab.driver.page },
       judge: { value: judge },
     }) as PageVisit;
   }
 
   private async judge(
-    target: OpenTarget,
-    session: BrowserSession,
+    target: SubjectPage,
+    session: Session,
     made: FixtureVisit,
     cold: FixtureVisit | undefined,
     sweep: boolean,
   ): Promise<Run> {
-    if (made.open && !made.tab.page.isClosed()) {
+    if (made.open && !made.tab.isClosed) {
       await made.tab.settle();
-      made.result = await collectVisit(session, made.tab, made.result.visit.boot, false);
+      made.result = await made.tab.collect({ close: false });
     }
     const { visit, texts } = made.result;
     const visits = cold ? [cold.result.visit, visit] : [visit];
-    const run = new RunBuilder('test', { signal: this.stop.signal });
+    const run = new RunBuilder(PURPOSE, { signal: this.stop.signal });
     // The latest visit's page says what is deployed now.
     const results = visits.map((each) => ({ visit: each, texts }));
     run.keep(
@@ -150,14 +142,14 @@ export class FixtureVisitor implements TestVisitor {
     const last = this.made.at(-1);
     if (!last?.open) return;
     last.open = false;
-    if (last.tab.page.isClosed()) return last.tab.close();
+    if (last.tab.isClosed) return last.tab.close();
     await last.tab.settle();
-    last.result = await collectVisit(last.session, last.tab, last.result.visit.boot, true);
+    last.result = await last.tab.collect({ close: true });
   }
 
   async restart(): Promise<void> {
     await this.closeTab();
-    await (await this.launching)?.session.restart();
+    await (await this.launching)?.session.restart?.();
   }
 
   setOffline(offline: boolean): Promise<void> {

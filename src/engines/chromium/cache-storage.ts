@@ -1,0 +1,41 @@
+import type { CacheSnapshot } from '../../model/visit.js';
+import { hashEntries, hashesFrom, isWorthHashing } from '../../gather/recording/cache-hashes.js';
+import type { CdpTarget } from './attached-targets.js';
+import type { Cdp } from './cdp.js';
+
+async function hashesOf(cdp: Cdp, tab: CdpTarget, cacheName: string): Promise<Record<string, string>> {
+  // The script runs in an isolated world, where a page's replacements of built-in functions don't exist.
+  const { executionContextId } = await cdp.send('Page.createIsolatedWorld', { frameId: tab.targetId }, tab.sessionId);
+  const { result, exceptionDetails } = await cdp.send(
+    'Runtime.callFunctionOn',
+    {
+      functionDeclaration: hashEntries.toString(),
+      arguments: [{ value: cacheName }],
+      executionContextId,
+      awaitPromise: true,
+      returnByValue: true,
+    },
+    tab.sessionId,
+  );
+  if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
+  return hashesFrom(result.value);
+}
+
+/** Lists an origin's caches. With `hash`, it also hashes the bodies in the loader's and the service worker's own. */
+export async function readCacheStorage(
+  cdp: Cdp,
+  tab: CdpTarget,
+  origin: string,
+  hash: boolean,
+): Promise<CacheSnapshot[]> {
+  const { caches } = await cdp.send('CacheStorage.requestCacheNames', { securityOrigin: origin }, tab.sessionId);
+  return Promise.all(
+    caches.map(async ({ cacheId, cacheName }) => {
+      const [{ cacheDataEntries }, hashes] = await Promise.all([
+        cdp.send('CacheStorage.requestEntries', { cacheId }, tab.sessionId),
+        hash && isWorthHashing(cacheName) ? hashesOf(cdp, tab, cacheName) : undefined,
+      ]);
+      return { name: cacheName, keys: cacheDataEntries.map((entry) => entry.requestURL).sort(), hashes };
+    }),
+  );
+}

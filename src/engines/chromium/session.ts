@@ -1,0 +1,128 @@
+import type { Ability, Driver, LoadedExtension, Session, SessionSetup, VisitPlan } from '../../gather/session.js';
+import type { Access, Identity } from '../../model/access.js';
+import type { Settings } from '../../model/options.js';
+import { removeTemporaryFolder } from '../../system/processes/temporary-folder.js';
+import { createProfile } from '../../system/profile-folder.js';
+import { attempt } from '../../util/wait.js';
+import { AttachedTargets } from './attached-targets.js';
+import { accessArguments, grantAccess } from './credentials.js';
+import { loadExtension } from './extension.js';
+import { argumentsFor, EXTENSION_SWITCH, extraArguments, launchBrowser, type RunningBrowser } from './launch.js';
+import { type NewTab, openNewTab } from './new-tab.js';
+import { RECORDED_TWICE } from './playwright-internals.js';
+
+interface Running {
+  browser: RunningBrowser;
+  targets: AttachedTargets;
+  extension: LoadedExtension | undefined;
+}
+
+async function start(profile: string, settings: Settings, access: Access, folder?: string): Promise<Running> {
+  const switches = [...argumentsFor(settings, access.standIn), ...(await accessArguments(access, settings))];
+  const browser = await launchBrowser(
+    profile,
+    settings,
+    folder === undefined ? switches : [...switches, EXTENSION_SWITCH],
+  );
+  try {
+    await grantAccess(browser, access);
+    const targets = await AttachedTargets.watch(browser.cdp);
+    return {
+      browser,
+      targets,
+      extension: folder === undefined ? undefined : await loadExtension(browser, targets, folder),
+    };
+  } catch (error) {
+    await browser.close();
+    throw error;
+  }
+}
+
+export const CHROMIUM_CAN: Ability[] = [
+  'timing',
+  'worker-events',
+  'playwright-page',
+  'restart',
+  'empty-http-cache',
+  'extensions',
+  'web-views',
+  'lighthouse',
+  'host-mapping',
+  'proxy-login',
+];
+
+/** A session in Chrome, Edge or Chromium, recorded over the DevTools protocol. */
+export class ChromiumSession implements Session {
+  readonly can = CHROMIUM_CAN;
+  private readonly tabs: NewTab[] = [];
+
+  private constructor(
+    private readonly profile: string,
+    public setup: SessionSetup,
+    private running: Running,
+  ) {}
+
+  static async open(setup: SessionSetup, extensionFolder?: string): Promise<ChromiumSession> {
+    const profile = await createProfile();
+    try {
+      return new ChromiumSession(profile, setup, await start(profile, setup.settings, setup.access, extensionFolder));
+    } catch (error) {
+      await removeTemporaryFolder(profile);
+      throw error;
+    }
+  }
+
+  private get browser(): RunningBrowser {
+    return this.running.browser;
+  }
+
+  get version(): string {
+    return this.browser.version;
+  }
+
+  get extension(): LoadedExtension | undefined {
+    return this.running.extension;
+  }
+
+  get debuggingPort(): number {
+    return this.browser.port;
+  }
+
+  get notes(): string[] {
+    const switches = extraArguments().map((argument) => argument.replace(/=.*/s, ''));
+    return [
+      this.browser.note,
+      switches.length > 0 && `BOOTLENS_BROWSER_ARGS gave the browser ${switches.join(', ')}.`,
+      this.tabs.some(({ isRecordedTwice }) => isRecordedTwice) && RECORDED_TWICE,
+    ].filter((note) => typeof note === 'string');
+  }
+
+  /** A sign-in from a storage state survives the restart, with the cookies as they are now. */
+  async restart(standIn = this.setup.access.standIn): Promise<void> {
+    const access = { ...this.setup.access, standIn };
+    this.setup = { ...this.setup, access };
+    const cookies = access.storageState && (await this.browser.context.cookies());
+    await this.browser.close();
+    this.running = await start(this.profile, this.setup.settings, { ...access, storageState: undefined });
+    if (cookies) await this.browser.context.addCookies(cookies);
+  }
+
+  async openDriver(plan: VisitPlan): Promise<Driver> {
+    const tab = await openNewTab(this.browser, this.running.targets, plan);
+    this.tabs.push(tab);
+    return tab.driver;
+  }
+
+  async identity(): Promise<Identity> {
+    return {
+      userAgent: this.browser.userAgent,
+      cookies: await attempt(5000, this.browser.context.cookies()),
+      certificates: Object.fromEntries(this.tabs.flatMap((tab) => Object.entries(tab.certificates))),
+    };
+  }
+
+  async close(): Promise<void> {
+    await this.browser.close();
+    await removeTemporaryFolder(this.profile, this.setup.onNote);
+  }
+}

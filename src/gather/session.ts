@@ -1,0 +1,163 @@
+import type { Page } from '@playwright/test';
+import type { Access, Identity, StandIn } from '../model/access.js';
+import type { Journey, Settings } from '../model/options.js';
+import type { Profile } from '../model/throttling.js';
+import type { Boot, BrowserEvidence, CacheSnapshot, HttpHeaders, LoadedText, Visit } from '../model/visit.js';
+import type { Evaluate } from './recording/evaluate.js';
+import type { PageEnd, PageFacts } from './recording/page-end.js';
+import type { VisitLog } from './recording/visit-log.js';
+import type { Waiter, WaitLimits } from './recording/waiter.js';
+
+// What a browser engine offers to bootlens. Commands know a browser only through these types.
+
+/** The ways in which a visit can differ from that of an ordinary visitor. */
+export interface VisitConditions {
+  /** Ask the server even where a service worker would answer, as the browser of a first-time visitor does. */
+  bypassWorker?: boolean;
+  offline?: boolean;
+  /** Empty the HTTP cache first, as a browser does when it needs room. The site's storage stays. */
+  evictHttpCache?: boolean;
+  profile?: Profile;
+}
+
+/** One visit, as a command asks for it. */
+export interface VisitRequest extends VisitConditions {
+  url: string;
+  /** What the visit is called in the run: "cold", "warm", "route"… */
+  kind: string;
+  /** Also hash what the loader keeps in Cache Storage. After a failed boot that is always done. */
+  hashCache?: boolean;
+  /** The visit is a timing sample: nothing that could slow it runs beside it, and little is kept of it. */
+  timed?: boolean;
+  journey?: Journey;
+  /** The caller goes on to drive the page with Playwright. */
+  handedOut?: boolean;
+  /** Runs in the new tab, before that navigates. */
+  prepare?: (visit: VisitContext) => Promise<unknown>;
+  /** Judge the page that is open already, and do not navigate. */
+  asFound?: boolean;
+  signal?: AbortSignal;
+}
+
+/** A visit, with the limits that the settings give it. */
+export type VisitPlan = VisitRequest & WaitLimits;
+
+export interface VisitResult {
+  visit: Visit;
+  /** The pages, scripts, styles and JSON files that it loaded. */
+  texts: LoadedText[];
+  /** Where the links of the rendered page lead, without those that download or sign out. */
+  links?: string[];
+}
+
+/** What an engine may be able to do, beside visiting a site. */
+export type Ability =
+  | 'timing'
+  | 'worker-events'
+  | 'playwright-page'
+  | 'restart'
+  | 'empty-http-cache'
+  | 'extensions'
+  | 'web-views'
+  | 'lighthouse'
+  | 'host-mapping'
+  | 'proxy-login';
+
+/** One tab of an engine. It moves the tab and reads from it, and the visit runner decides when. */
+export interface Driver {
+  readonly recording: VisitLog;
+  readonly connection: { readonly connected: boolean };
+  /** Set where Playwright is connected to the tab. */
+  readonly page?: Page;
+  /** The instruments that only this engine has. They run after the shared ones. */
+  readonly instruments: Instrument[];
+  /** A new document is watched by the probe. A page that is open already has no probe, so the driver reads its state. */
+  readonly arrival:
+    { navigate(): Promise<{ errorText?: string }> } | { readAsFound(): Promise<{ boot: Boot; page: PageFacts }> };
+  readonly evaluate: Evaluate;
+  /** The evidence that could not be recorded on this visit. A rule that needs it is marked as not checked. */
+  lacks(): BrowserEvidence[];
+  /** A JPEG, in base64. */
+  screenshot(): Promise<string | undefined>;
+  readCaches(origin: string, hash: boolean): Promise<CacheSnapshot[]>;
+  /** Waits for the events that the browser still owes. */
+  flush?(visit: VisitContext): Promise<void>;
+  close(): Promise<unknown>;
+}
+
+/** What an instrument knows of the visit that it runs in. */
+export interface VisitContext {
+  readonly driver: Driver;
+  readonly plan: VisitPlan;
+  readonly waiter: Waiter;
+  readonly end: PageEnd;
+  /** The page has crashed or frozen, and would answer no question. */
+  readonly isDead: boolean;
+  /** Waits for the end of what the page has been made to do since it booted. */
+  settle(): Promise<void>;
+}
+
+/** Gathers one part of a visit. It is called before the navigation, and gives its steps, or nothing if this visit has no use for it. */
+export type Instrument = (visit: VisitContext) => InstrumentSteps | undefined;
+
+/** The steps of an instrument, in the order in which they are called. */
+export interface InstrumentSteps {
+  /** The moment at which the boot has ended, or has been given up. */
+  bootEnded?(): void;
+  /** Further work in the page. One instrument ends before the next begins. */
+  afterBoot?(boot: Boot): Promise<void>;
+  /** Reads from the open page, at the same time as the other instruments. */
+  read?(boot: Boot): Promise<Partial<Visit>>;
+  /** Gives what the events add up to. The tab may be closed by now. */
+  stop?(): Partial<Visit>;
+}
+
+/** What became of an unpacked extension that a browser was given. */
+export type LoadedExtension =
+  | { refusal: string }
+  | {
+      /** The extension's root, with a slash at its end. */
+      baseUrl: string;
+      /** Waits until the background worker has nothing more to do, and gives its errors. */
+      workerErrors(): Promise<string[]>;
+    };
+
+/** A file as a page has fetched it. */
+export type PageFetch = { status: number; headers: HttpHeaders; body: Buffer } | { error: string };
+
+/** One visitor's browser: a fresh profile that is gone after close(), or a web view that goes on running. */
+export interface Session {
+  readonly setup: SessionSetup;
+  readonly version: string;
+  readonly can: readonly Ability[];
+  /** What the reader of the run should know about this browser. */
+  readonly notes: readonly string[];
+  /** Where Lighthouse can attach. */
+  readonly debuggingPort?: number;
+  /** Set if the session was opened with an extension. */
+  readonly extension?: LoadedExtension;
+  /** Set for a web view, whose page is open already. The app gives its host page only to a navigation, so `isPage` reads the loaded one. */
+  readonly openPage?: { url: string; fetch(url: string, isPage?: boolean): Promise<PageFetch> };
+  openDriver(plan: VisitPlan): Promise<Driver>;
+  /** What the sweep needs in order to be taken for the same visitor. */
+  identity(): Promise<Identity>;
+  /** Quits the browser and starts it again on the same profile, if need be with another stand-in. */
+  restart?(standIn?: StandIn): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** A command, and what it needs of an engine. */
+export interface Purpose {
+  command: string;
+  needs: Ability[];
+}
+
+export interface SessionSetup {
+  purpose: Purpose;
+  settings: Settings;
+  access: Access;
+  /** Hears what a visit of this kind is waiting for, whenever that changes. */
+  onWaiting?: (kind: string, waitingFor: string[]) => void;
+  /** Hears that the profile could not be removed. */
+  onNote?: (text: string) => void;
+}

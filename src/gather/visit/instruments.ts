@@ -1,0 +1,53 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { Visit } from '../../model/visit.js';
+import { messageOf } from '../../util/errors.js';
+import { formatMs } from '../../util/format.js';
+import { originOf } from '../../util/url.js';
+import { attempt } from '../../util/wait.js';
+import { reportOf, storageFrom } from '../recording/recorded-fields.js';
+import type { Instrument } from '../session.js';
+import { serviceWorkers } from './service-workers.js';
+
+// The instruments that work in every engine.
+
+const screenshot: Instrument = (visit) => ({
+  async read() {
+    const data = visit.isDead || visit.plan.timed ? undefined : await attempt(5000, visit.driver.screenshot());
+    return { screenshot: data && `data:image/jpeg;base64,${data}` };
+  },
+});
+
+const cacheStorage: Instrument = (visit) => ({
+  async read({ outcome }) {
+    const { driver, plan, isDead, end } = visit;
+    const page = reportOf(end);
+    if (isDead || plan.timed || !page?.secureContext || driver.lacks().includes('cache-storage')) return {};
+    return storageFrom(driver.readCaches(originOf(page.url), !!plan.hashCache || outcome !== 'ready'));
+  },
+});
+
+const journey: Instrument = (visit) => {
+  const { journey: steps, timeoutMs } = visit.plan;
+  const { page } = visit.driver;
+  if (!steps || !page) return undefined;
+  let result: Visit['journey'];
+  return {
+    async afterBoot({ outcome }) {
+      if (outcome !== 'ready') return;
+      // A step times out before the whole journey does, so that Playwright's message can say what the step waited for.
+      page.setDefaultTimeout(timeoutMs / 2);
+      Promise.resolve(page)
+        .then(steps)
+        .then(
+          () => (result ??= {}),
+          (error: unknown) => (result ??= { error: stripVTControlCharacters(messageOf(error)) }),
+        );
+      await visit.waiter.until(timeoutMs, () => result !== undefined);
+      result ??= { error: `it did not end within ${formatMs(timeoutMs)}` };
+      await visit.settle();
+    },
+    stop: () => ({ journey: result }),
+  };
+};
+
+export const sharedInstruments = [screenshot, cacheStorage, journey, serviceWorkers];

@@ -1,0 +1,78 @@
+import type { Site } from '../../../model/run.js';
+import type { Visit } from '../../../model/visit.js';
+import { movedInto, pathOf, withoutQuery } from '../../../util/url.js';
+import { anyVisit } from '../needs.js';
+import { defineRule, type Hit } from '../rule.js';
+import { endingOf, type EndingCause } from './ending.js';
+import { lastPageOf } from './last-page.js';
+
+/** A visit as the subject of a sentence, such as "the warm visit" or "the visit of /orders". */
+export function nameOfVisit({ kind, url, sample, profile }: Visit): string {
+  if (kind === 'route' || kind === 'host-route') return `the visit of ${pathOf(url)}`;
+  return `the ${kind === 'upgrade' ? 'return' : kind} visit${sample ? ` of sample ${sample} (${profile})` : ''}`;
+}
+
+function hitsIn(visit: Visit, site: Site): Hit<EndingCause>[] {
+  const { cause, seen, url, standing } = endingOf(visit, site);
+  if (!cause || (visit.kind === 'offline' && standing === 'excused')) return [];
+  const hit = {
+    url: withoutQuery(visit.kind === 'route' ? visit.url : url),
+    seen: `${nameOfVisit(visit)} ${seen}`,
+    facts: { status: lastPageOf(visit).status ?? undefined },
+  };
+  if (standing === 'excused') return [{ ...hit, cause, severity: 'warning' }];
+  const foundAt = visit.landing && URL.canParse(visit.document.baseUri) && movedInto(visit.document.baseUri, url);
+  const isInside = site.probes.some((probe) => probe.url === foundAt && probe.status === 200);
+  return foundAt && isInside && (cause === 'error-page' || cause === 'outside')
+    ? [{ ...hit, cause: 'leaves-base', facts: { ...hit.facts, foundAt, baseHref: pathOf(visit.document.baseUri) } }]
+    : [{ ...hit, cause }];
+}
+
+export const bootEnding = defineRule({
+  id: 'boot/ending',
+  severity: 'error',
+  about:
+    'A visit did not end where it should: on the app, or on a static page of it. An entry page may also send an anonymous visitor to a sign-in page that works. Where the way in which bootlens made the visit is to blame, this is a warning.',
+  quotes: true,
+  seesSamples: true,
+  causes: {
+    'sign-in': {
+      says: 'A page was not reached, because it needs a sign-in',
+      fix: 'Save a signed-in session with "npx playwright open --save-storage=signed-in.json <url>", and pass it with --storage-state. If you gave one, it has expired. For a sign-in by header, use --basic-auth or --header.',
+    },
+    'leaves-base': {
+      says: 'The app sent the visitor to an address outside its base',
+      fix: 'Leave out the leading slash in NavigateTo(), or in the link or redirect. With it, the address starts at the root of the host.',
+      advise({ facts: { foundAt = '', baseHref } }) {
+        const route = pathOf(foundAt).slice(baseHref?.length);
+        return `Write "${route}" in place of "/${route}", in the NavigateTo() or the redirect that leads there. With the leading slash, the address starts at the root of the host, and not at ${baseHref}.`;
+      },
+    },
+    'error-page': {
+      says: 'The visitor ended on an error page',
+      fix: "Correct the address that the app navigates to, or mend the page there. The report's screenshot shows it.",
+    },
+    outside: {
+      says: 'The app sent the visitor to a page that is not its own',
+      fix: 'Correct the address that the app navigates to. If this is meant, name a page of the app that stays, or put that address under "ignore" in the config.',
+    },
+    'not-started': {
+      says: 'The app sent the visitor to a page that does not start',
+      fix: 'Check that address on its own, which gives the cause.',
+    },
+    'out-of-reach': {
+      says: 'bootlens could not follow the visitor',
+      fix: 'Nothing is known against the site. To see that page, check the deployed site, without --loopback-only.',
+    },
+    unread: {
+      says: 'What the visitor ended on is not known, so this is no pass',
+      fix: 'Run the check again. If this repeats, look for code that keeps the page busy, or that navigates a moment after the app has settled.',
+    },
+    unexplained: {
+      says: 'A visit did not end well, and no rule says why',
+      fix: "Start from that visit's screenshot and console in the report.",
+    },
+  },
+  needs: { visits: anyVisit },
+  judge: (site, { visits }) => visits.flatMap((visit) => hitsIn(visit, site)),
+});

@@ -1,0 +1,31 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import type { HistoryEntry } from '../../model/history.js';
+
+export type Revision = Pick<HistoryEntry, 'commit' | 'branch'>;
+
+// GitHub, Azure Pipelines, GitLab, Jenkins. A pull request's own branch comes before the ref that was checked out.
+const COMMIT = ['GITHUB_SHA', 'BUILD_SOURCEVERSION', 'CI_COMMIT_SHA', 'GIT_COMMIT'];
+const BRANCH = [
+  'GITHUB_HEAD_REF',
+  'GITHUB_REF_NAME',
+  'SYSTEM_PULLREQUEST_SOURCEBRANCH',
+  'BUILD_SOURCEBRANCH',
+  'CI_COMMIT_REF_NAME',
+  'BRANCH_NAME',
+];
+
+const git = (...args: string[]): Promise<string | null> =>
+  promisify(execFile)('git', args).then(
+    ({ stdout }) => stdout.trim() || null,
+    () => null,
+  );
+
+/** The commit and branch, from the CI's variables or else from git. Null where neither tells. */
+export async function currentRevision(env = process.env): Promise<Revision> {
+  const first = (names: string[]) => names.map((name) => env[name]).find(Boolean);
+  return {
+    commit: first(COMMIT) ?? (await git('rev-parse', '--verify', '--quiet', 'HEAD')),
+    branch: first(BRANCH)?.replace(/^refs\/heads\//, '') ?? (await git('branch', '--show-current')),
+  };
+}

@@ -1,0 +1,25 @@
+import { statfs } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { createTemporaryFolder } from './processes/temporary-folder.js';
+import { BootlensError, messageOf } from '../util/errors.js';
+import { formatBytes } from '../util/format.js';
+
+/** With fewer free bytes than this, the browser silently drops cache entries and downloads. */
+const ROOM_NEEDED = 100e6;
+const ELSEWHERE = 'point TEMP or TMPDIR at another folder';
+
+export const createProfile = (): Promise<string> =>
+  createTemporaryFolder().catch((error: unknown) => {
+    throw new BootlensError(`Can't make a browser profile (${messageOf(error)}); ${ELSEWHERE}.`);
+  });
+
+/** A sentence for the user, if the disk that holds the profiles is all but full. */
+export async function lackOfRoom(): Promise<string | undefined> {
+  const free = await statfs(tmpdir()).then(
+    ({ bavail, bsize }) => bavail * bsize,
+    () => Infinity,
+  );
+  return free < ROOM_NEEDED
+    ? `The disk is full: ${tmpdir()}, which holds the browser's profile, had ${formatBytes(free)} left. Make room, or ${ELSEWHERE}.`
+    : undefined;
+}
