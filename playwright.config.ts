@@ -10,7 +10,7 @@ delete process.env.GITHUB_ACTIONS;
 
 export default defineConfig({
   testDir: 'specs',
-  globalSetup: './fixtures/prepare.ts',
+  ...(process.env.RECORD ? { testMatch: 'case-runner/record.ts' } : { globalSetup: './fixtures/prepare.ts' }),
   fullyParallel: true,
   workers: 3,
   retries: 0,

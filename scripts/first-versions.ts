@@ -64,7 +64,7 @@ function versionsAt(path: string): Record<string, string | null> {
 export const firstVersionsModule = (): string =>
   [
     `// Written by "npm run docs" from @mdn/browser-compat-data ${data.__meta.version}.`,
-    "import type { Feature } from '../model/browsers.js';",
+    "import type { Feature } from '../../model/browsers.js';",
     '',
     '/** The first version of each browser that has a feature; null if none has. */',
     'export const firstVersions: Record<Feature, Record<string, string | null>> = {',

@@ -1,11 +1,7 @@
-// Records the evidence in fixtures/recorded again. "npm run record -- -g pwa" picks recordings by name.
+// Records the cases that are new or have changed. "--all" records every case, and "-g pwa" picks cases by name.
 import { node, setUp } from './setup.mjs';
 
+const args = process.argv.slice(2);
+process.env.RECORD = args.includes('--all') ? 'all' : 'changed';
 setUp();
-node([
-  'node_modules/@playwright/test/cli.js',
-  'test',
-  'recorded.spec',
-  '--update-snapshots=all',
-  ...process.argv.slice(2),
-]);
+node(['node_modules/@playwright/test/cli.js', 'test', ...args.filter((arg) => arg !== '--all')]);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { on, replyWith } from '../fixtures/faults.js';
 import { printed } from '../fixtures/process.js';
 import { hostPage, realApp } from '../fixtures/real-apps.js';
+import { expectOnlyError } from './expectations.js';
 import { expect, expectPass, expectRefusal, test } from './harness.js';
 
 test('a publish folder passes with no finding, and the report is written', { tag: '@core' }, async ({ bootlens }) => {
@@ -97,4 +98,13 @@ test('an assembly name that is not ASCII, and URLs as people write them', async 
   const swept = await bootlens(['check', url.slice(0, -1), '.\\Mein Büro\\', '--no-browser']);
   expectPass(swept);
   expect(swept.run.deployments.map(({ app }) => app.release)).toEqual(['3.2', '3.2']);
+});
+
+test('"browsers" turns a gap into an error, and a bad query is refused', async ({ bootlens, work }) => {
+  async function checkFor(browsers) {
+    writeFileSync(join(work, 'bootlens.config.json'), JSON.stringify({ browsers }));
+    return bootlens(['check', await realApp('8'), '--no-browser']);
+  }
+  expectRefusal(await checkFor('iPhone 12'), /browsers.* is no browserslist query/);
+  expectOnlyError(await checkFor('iOS >= 16, last 2 Chrome versions'), 'compat/browsers simd');
 });

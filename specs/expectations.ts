@@ -33,3 +33,8 @@ export function expectRefusal(result, pattern) {
   expect(result.stderr).not.toMatch(/\n\s+at .*:\d+:\d+/);
   expect(result.code).toBe(2);
 }
+
+export const statusOf = ({ deployment }, id) => deployment.rules.find(({ rule }) => rule === id).status;
+export const findingOf = ({ run }, id) => run.findings.find(({ rule }) => rule === id);
+export const errorsOf = ({ run }) => titles(findingsAt('error', run));
+export const outcomesOf = ({ deployment }) => deployment.visits.map(({ kind, boot }) => `${kind} ${boot.outcome}`);

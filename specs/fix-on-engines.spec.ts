@@ -6,7 +6,7 @@ import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
 import { engines, hostEngines } from '../fixtures/host-engines.js';
 import { findProgram } from '../fixtures/process.js';
 import { startApache, startCaddy, startNginx } from '../fixtures/web-servers.js';
-import { republish } from './cures/tools.js';
+import { republish } from './cases/edits.js';
 import { expect, expectPass, test, warningsOf } from './harness.js';
 import { write } from './projects.js';
 
@@ -78,59 +78,67 @@ async function deploy(site, base, release, build) {
   return root;
 }
 
-for (const [name, { host, program, files, besideApp, start }] of Object.entries(hosts))
-  for (const release of [8, 10])
-    for (const base of ['/', '/app/'])
-      test(
-        `on ${name}, the fixed .NET ${release} app at ${base} boots, caches and survives a deploy`,
-        { tag: (release === 8) === (base === '/') ? [] : '@exhaustive' },
-        async ({ bootlens, check, work }) => {
-          test.skip(!!program && !findProgram(program), `${program} is not installed`);
-          const sites = [join(work, 'old'), join(work, 'new')];
-          const [root] = await Promise.all(sites.map((site, index) => deploy(site, base, release, index + 1)));
-          // The engine is the proof here, so fix's own check is spared its browser.
-          write(work, { 'bootlens.config.json': { browser: false } });
-          for (const file of files) {
-            const [path, next] = sites.map((site) => join(site, besideApp ? base : '', file));
-            const { code, stdout, stderr } = await bootlens(['fix', root, '--host', host, '--write', path]);
-            expect(code, stdout + stderr).toBe(0);
-            if (existsSync(path)) writeFileSync(next, readFileSync(path));
-          }
+/** The hosts take turns at these, which gives each kind of host both releases and both bases. */
+const APPS = [
+  [10, '/app/'],
+  [8, '/'],
+  [10, '/'],
+  [8, '/app/'],
+];
 
-          const running = [];
-          try {
-            for (const site of sites) running.push(await start({ site, work, base }));
-            const [from, to] = running.map(({ url }) => url + base.slice(1));
-            // The router does not know the route, and the vendors' engines compress less than their hosts do.
-            const rules = { 'boot/not-found': 'off', ...(!program && { 'delivery/compression': 'off' }) };
-            const result = await check(from, { routes: ['orders/7'], rules });
-            expectPass(result);
-            expect(warningsOf(result), result.stdout).toEqual([]);
-            const [cold, warm, route] = result.deployment.visits;
-            expect(route.boot.outcome).toBe('ready');
-            expect(
-              warm.requests.filter(({ url, wireStatus }) => /\.(wasm|dat)$/.test(url) && wireStatus !== null),
-            ).toEqual([]);
-            if (program) {
-              const asked = warm.requests.filter(({ wireStatus }) => wireStatus !== null);
-              expect(asked.filter(({ wireStatus }) => wireStatus !== 304).map(({ url }) => url)).toEqual([]);
-              expect(route.requests[0].responseHeaders['cache-control']).toBe('no-cache');
-            }
-            if (host === 'nginx')
-              expect(
-                cold.requests.filter(
-                  ({ url, responseHeaders }) => url.startsWith(from) && !responseHeaders['x-frame-options'],
-                ),
-              ).toEqual([]);
+for (const [index, [name, { host, program, files, besideApp, start }]] of Object.entries(hosts).entries()) {
+  const [release, base] = APPS[index % APPS.length];
+  test(`on ${name}, the fixed .NET ${release} app at ${base} boots, caches and survives a deploy`, async ({
+    bootlens,
+    check,
+    work,
+  }) => {
+    test.skip(!!program && !findProgram(program), `${program} is not installed`);
+    const sites = [join(work, 'old'), join(work, 'new')];
+    const [root] = await Promise.all(sites.map((site, index) => deploy(site, base, release, index + 1)));
+    // The engine is the proof here, so fix's own check is spared its browser.
+    write(work, { 'bootlens.config.json': { browser: false } });
+    for (const file of files) {
+      const [path, next] = sites.map((site) => join(site, besideApp ? base : '', file));
+      const { code, stdout, stderr } = await bootlens(['fix', root, '--host', host, '--write', path]);
+      expect(code, stdout + stderr).toBe(0);
+      if (existsSync(path)) writeFileSync(next, readFileSync(path));
+    }
 
-            const run = await upgrade(from, to, { rules });
-            expect(
-              run.findings.filter(({ severity }) => severity !== 'info').map(({ rule }) => rule),
-              renderTerminal(run),
-            ).toEqual([]);
-            expect(run.deployments[1].upgrade.newAfterVisits).toBe(1);
-          } finally {
-            await Promise.all(running.map(({ stop }) => stop()));
-          }
-        },
+    const running = [];
+    try {
+      for (const site of sites) running.push(await start({ site, work, base }));
+      const [from, to] = running.map(({ url }) => url + base.slice(1));
+      // The router does not know the route, and the vendors' engines compress less than their hosts do.
+      const rules = { 'boot/not-found': 'off', ...(!program && { 'delivery/compression': 'off' }) };
+      const result = await check(from, { routes: ['orders/7'], rules });
+      expectPass(result);
+      expect(warningsOf(result), result.stdout).toEqual([]);
+      const [cold, warm, route] = result.deployment.visits;
+      expect(route.boot.outcome).toBe('ready');
+      expect(warm.requests.filter(({ url, wireStatus }) => /\.(wasm|dat)$/.test(url) && wireStatus !== null)).toEqual(
+        [],
       );
+      if (program) {
+        const asked = warm.requests.filter(({ wireStatus }) => wireStatus !== null);
+        expect(asked.filter(({ wireStatus }) => wireStatus !== 304).map(({ url }) => url)).toEqual([]);
+        expect(route.requests[0].responseHeaders['cache-control']).toBe('no-cache');
+      }
+      if (host === 'nginx')
+        expect(
+          cold.requests.filter(
+            ({ url, responseHeaders }) => url.startsWith(from) && !responseHeaders['x-frame-options'],
+          ),
+        ).toEqual([]);
+
+      const run = await upgrade(from, to, { rules });
+      expect(
+        run.findings.filter(({ severity }) => severity !== 'info').map(({ rule }) => rule),
+        renderTerminal(run),
+      ).toEqual([]);
+      expect(run.deployments[1].upgrade.newAfterVisits).toBe(1);
+    } finally {
+      await Promise.all(running.map(({ stop }) => stop()));
+    }
+  });
+}

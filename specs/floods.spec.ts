@@ -4,21 +4,7 @@ import { editText, inHead, noWorker } from '../fixtures/faults.js';
 import { expect, expectOnlyError, expectPass, test } from './harness.js';
 
 const times = (code) => `for (let n = 0; n < 100_000; n++) ${code};`;
-const BOUND = `const log = console.log.bind(console); ${times("log('row', n, { n })")}`;
 const UNLIKE = times('console.error(Math.random().toString(36))');
-
-for (const [what, script] of [
-  ['logs', BOUND],
-  ['warns of', times("console.warn('row', n)")],
-  ['reports as errors', UNLIKE],
-  ['throws', times("reportError(new Error('row ' + n))")],
-  ['rejects', times("Promise.reject(new Error('row ' + n))")],
-])
-  test(`a healthy app that ${what} 100,000 lines passes`, async ({ site, check }) => {
-    const result = await check((await site('9', [inHead(`<script>${script}</script>`)])).url);
-    expectPass(result);
-    expect(result.deployment.visits.map(({ boot }) => boot.outcome)).toEqual(['ready', 'ready']);
-  });
 
 test('the browser is told of a bounded part of a flood, in a page and in its worker', async ({ site, check }) => {
   const heard = { page: 0, worker: 0 };

@@ -1,12 +1,13 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { check, renderHtml, renderJson, renderTerminal, runSchema } from 'bootlens';
-import { test as base, expect } from 'bootlens/playwright';
+import { check, rejudge, renderHtml, renderJson, runSchema } from 'bootlens';
+import { expect, test as base } from 'bootlens/playwright';
 import { projectRoot } from '../fixtures/cache.js';
 import { start } from '../fixtures/process.js';
 import { realApp, releases } from '../fixtures/real-apps.js';
 import { startSite } from '../fixtures/site-server.js';
+import { policyIn, resultOf, withSpeedApart } from './results.js';
 
 export { expect };
 export * from './expectations.js';
@@ -31,13 +32,6 @@ export function processesUsing(folder) {
       return false;
     }
   });
-}
-
-/** Nearly every fixture could load faster. So the speed findings stand apart from a result's run, under `speed`. */
-function withSpeedApart(run) {
-  const isSpeed = ({ rule }) => rule.startsWith('speed/');
-  const findings = run?.findings.filter((finding) => !isSpeed(finding) || finding.severity === 'error');
-  return { run: run && { ...run, findings }, speed: run?.findings.filter(isSpeed), deployment: run?.deployments[0] };
 }
 
 export const test = base.extend({
@@ -75,22 +69,28 @@ export const test = base.extend({
     expect(processesUsing(folder), 'processes left behind').toEqual([]);
   },
 
-  /** Checks in this process, which spares a start of Node. The run is saved, read and rendered as the CLI's would be. */
-  check: async ({ temp }, use) => {
-    await use(async (targets, options) => {
+  /** Runs a command in this process, which spares a start of Node. The run is saved, read and rendered as the CLI's would be. */
+  inProcess: async ({ temp }, use) => {
+    await use(async (command, options = {}, variables = {}) => {
       const { env } = process;
-      const before = Object.keys(temp).map((name) => [name, env[name]]);
-      Object.assign(env, temp);
+      const before = Object.keys({ ...temp, ...variables }).map((name) => [name, env[name]]);
+      Object.assign(env, temp, variables);
       try {
-        const run = runSchema.parse(JSON.parse(renderJson(await check(targets, options))));
+        const run = runSchema.parse(JSON.parse(renderJson(await command(options))));
         expect(renderHtml(run)).toContain(`<title>${run.verdict.toUpperCase()}`);
-        return { ...withSpeedApart(run), stdout: renderTerminal(run), stderr: '' };
+        const judgedAgain = JSON.parse(renderJson(rejudge(run, policyIn(options))));
+        expect(judgedAgain, 'a saved run is judged as the live one was').toEqual(run);
+        return { ...resultOf(run), stderr: '' };
       } finally {
         for (const [name, value] of before)
           if (value === undefined) Reflect.deleteProperty(env, name);
           else env[name] = value;
       }
     });
+  },
+
+  check: async ({ inProcess }, use) => {
+    await use((targets, options, variables) => inProcess((all) => check(targets, all), options, variables));
   },
 
   /** Runs the CLI. */

@@ -1,9 +1,9 @@
 // A folder under its own host's config, and "bootlens fix".
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
-import { editOnDisk } from './cures/tools.js';
-import { expect, expectOnlyError, expectPass, expectRefusal, test, warningsOf } from './harness.js';
+import { sdkWebConfig } from './cases/edits.js';
+import { expect, expectRefusal, test } from './harness.js';
 import { write } from './projects.js';
 
 test.skip(!hasSdk, NO_SDK);
@@ -12,8 +12,6 @@ const SWEEP = { browser: false };
 const POLICY = "default-src 'self'; img-src data:";
 const AZURE = 'staticwebapp.config.json';
 const windowsText = (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`;
-
-const sdkWebConfig = (root) => readFileSync(join(root, '../web.config'), 'utf8').replace(/^\ufeff|\r/g, '');
 
 /** For each host: a config that forbids WebAssembly, with a comment that must outlive the fix. */
 const forbidding = [
@@ -134,57 +132,6 @@ for (const [host, file, text] of [
     expect(readFileSync(join(root, file), 'utf8')).toContain('max-age=86400');
   });
 
-test('a rule that keeps the boot files from a visitor is named, and a private site is checked signed in', async ({
-  check,
-  copy,
-}) => {
-  const root = await copy(await builtApp('startup'));
-  const under = (...routes) => (write(root, { [AZURE]: JSON.stringify({ routes }, null, 2) }), check(root));
-  const locked = { route: '/_framework/*', allowedRoles: ['authenticated'] };
-  const finding = expectOnlyError(await under(locked), 'integrity/unavailable auth');
-  expect([finding.facts.config.line, finding.fix]).toEqual([
-    5,
-    expect.stringContaining('add "anonymous" to the allowedRoles'),
-  ]);
-  expectPass(await under({ ...locked, allowedRoles: ['authenticated', 'anonymous'] }));
-
-  const signedIn = await under({ ...locked, route: '/*' });
-  expectPass(signedIn);
-  expect(signedIn.stdout).toContain('needs the role authenticated');
-});
-
-test('a forced rewrite that hides every file is named by its line', async ({ check, copy }) => {
-  const root = await copy(await builtApp('startup'));
-  write(root, { _redirects: '# Routes\n/* /index.html 200!\n' });
-  const { run, stdout } = await check(root);
-  expect(stdout).toContain('served as netlify, since it has _redirects. It also fits cloudflare-pages');
-  expect(run.findings[0], stdout).toMatchObject({
-    severity: 'error',
-    fix: expect.stringContaining('line 2 of _redirects'),
-  });
-  write(root, { _redirects: '/* /index.html 200\n' });
-  expectPass(await check(root));
-});
-
-test('IIS serves a publish as it is, and refuses a second <staticContent>', async ({ check, copy }) => {
-  const root = await copy(await builtApp('startup'));
-  const result = await check(dirname(root), { host: 'iis', routes: ['orders/7'], rules: { 'boot/not-found': 'off' } });
-  expectPass(result);
-  expect(warningsOf(result)).toEqual(['cache/stale-risk heuristic', 'cache/missing-file cached-page']);
-
-  const original = sdkWebConfig(root);
-  const under = (text) => (write(root, { '../web.config': text }), check(root, { ...SWEEP, host: 'iis' }));
-  const second = expectOnlyError(
-    await under(original.replace('<httpCompression>', '<staticContent />\n$&')),
-    'host/config rejected',
-  );
-  expect(second.message).toMatch(/web.config, line 22: <staticContent> may be there only once/);
-  expectOnlyError(
-    await under(original.replace(/<mimeMap fileExtension=".dat".*/, '')),
-    'integrity/unavailable unmapped-extension',
-  );
-});
-
 test('on IIS, rules that send the .br files are followed, and fix puts its own before them', async ({
   bootlens,
   check,
@@ -211,28 +158,4 @@ test('on IIS, rules that send the .br files are followed, and fix puts its own b
     'content-type': 'application/wasm',
     'cache-control': 'max-age=31536000, immutable',
   });
-});
-
-test('a stale sibling is an error only on a host that serves it', async ({ check, copy }) => {
-  const root = await copy(await builtApp('startup'));
-  editOnDisk(root, 'index.html', (html) => html.replace('<base href="/"', '<base href="/till/"'));
-  const unknown = await check(root);
-  expectPass(unknown);
-  expect(warningsOf(unknown)).toEqual(['integrity/mismatch stale-compressed']);
-  expect(unknown.run.findings[0].fix).toContain('GitHub Pages, Netlify and Cloudflare Pages never do');
-  expectOnlyError(await check(root, { host: 'recommended' }), 'integrity/mismatch stale-compressed');
-
-  write(root, { '.nojekyll': '' });
-  const onPages = await check(root);
-  expectPass(onPages);
-  expect(onPages.stdout).toContain('served as github-pages, since it has .nojekyll');
-  expect(onPages.stdout).not.toContain('stale-compressed');
-});
-
-test('Jekyll is taken to run, unless a workflow deploys an artifact', async ({ check, copy, work }) => {
-  const root = await copy(await builtApp('startup'));
-  write(root, { CNAME: 'till.test' });
-  expectOnlyError(await check(root, SWEEP), 'integrity/unavailable underscore-folder');
-  write(work, { '.github/workflows/pages.yml': 'steps:\n  - uses: actions/deploy-pages@v4\n' });
-  expectPass(await check(root, SWEEP));
 });

@@ -1,11 +1,12 @@
 // Blazor Hybrid, on the real WebViewManager and blazor.webview.js. Only the web view is a stand-in.
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
 import { projectRoot } from '../fixtures/cache.js';
 import { findProgram } from '../fixtures/process.js';
 import { startWebView } from '../fixtures/web-view.js';
+import { statusOf } from './expectations.js';
 import { expect, expectOnlyError, expectPass, expectRefusal, test as base, warningsOf } from './harness.js';
 
 const test = base.extend({
@@ -17,15 +18,10 @@ const test = base.extend({
     });
     await Promise.all(started.map((each) => each.close()));
   },
-  /** A copy of the app's wwwroot, which the app reads at each request. */
-  root: async ({ copy }, use) => use(await copy(await builtApp('hybrid'))),
 });
 test.skip(!hasSdk, NO_SDK);
 test.skip(!findProgram('chromium'), 'the stand-in for the web view needs chromium on PATH');
 
-const statusOf = ({ deployment }, id) => deployment.rules.find(({ rule }) => rule === id).status;
-const editPage = (root, change) =>
-  writeFileSync(join(root, 'index.html'), change(readFileSync(join(root, 'index.html'), 'utf8')));
 const TRACES = `[typeof __bootlensReport, String(fetch), 'value' in Object.getOwnPropertyDescriptor(window, 'Blazor')]`;
 const RENDERED = `new Promise((done) => setInterval(() => document.querySelector('h1') && done(true), 20))`;
 
@@ -57,12 +53,6 @@ test('a healthy app passes, and is left running with its storage and without the
   expect(await app.evaluate('[{ ...localStorage }, document.cookie]')).toEqual([{ draft: 'milk' }, 'user=1']);
 });
 
-test('an app that is started as on Android passes', async ({ webView, root, check }) => {
-  editPage(root, (page) => page.replace('webview.js"', 'webview.js" autostart="false"'));
-  const { run } = await check([], { attach: (await webView({ root, likeAndroid: true })).address });
-  expect(run.findings).toEqual([]);
-});
-
 test('--no-reload keeps the document, and passes nothing that it could not see', async ({ webView, bootlens }) => {
   const app = await webView();
   const document = '[performance.timeOrigin, Object.keys(window).length]';
@@ -74,97 +64,6 @@ test('--no-reload keeps the document, and passes nothing that it could not see',
   expect(result.deployment.visits.map(({ boot }) => boot.readyMs)).toEqual([null]);
   expect(result.stdout).toMatch(/Not checked, since a look without a reload .*assets\/interop/);
   expect(await app.evaluate(document)).toEqual(before);
-});
-
-const without = (path) => (root) => rmSync(join(root, path));
-const faults = [
-  {
-    name: 'a _content style is missing',
-    spoil: without('_content/Editor/editor.css'),
-    error: 'assets/missing own',
-    text: /editor\.css/,
-  },
-  {
-    name: 'a _content script is missing',
-    spoil: without('_content/Editor/editor.js'),
-    error: 'assets/missing own',
-    text: /editor\.js/,
-  },
-  {
-    name: 'an initializer is missing',
-    spoil: (root) =>
-      readdirSync(join(root, '_content/Editor'))
-        .filter((name) => name.includes('.lib.module.js'))
-        .forEach((name) => rmSync(join(root, '_content/Editor', name))),
-    error: 'assets/initializer missing',
-    text: /Editor.*\.lib\.module\.js/,
-  },
-  {
-    name: 'blazor.modules.json is missing',
-    spoil: without('_framework/blazor.modules.json'),
-    error: 'hybrid/start module-list',
-    text: /404/,
-  },
-  {
-    name: 'blazor.webview.js is asked for in the wrong place',
-    spoil: (root) => editPage(root, (page) => page.replace('_framework/', 'js/')),
-    error: 'hybrid/start script-missing',
-    text: /404/,
-  },
-  { name: 'the host page is missing', spoil: without('index.html'), error: 'hybrid/start host-page', text: /404/ },
-  {
-    name: 'nothing starts Blazor',
-    spoil: (root) => editPage(root, (page) => page.replace('webview.js"', 'webview.js" autostart="false"')),
-    error: 'hybrid/start never-started',
-    text: /never asked/,
-  },
-  {
-    name: 'the root selector matches nothing',
-    mistake: 'wrong-selector',
-    error: 'boot/known-error root-element-missing',
-    text: /#root/,
-  },
-  {
-    name: 'a service is not registered',
-    mistake: 'no-service',
-    error: 'boot/known-error service-not-registered',
-    text: /Notes\.Notebook/,
-  },
-  { name: 'a component throws', mistake: 'throws', error: 'boot/failed first-render', text: /The notebook is locked/ },
-  { name: 'there is no root component', mistake: 'no-root', error: 'hybrid/start no-root-component', text: /got none/ },
-];
-
-// Each fix leads back to the healthy app, but for the selector's, which is followed in the page.
-for (const { name, spoil, mistake, error, text } of faults)
-  test(`${name}: one error, with and without a reload`, async ({ webView, root, check, copy }) => {
-    spoil?.(root);
-    const options = { attach: (await webView({ root, mistake })).address, settle: '5s' };
-    const late = expectOnlyError(await check([], { ...options, reload: false }), error);
-    const finding = expectOnlyError(await check([], options), error);
-    for (const each of [late, finding]) expect(JSON.stringify(each)).toMatch(text);
-
-    if (mistake === 'wrong-selector') editPage(root, (page) => page.replace('<body>', `<body>${finding.snippet}`));
-    else if (spoil) await copy(await builtApp('hybrid'));
-    else return;
-    expect((await check([], { attach: (await webView({ root, mistake })).address })).run.findings).toEqual([]);
-  });
-
-for (const { name, spoil, error, text } of faults.filter(({ name }) => /missing|wrong place/.test(name)))
-  test(`${name}, in MAUI on Windows, which gives no 404: the same error`, async ({ webView, root, check }) => {
-    spoil(root);
-    const options = { attach: (await webView({ root, likeMauiOnWindows: true })).address, settle: '5s' };
-    for (const reload of [false, true]) {
-      const finding = JSON.stringify(expectOnlyError(await check([], { ...options, reload }), error));
-      expect(finding).toMatch(text.source === '404' ? /ERR_ADDRESS_UNREACHABLE/ : text);
-    }
-  });
-
-test('a failed first start is no pass, although a reload works', async ({ webView, root, check, copy }) => {
-  rmSync(join(root, '_framework/blazor.modules.json'));
-  const attach = (await webView({ root })).address;
-  expectOnlyError(await check([], { attach, reload: false }), 'hybrid/start module-list');
-  await copy(await builtApp('hybrid'));
-  expectOnlyError(await check([], { attach }), 'hybrid/start before-reload');
 });
 
 test('a journey runs in the app, and its .NET exception is reported', async ({ webView, check }) => {
@@ -227,8 +126,4 @@ test('what is no web view is refused, with what to do', async ({ site, work, boo
   expectRefusal(await bootlens(['check', server.url, '--no-reload']), /need --attach or --app/);
   writeFileSync(join(work, 'bootlens.config.json'), JSON.stringify({ targets: { desktop: { attach: host } } }));
   expectRefusal(await bootlens(['compare', 'desktop', 'desktop']), /Only "check" and "measure"/);
-});
-
-test("a Hybrid app's wwwroot, checked as a site, points to the app", async ({ root, check }) => {
-  expectOnlyError(await check(root), 'hybrid/start no-web-view');
 });

@@ -1,9 +1,11 @@
-import { mergeExpects, mergeTests, expect as theirExpect, test as theirTest } from '@playwright/test';
+import { expect as theirExpect, mergeExpects, mergeTests, test as theirTest } from '@playwright/test';
 import { expect as ourExpect } from 'bootlens/playwright';
 import { builtApp, hasSdk, NO_SDK } from '../fixtures/built-apps.js';
-import { APP_ASSEMBLY, basicAuth, bootCacheOff, editBytes } from '../fixtures/faults.js';
+import { APP_ASSEMBLY, basicAuth, bootCacheOff, delayed, editBytes, replyWith } from '../fixtures/faults.js';
 import { realApp } from '../fixtures/real-apps.js';
-import { logDuring, logLines, test as ourTest, wireLines } from './harness.js';
+import { answering, leavingFor } from './cases/edits.js';
+import { logDuring, logLines, wireLines } from './harness.js';
+import { ORDERS, test as ourTest } from './team-harness.js';
 
 // Combined as a user would combine them with their own.
 const test = mergeTests(ourTest, theirTest.extend({ greeting: 'hello' }));
@@ -131,4 +133,17 @@ test('a hosted PWA is redeployed, and boots offline', async ({ visitor, host }) 
   expect(await (await fetch(`${shop.url}_content/Widgets/widgets.js`)).text()).toContain('build-2');
   await visitor.setOffline(true);
   await expect(await visitor.visit(shop.url)).toHaveBooted();
+});
+
+test('toHaveBooted() fails for a visit that ends on an error page', async ({ site, visitor }) => {
+  const server = await site('10', [leavingFor('gone'), answering('/gone', { status: 404, body: 'No such page' })]);
+  await expect(expect(await visitor.visit(server.url)).toHaveBooted()).rejects.toThrow(
+    /ended on \/gone, which gave HTTP 404/,
+  );
+});
+
+test('toHaveBooted() fails for an app that dies after its first render', async ({ deployed, visitor }) => {
+  const visit = await visitor.visit((await deployed({ faults: [delayed(ORDERS, 500), replyWith(ORDERS, 500)] })).url);
+  await expect(expect(visit).toHaveBooted()).rejects.toThrow(/It rendered \/, and then failed[^]*gave HTTP 500/);
+  await expect(visit).toHaveFinding('api/failed', { cause: 'status', severity: 'error' });
 });

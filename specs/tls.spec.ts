@@ -1,10 +1,7 @@
 // The sweep reaches what the browser reached, and trusts no more than that.
-import { builtApp } from '../fixtures/built-apps.js';
 import { on } from '../fixtures/faults.js';
 import { startHttp2Front } from '../fixtures/http2-front.js';
-import { withTeamSettings } from '../fixtures/team-api.js';
-import { expect, expectOnlyError, expectPass } from './harness.js';
-import { test as base } from './team-harness.js';
+import { expect, expectOnlyError, expectPass, test as base } from './harness.js';
 
 const test = base.extend({
   front: async ({}, use) => {
@@ -41,10 +38,3 @@ test(
     expect(finding.evidence[0].seen).toMatch(/certificate/);
   },
 );
-
-test('an https page that calls its API over http', async ({ site, api, front, bootlens }) => {
-  const settings = withTeamSettings((await api()).url, { Api: { Url: 'http://api.orders.test/' } });
-  const { url, env } = await front(await site(await builtApp('team'), [settings]));
-  const finding = expectOnlyError(await bootlens(['check', url], env), 'api/failed mixed-content');
-  expect(finding.message).toContain('GET http://api.orders.test/orders was blocked');
-});

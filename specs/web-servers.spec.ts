@@ -1,13 +1,11 @@
 import { once } from 'node:events';
-import { chmodSync, readdirSync, utimesSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { findProgram } from '../fixtures/process.js';
 import { realApp } from '../fixtures/real-apps.js';
-import { startApache, startCaddy, startNginx } from '../fixtures/web-servers.js';
-import { expect, expectAgreement, expectPass, expectRefusal, fileNames, test as base } from './harness.js';
-import { write } from './projects.js';
+import { startCaddy, startNginx } from '../fixtures/web-servers.js';
+import { expect, expectAgreement, expectPass, expectRefusal, test as base } from './harness.js';
 
 const test = base.extend({
   /** Starts nginx or Caddy on a release's sample. */
@@ -84,41 +82,3 @@ test('--insecure keeps the HTTP cache through a proxy’s tunnel too', async ({ 
   expectPass(result);
   expect(result.deployment.rules).toContainEqual({ rule: 'cache/warm-download', status: 'passed' });
 });
-
-/** Each server with only its root, and then with `snippets` where the findings say that they go. */
-const withSnippets = {
-  nginx: (snippets, setup) => startNginx({ ...setup, directives: snippets }),
-  caddy: (snippets, setup) => startCaddy({ ...setup, directives: `${snippets}\nfile_server` }),
-  apache: (snippets, setup) => (write(setup.root, { '.htaccess': snippets }), startApache(setup)),
-};
-
-for (const [host, startWith] of Object.entries(withSnippets))
-  test(`the ${host} preset gives the findings of the real server, and the printed fixes clear them`, async ({
-    check,
-    copy,
-    work,
-  }) => {
-    test.skip(!findProgram(host === 'apache' ? 'apache2' : host), `${host} is not installed`);
-    const summary = ({ run }) =>
-      run.findings.map((finding) => [finding.severity, finding.rule, finding.cause, fileNames(finding)]);
-    const [root, routes] = [await copy('8'), ['counter']];
-    // A preset takes the files to be a month old, and Apache reads them as another user.
-    const monthAgo = new Date(Date.now() - 30 * 86_400_000);
-    for (const path of readdirSync(root, { recursive: true })) utimesSync(join(root, path), monthAgo, monthAgo);
-    chmodSync(join(root, '..'), 0o755);
-    async function checkWith(snippets) {
-      const server = await startWith(snippets, { root, work });
-      return check(server.url, { routes }).finally(server.stop);
-    }
-    const plain = await checkWith('');
-    expect(plain.run.findings.map(({ rule }) => rule)).toEqual([
-      'boot/deep-link',
-      'cache/stale-risk',
-      'delivery/compression',
-    ]);
-    expect(summary(await check(root, { routes, host }))).toEqual(summary(plain));
-
-    const snippets = plain.run.findings.map(({ snippet }) => snippet).join('\n');
-    for (const line of snippets.split('\n')) expect(plain.stdout).toContain(line);
-    expect(summary(await checkWith(snippets))).toEqual([]);
-  });

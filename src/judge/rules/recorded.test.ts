@@ -1,7 +1,6 @@
 // Every rule, on evidence that a real browser gave for our own apps.
 import { expect, test } from 'vitest';
-import { readRecorded, titlesOf } from '../../../fixtures/recorded-runs.js';
-import { recordings } from '../../../fixtures/recordings.js';
+import { recordedSamples } from '../../../fixtures/recorded-runs.js';
 import { settingsOf } from '../../config/settings.js';
 import { runSchema } from '../../model/run.js';
 import { browserEvidenceSchema } from '../../model/visit.js';
@@ -9,14 +8,7 @@ import { rejudge } from '../../runs/merge.js';
 import { applyRule } from './apply-rule.js';
 import { rules } from './index.js';
 
-const runs = recordings.map(({ name, options, findings }) => ({
-  name,
-  options,
-  findings,
-  run: rejudge(runSchema.parse(readRecorded(name)), options),
-}));
-
-test.each(runs)('$name gives its findings', ({ run, findings }) => expect(titlesOf(run)).toEqual(findings));
+const runs = recordedSamples().map(({ options, run }) => ({ options, run: rejudge(runSchema.parse(run), options) }));
 
 const statusesOf = (id) =>
   runs.flatMap(({ run }) =>

@@ -1,8 +1,7 @@
 // A pass is earned. Whichever visit of a passing recording is spoiled, and in whatever way, the run no longer passes.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readRecorded } from '../../../../fixtures/recorded-runs.js';
-import { recordings } from '../../../../fixtures/recordings.js';
+import { recordedSamples } from '../../../../fixtures/recorded-runs.js';
 import { documentOf } from '../../../model/evidence/requests.js';
 import { runSchema } from '../../../model/run.js';
 import { rejudge } from '../../../runs/merge.js';
@@ -33,8 +32,8 @@ const spoilers = {
 /** A web view that is only looked at may have no request on record, and the old build of an upgrade is not judged. */
 const applies = (way, site) => site.role !== 'before' && !(site.webView && /requests|address/.test(way));
 
-const passing = recordings
-  .map(({ name, options }) => ({ name, options, run: runSchema.parse(readRecorded(name)) }))
+const passing = recordedSamples()
+  .map((sample) => ({ ...sample, run: runSchema.parse(sample.run) }))
   .filter(({ run, options }) => rejudge(run, options).verdict === 'pass');
 
 const spoilings = passing.flatMap((recording) =>

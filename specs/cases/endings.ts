@@ -1,0 +1,133 @@
+// Where a visit ends decides the verdict, and what bootlens did is not the site's fault.
+import { expect } from 'bootlens/playwright';
+import { builtApp } from '../../fixtures/built-apps.js';
+import { extraFile, inHead, page } from '../../fixtures/faults.js';
+import { hostPage } from '../../fixtures/real-apps.js';
+import { warningsOf } from '../expectations.js';
+import { overwrite } from '../team-harness.js';
+import { answering, inPage, leavingFor, mistake, onApp, onSample } from './edits.js';
+
+const endingsOf = ({ deployment }) => deployment.visits.map(({ ending }) => `${ending.kind} ${ending.standing}`);
+
+const leavingBelowBase = async ({ kestrel }, LeaveTo) =>
+  `${await kestrel(await builtApp('web'), { PathBase: '/app', LeaveTo })}app/leave`;
+
+const BASE_BY_HOST = `<script>document.write('<base href="' + (['localhost', '127.0.0.1'].includes(location.hostname) ? '/' : '/Repo/') + '">')</script>`;
+
+export default [
+  {
+    when: 'one route redirects to a sign-in, and one is a static page',
+    live: true,
+    first: 'boot/ending sign-in',
+    files: [/\/invoices$/],
+    message: 'the visit of /invoices ended on the sign-in page',
+    says: '--storage-state',
+    holds: (result) => expect(endingsOf(result)).toEqual(['app good', 'app good', 'sign-in bad', 'static-page good']),
+    options: { routes: ['/invoices', '/mode/static'] },
+    make: async ({ kestrel }) => `${await kestrel(await builtApp('web'))}mode/server`,
+  },
+  {
+    when: 'a leading slash in NavigateTo() leaves the base',
+    first: 'boot/ending leaves-base',
+    message: 'ended on /mode/server, which gave HTTP 404',
+    holdsAfter: ({ deployment }) => expect(deployment.visits[0].finalUrl).toMatch(/\/app\/mode\/server$/),
+    cure: (tools, fix) => leavingBelowBase(tools, fix ? /^Write "(.+?)"/.exec(fix.fix)[1] : '/mode/server'),
+  },
+  {
+    when: 'an app that leaves its base is measured',
+    passes: false,
+    make: async (tools) => tools.measure(await leavingBelowBase(tools, '/mode/server'), { runs: 1 }),
+  },
+  {
+    when: 'an enhanced navigation leads to a page that the server lacks',
+    first: 'boot/ending error-page',
+    message: '/gone, which gave HTTP 404',
+    make: async ({ kestrel }) => `${await kestrel(await builtApp('web'), { LeaveTo: 'gone' })}leave`,
+  },
+  [undefined, 'firefox'].map((browser) => ({
+    when: `the app sends the visitor to an empty 404, in ${browser ?? 'Chromium'}`,
+    live: !browser && '@core',
+    first: 'boot/ending error-page',
+    files: [/\/gone$/],
+    shows: 'ready, then error page',
+    options: { browser },
+    make: onSample('10', [leavingFor('gone'), answering('/gone', { status: 404, body: '' })]),
+  })),
+  {
+    when: 'the app boots, and sends the visitor to its sign-in page',
+    passes: true,
+    holds({ deployment }) {
+      expect(deployment.markup.title).toBe('Sample app');
+      expect(deployment.visits[0].requests.at(-1).url).toMatch(/Account\/Login$/);
+    },
+    make: onSample('10', [
+      leavingFor('Account/Login'),
+      answering('/Account/Login', {
+        body: '<title>Sign in</title><link rel="icon" href="data:,"><input type="password">',
+      }),
+    ]),
+  },
+  {
+    when: "the provider's page has a missing script and an error",
+    findings: [],
+    holds: (result) => expect(endingsOf(result)).toEqual(['sign-in good', 'sign-in good']),
+    async make({ site, check }) {
+      const body =
+        '<title>Welcome</title><script src="lost.js"></script><script>throw new Error("theirs")</script><input name="user">';
+      const provider = await site('3.2', [answering('/start', { body })]);
+      const result = await check(await site('10', [leavingFor(`${provider.url}start?redirect_uri=x`)]));
+      expect(provider.log.map(({ url }) => url)).toContain('/lost.js');
+      return result;
+    },
+  },
+  {
+    when: '--loopback-only blocks the provider',
+    first: 'boot/ending out-of-reach',
+    passes: true,
+    message: '--loopback-only',
+    make: onSample('10', [leavingFor('https://id.example/authorize')]),
+  },
+  {
+    when: "a folder's page sets another base on loopback",
+    passes: true,
+    shows: 'visited under the made-up name',
+    options: { base: '/Repo/' },
+    async make({ copy }) {
+      const root = await copy('9');
+      overwrite(root, 'index.html', hostPage({ head: BASE_BY_HOST }));
+      return root;
+    },
+  },
+  {
+    when: 'a page that sets another base on loopback is checked at a loopback URL',
+    first: 'boot/base-path loopback-name',
+    message: 'a script gives it <base href="/">',
+    make: onSample('9', [page({ head: BASE_BY_HOST })], '/Repo/'),
+  },
+  {
+    when: 'the browser asks for /favicon.ico, outside the base',
+    findings: [],
+    async make({ site, check }) {
+      const faults = [
+        page({ head: '<base href="/app/">' }),
+        inPage(/<link rel="icon".*/, ''),
+        extraFile(/^favicon\.ico$/, 'icon', 'image/x-icon'),
+      ];
+      const server = await site('10', faults, '/app/');
+      const result = await check(server);
+      expect(server.log.map(({ url }) => url)).toContain('/favicon.ico');
+      return result;
+    },
+  },
+  {
+    when: '--loopback-only blocks a library, and the app crashes for that',
+    first: 'check/blocked loopback-only',
+    passes: true,
+    shows: /Because of this, boot\/page-error: .*Could not find 'sparkline/,
+    holds: (result) => expect(warningsOf(result)).toHaveLength(1),
+    make: onApp('startup', [
+      mistake('library-script'),
+      inHead('<script src="https://cdn.example/npm/graphs.min.js"></script>'),
+    ]),
+  },
+];
