@@ -16,5 +16,5 @@ export default defineConfig({
   retries: 0,
   timeout: 180_000,
   forbidOnly: !!process.env.CI,
-  reporter: 'list',
+  reporter: process.env.NO_SKIPS ? [['list'], ['./fixtures/no-skips.ts']] : 'list',
 });

@@ -1,5 +1,6 @@
+import { titleOf } from '../src/model/finding.js';
 import type { Run } from '../src/model/run.js';
-import { oneLine, printable, titleOf } from './wording.js';
+import { oneLine, printable } from './wording.js';
 
 const data = (text: string): string => printable(text).replace(/[%\n]/g, encodeURIComponent).replaceAll('##[', '# #[');
 const property = (text: string): string => data(oneLine(text)).replace(/[:,]/g, encodeURIComponent);

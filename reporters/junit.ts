@@ -1,6 +1,6 @@
-import type { Finding, RuleResult } from '../src/model/finding.js';
+import { type Finding, type RuleResult, titleOf } from '../src/model/finding.js';
 import type { Run } from '../src/model/run.js';
-import { describeEvidence, findingsOf, printable, titleOf } from './wording.js';
+import { describeEvidence, findingsOf, printable } from './wording.js';
 
 interface Case {
   name: string;

@@ -1,4 +1,4 @@
-import type { Finding } from '../src/model/finding.js';
+import { type Finding, titleOf } from '../src/model/finding.js';
 import type { Deployment, Run } from '../src/model/run.js';
 import { clip, plural } from '../src/util/format.js';
 import { headlineOf } from './headline.js';
@@ -21,7 +21,6 @@ import {
   fixProse,
   oneLine,
   printable,
-  titleOf,
   withItsPath,
 } from './wording.js';
 

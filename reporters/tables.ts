@@ -1,7 +1,8 @@
 // Tables as rows of text, the first of them the head, for every format to lay out.
-import { isSample, trafficOf } from '../src/model/evidence/requests.js';
 import type { Comparison, Difference } from '../src/model/comparison.js';
+import { isSample, trafficOf } from '../src/model/evidence/requests.js';
 import type { Deployment, Site } from '../src/model/run.js';
+import { underProfile } from '../src/model/throttling.js';
 import type { Phases } from '../src/model/timing.js';
 import { formatBytes, formatMs, plural } from '../src/util/format.js';
 import { describeBoot, describeVisit } from './wording.js';
@@ -98,8 +99,8 @@ export const tablesOf = (site: Deployment): TextTable[] =>
 
 const metrics = {
   readyMs: ['time to ready', formatMs],
-  bytes: ['own bytes', formatBytes],
-  requests: ['own requests', String],
+  bytes: ['download size', formatBytes],
+  requests: ['requests for files', String],
   revalidated: ['304s', String],
 } as const;
 
@@ -125,7 +126,7 @@ export function comparisonTable(comparisons: Comparison[]): TextTable {
       const change = metric === 'readyMs' ? shift : (candidateValue ?? 0) - (baselineValue ?? 0);
       return [
         !comparable ? 'not comparable' : gated || verdict === 'same' ? verdict : verdict === 'worse' ? 'more' : 'fewer',
-        `${visit} ${label}${metric === 'readyMs' ? ` (${profile})` : ''}`,
+        `${visit} ${label}${metric === 'readyMs' ? ` ${underProfile(profile)}` : ''}`,
         ...[baselineValue, candidateValue].map((value) => (value === null ? '–' : format(value))),
         change === undefined ? '–' : signed(change, format),
         interval ? interval.map((end) => signed(end, format)).join(' to ') : '',
@@ -165,7 +166,7 @@ export function whatChanged({ files, phases = [], modelled }: Difference): strin
     grown.length > 0 &&
       `Files that changed most: ${grown.map((file) => `${file.name} ${signed(growthOf(file), formatBytes)}`).join(', ')}.`,
     phase &&
-      `Phase that changed most: ${phase.phase}, ${signed(growthOf(phase), formatMs)} (${phase.visit}, ${phase.profile}).`,
+      `Phase that changed most: ${phase.phase}, ${signed(growthOf(phase), formatMs)} (${phase.visit} visit ${underProfile(phase.profile)}).`,
     modelled &&
       `Network time of a first visit on ${modelled.profile}, modelled: from ${formatMs(modelled.before)} to ${formatMs(modelled.after)}.`,
   ].filter((line) => typeof line === 'string');

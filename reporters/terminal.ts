@@ -1,6 +1,6 @@
 import pc from 'picocolors';
 import { gistOf } from '../src/dotnet/known-errors.js';
-import type { Finding } from '../src/model/finding.js';
+import { type Finding, titleOf } from '../src/model/finding.js';
 import type { Deployment, Run } from '../src/model/run.js';
 import { clip, firstLine } from '../src/util/format.js';
 import { groupBy, unique } from '../src/util/lists.js';
@@ -22,7 +22,6 @@ import {
   inert,
   locationOf,
   oneLine,
-  titleOf,
   withItsPath,
 } from './wording.js';
 

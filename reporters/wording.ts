@@ -1,9 +1,10 @@
 import { crashesOf } from '../src/dotnet/crashes.js';
 import { renderModeNames } from '../src/dotnet/render-modes.js';
-import { hasBooted, isSample } from '../src/model/evidence/requests.js';
 import type { OldestBrowsers } from '../src/model/browsers.js';
+import { hasBooted, isSample } from '../src/model/evidence/requests.js';
 import type { Evidence, Finding, Saving } from '../src/model/finding.js';
 import type { App, Deployment, Run, Site } from '../src/model/run.js';
+import { underProfile } from '../src/model/throttling.js';
 import type { Ending, Visit } from '../src/model/visit.js';
 import { formatBytes, formatMs, plural } from '../src/util/format.js';
 import { groupBy } from '../src/util/lists.js';
@@ -47,7 +48,7 @@ export function describeBoot(visit: Visit, { kind }: App): string {
 }
 
 export function describeVisit(visit: Visit, { upgrade, visits, webView, extension }: Site): string {
-  if (isSample(visit)) return `${visit.kind}, ${visit.profile}, sample ${visit.sample}`;
+  if (isSample(visit)) return `${visit.kind} ${underProfile(visit.profile)}, sample ${visit.sample}`;
   if (webView) return webView.reloaded && visit.kind === 'cold' ? 'reload' : 'as found';
   if (extension) return extension.role;
   if (visit.kind === 'route') return pathOf(visit.url);
@@ -82,8 +83,6 @@ export function describeCounts({ findings, problems }: Pick<Run, 'findings' | 'p
 
 export const findingsOf = (run: Run, site: Site): Finding[] =>
   run.findings.filter(({ deployment }) => deployment === site.name);
-
-export const titleOf = ({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): string => `${rule} (${cause})`;
 
 /** The fix without the snippet that it ends with. */
 export const fixProse = ({ fix, snippet }: Finding): string =>

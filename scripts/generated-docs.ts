@@ -46,7 +46,7 @@ function rulesPage(): string {
     '',
     'A finding follows from another if it is about the same file, or about a file or a message that the other leads to. It is',
     'then listed under its root as **info**, with `causedBy`, and is an error again if you switch that root off. A fault that',
-    'explains nothing stands apart. What stopped the boot is listed first.',
+    'explains no other finding is listed on its own. What stopped the boot is listed first.',
     '',
     'The fixes here are the general ones. A finding narrows its fix to your release, kind of app and host, and names your files.',
     '',

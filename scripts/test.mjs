@@ -6,8 +6,8 @@ const tiers = {
   quick: { unitTests: true, specs: ['--grep', '@quick'] },
   core: { unitTests: true, specs: ['--grep', '@quick|@core'] },
   all: { unitTests: true, specs: [] },
-  // CI runs this after "core". To save time it leaves out further cases of what others cover.
-  rest: { unitTests: false, specs: ['--grep-invert', '@quick|@core|@exhaustive'] },
+  // CI runs this after "core", so that the two together are "all".
+  rest: { unitTests: false, specs: ['--grep-invert', '@quick|@core'] },
 };
 
 const [name, ...more] = process.argv.slice(2);
@@ -15,8 +15,8 @@ const [, tier] = Object.entries(tiers).find(([key]) => key === name) ?? [];
 if (!tier) throw new Error(`Name a tier: ${Object.keys(tiers).join(', ')}.`);
 
 setUp();
-// The vendors' engines, the old browsers and .NET 11 are large, so only the tiers that use them fetch them.
-if ((name === 'all' || name === 'rest') && more.length === 0) process.env.FULL_TIER = '1';
+// Each tier prepares only the apps that it uses. Specs that are picked by name prepare theirs when they ask for them.
+process.env.TEST_TIER = more.length > 0 ? 'quick' : name === 'rest' ? 'all' : name;
 // Of the unit tests, only those against the vendors' parsers wait for the full tier.
 node(['node_modules/vitest/vitest.mjs', 'run', ...(tier.unitTests ? [] : ['vendor-parsers'])]);
 node(['node_modules/@playwright/test/cli.js', 'test', ...tier.specs, ...more]);

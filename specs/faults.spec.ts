@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { check } from 'bootlens';
 import { APP_ASSEMBLY, editText, on, page, redirect } from '../fixtures/faults.js';
+import { CANNOT_MOUNT } from '../fixtures/no-skips.js';
 import { findProgram, start } from '../fixtures/process.js';
 import { LOADER_TAG, realApp } from '../fixtures/real-apps.js';
 import {
@@ -202,7 +203,7 @@ test('a full disk under the profile is not blamed on the site alone', async ({ w
   const onDiskOf = (size, ...command) =>
     start('unshare', ['-rm', 'sh', '-c', script, size, ...command], { cwd: work, env: { ...process.env, ...temp } })
       .finished;
-  test.skip(!findProgram('unshare') || (await onDiskOf('1m', 'true')).code !== 0, 'no small disk can be mounted here');
+  test.skip(!findProgram('unshare') || (await onDiskOf('1m', 'true')).code !== 0, CANNOT_MOUNT);
   expectRefusal(await onDiskOf('12m', process.execPath, CLI, 'check', url), /The disk is full: .* may not be to blame/);
   expect(JSON.parse(readFileSync(join(work, 'bootlens-report/run.json'), 'utf8')).deployments[0].visits).not.toEqual(
     [],

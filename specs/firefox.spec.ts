@@ -34,7 +34,7 @@ test.describe('in Firefox', () => {
     const other = await site(app);
     const server = await site(app, [
       inHead(
-        '<img src="moved.png"><img src="http://blocked.test/logo.png"><script>document.title = localStorage.user</script>',
+        '<img src="moved.png"><img src="http://blocked.test/logo.png"><script>document.title = localStorage.user.length</script>',
       ),
       redirect(/^moved\.png$/, () => `${other.url}logo.png`),
       basicAuth('a:b'),
@@ -51,7 +51,8 @@ test.describe('in Firefox', () => {
     });
     expectPass(result);
     const [cold] = result.deployment.visits;
-    expect(cold.document.title).toBe('tester');
+    // The stored value is a secret, which the run would mask.
+    expect(cold.document.title).toBe(String('tester'.length));
     expect(server.log[0].headers).toMatchObject({ 'x-key': 'secret-key', cookie: 'session=open-sesame' });
     expect(other.log.map(({ headers }) => [headers['x-key'], headers.authorization])).toContainEqual([
       undefined,

@@ -80,10 +80,10 @@ async function deploy(site, base, release, build) {
 
 /** The hosts take turns at these, which gives each kind of host both releases and both bases. */
 const APPS = [
-  [10, '/app/'],
-  [8, '/'],
   [10, '/'],
   [8, '/app/'],
+  [10, '/app/'],
+  [8, '/'],
 ];
 
 for (const [index, [name, { host, program, files, besideApp, start }]] of Object.entries(hosts).entries()) {

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { check, rejudge, renderHtml, renderJson, runSchema } from 'bootlens';
@@ -48,6 +48,8 @@ export const test = base.extend({
   /** A folder of the test's own; the CLI runs in it. */
   work: async ({}, use) => {
     const folder = mkdtempSync(join(tmpdir(), 'spec-'));
+    // Apache serves as another user when root starts it.
+    chmodSync(folder, 0o755);
     await use(folder);
     rmSync(folder, { recursive: true, force: true });
   },

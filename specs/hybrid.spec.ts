@@ -1,4 +1,4 @@
-// Blazor Hybrid, on the real WebViewManager and blazor.webview.js. Only the web view is a stand-in.
+// Blazor Hybrid, on the real WebViewManager and blazor.webview.js. Only the web view is imitated.
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -20,7 +20,7 @@ const test = base.extend({
   },
 });
 test.skip(!hasSdk, NO_SDK);
-test.skip(!findProgram('chromium'), 'the stand-in for the web view needs chromium on PATH');
+test.skip(!findProgram('chromium'), 'the imitated web view needs chromium on PATH');
 
 const TRACES = `[typeof __bootlensReport, String(fetch), 'value' in Object.getOwnPropertyDescriptor(window, 'Blazor')]`;
 const RENDERED = `new Promise((done) => setInterval(() => document.querySelector('h1') && done(true), 20))`;

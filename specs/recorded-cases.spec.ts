@@ -1,9 +1,13 @@
 // Every case, judged from its recording by today's rules. No browser runs.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
+import { projectRoot } from '../fixtures/cache.js';
 import { isRecorded, readRecording, recordedIds } from '../fixtures/recorded-runs.js';
-import { expectCase, expectCured, findingIn } from './case-runner/expect-case.js';
+import { expectCase, expectCured, findingIn, titleOf } from './case-runner/expect-case.js';
 import { replay } from './case-runner/replay.js';
 import { cases } from './cases/index.js';
+import { unrecorded } from './cases/unrecorded.js';
 
 const RECORD_AGAIN = 'Run "npm run record".';
 
@@ -26,4 +30,11 @@ test('each case has a recording of its own, made from the code that it has now',
     RECORD_AGAIN,
   ).toEqual([]);
   expect(recordedIds()).toEqual(cases.map(({ id }) => id).sort());
+});
+
+test('every cause is in a recording, or is listed with the reason why not', { tag: '@core' }, () => {
+  const { rules } = JSON.parse(readFileSync(join(projectRoot, 'src/public-surface.json'), 'utf8'));
+  const found = new Set(recordedIds().flatMap((id) => readRecording(id).before.run.findings.map(titleOf)));
+  const causes = Object.entries(rules).flatMap(([rule, names]) => names.map((cause) => titleOf({ rule, cause })));
+  expect(causes.filter((title) => !found.has(title)).sort()).toEqual(Object.values(unrecorded).flat().sort());
 });

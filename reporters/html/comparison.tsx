@@ -1,9 +1,10 @@
-import { trafficOf, visitOf } from '../../src/model/evidence/requests.js';
 import type { Difference } from '../../src/model/comparison.js';
+import { trafficOf, visitOf } from '../../src/model/evidence/requests.js';
+import { titleOf } from '../../src/model/finding.js';
 import type { Deployment, Run } from '../../src/model/run.js';
 import { clip, formatBytes, formatMs, plural } from '../../src/util/format.js';
 import { comparisonTable, describeDifference, fileChangeTable, whatChanged } from '../tables.js';
-import { describeApp, describeCounts, findingsOf, titleOf } from '../wording.js';
+import { describeApp, describeCounts, findingsOf } from '../wording.js';
 import { Filtered, Outcome, Sortable, Table } from './table.js';
 
 function factsOf(run: Run, site: Deployment): Record<string, string> {

@@ -1,6 +1,6 @@
-import type { Finding } from '../../src/model/finding.js';
+import { type Finding, titleOf } from '../../src/model/finding.js';
 import { plural } from '../../src/util/format.js';
-import { describeEvidence, describeSaving, fixProse, titleOf } from '../wording.js';
+import { describeEvidence, describeSaving, fixProse } from '../wording.js';
 
 function Evidence({ finding: { evidence, severity } }: { finding: Finding }) {
   if (evidence.length === 0) return null;

@@ -1,7 +1,8 @@
 import { scaleLinear } from 'd3-scale';
-import { isSample } from '../../src/model/evidence/requests.js';
 import type { Comparison } from '../../src/model/comparison.js';
+import { isSample } from '../../src/model/evidence/requests.js';
 import type { Deployment } from '../../src/model/run.js';
+import { underProfile } from '../../src/model/throttling.js';
 import type { Timing } from '../../src/model/timing.js';
 import { formatMs } from '../../src/util/format.js';
 import { groupBy } from '../../src/util/lists.js';
@@ -120,9 +121,11 @@ export function Samples({ deployments, comparisons }: { deployments: Deployment[
         </span>
       </h3>
       <div class="plots">
-        {[...groupBy(strips, ({ timing }) => `${timing.visit}, ${timing.profile}`)].map(([title, group]) => (
-          <Plot title={title} strips={group} />
-        ))}
+        {[...groupBy(strips, ({ timing }) => `${timing.visit} visit ${underProfile(timing.profile)}`)].map(
+          ([title, group]) => (
+            <Plot title={title} strips={group} />
+          ),
+        )}
       </div>
     </div>
   );

@@ -80,7 +80,6 @@ export default [
   },
   {
     when: 'plain-careless-host',
-    live: true,
     allRules: true,
     options: { routes: ['gone'], journey: () => Promise.reject(new Error('No menu')), budgets: [{ requests: 1 }] },
     findings: [
@@ -418,7 +417,6 @@ export default [
   },
   {
     when: 'extension-no-route',
-    live: true,
     allRules: true,
     findings: ['error extension/page route', 'then boot/not-found no-route', 'error extension/worker error'],
     make: extensionCheck({ release: 8, build: 1, files: { 'worker.js': 'chrome.contextMenus.create({});' } }),

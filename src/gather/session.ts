@@ -97,11 +97,11 @@ export interface VisitContext {
   settle(): Promise<void>;
 }
 
-/** Gathers one part of a visit. It is called before the navigation, and gives its steps, or nothing if this visit has no use for it. */
-export type Instrument = (visit: VisitContext) => InstrumentSteps | undefined;
+/** Gathers one part of a visit. It is called before the navigation, and gives its hooks, or nothing if this visit has no use for it. */
+export type Instrument = (visit: VisitContext) => InstrumentHooks | undefined;
 
-/** The steps of an instrument, in the order in which they are called. */
-export interface InstrumentSteps {
+/** The hooks of an instrument, in the order in which they are called. */
+export interface InstrumentHooks {
   /** The moment at which the boot has ended, or has been given up. */
   bootEnded?(): void;
   /** Further work in the page. One instrument ends before the next begins. */

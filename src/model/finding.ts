@@ -95,3 +95,7 @@ export const ruleResultSchema = z.object({
   reason: z.string().optional(),
 });
 export type RuleResult = z.infer<typeof ruleResultSchema>;
+
+/** How a finding is named to the reader. A cause that is not known is left out. */
+export const titleOf = ({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): string =>
+  cause === 'unknown' ? rule : `${rule} (${cause})`;

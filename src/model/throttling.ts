@@ -17,3 +17,6 @@ export const profiles = {
 export interface Profile extends Throttling {
   name: string;
 }
+
+/** A profile's name as a phrase that follows "the cold visit". */
+export const underProfile = (name: string): string => (name === 'none' ? 'without throttling' : `on ${name}`);

@@ -1,10 +1,11 @@
 import { expect as base, type ExpectMatcherState } from '@playwright/test';
-import { describeEvidence, printable, titleOf } from '../../reporters/wording.js';
-import { hasBooted } from '../model/evidence/requests.js';
-import type { Finding, Severity } from '../model/finding.js';
-import type { Run } from '../model/run.js';
-import { durationSchema } from '../model/units.js';
+import { describeEvidence, printable } from '../../reporters/wording.js';
 import { endingOf } from '../judge/rules/endings/ending.js';
+import { hasBooted } from '../model/evidence/requests.js';
+import { type Finding, type Severity, titleOf } from '../model/finding.js';
+import type { Run } from '../model/run.js';
+import { underProfile } from '../model/throttling.js';
+import { durationSchema } from '../model/units.js';
 import { formatMs } from '../util/format.js';
 import { pathOf } from '../util/url.js';
 import { validate } from '../util/validate.js';
@@ -167,7 +168,7 @@ export const expect = base.extend({
     const detail =
       readyMs === null
         ? `It never did: its outcome is "${outcome}".`
-        : `It was ready after ${formatMs(readyMs)} on the profile ${visit.profile}.`;
+        : `It was ready after ${formatMs(readyMs)} ${underProfile(visit.profile)}.`;
     return verdict(this, readyMs !== null && readyMs <= ms, `to boot within ${formatMs(ms)}`, detail);
   },
 

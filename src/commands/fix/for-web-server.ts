@@ -9,6 +9,7 @@ import type { ConfigFile } from '../../model/hosting.js';
 import type { WorkControls } from '../../model/progress.js';
 import type { Run } from '../../model/run.js';
 import { BootlensError } from '../../util/errors.js';
+import { ask } from './answers.js';
 import { compareHosts, describeUnmeant } from './differences.js';
 import type { AppOnDisk } from './needed-changes.js';
 import type { CheckUnder, Proposal } from './outcome.js';
@@ -51,8 +52,12 @@ async function checkOnRealServer(
         ? new BootlensError(`Nothing was written, since ${name} refuses the block: ${error.message}`)
         : (error as Error),
     );
-  return withWebServer({ ...server, block: '' }, (bare) =>
-    withWebServer({ ...server, block: webServers[name].block(changes) }, async (servedAt) => {
+  return withWebServer({ ...server, block: '' }, async (bare) => {
+    // A server that can't read bootlens's temporary folder would make the block look like the cause.
+    const { status } = await ask(forwardingHost(bare), { path: layout.base, isNavigation: true });
+    if (status !== 200)
+      throw new ServerStartError(`it answers HTTP ${status} for the app's copy in the temporary folder`);
+    return withWebServer({ ...server, block: webServers[name].block(changes) }, async (servedAt) => {
       const { unmeant } = await compareHosts(
         [forwardingHost(bare), forwardingHost(servedAt)],
         { layout, paths: app.paths, texts: [] },
@@ -63,8 +68,8 @@ async function checkOnRealServer(
           `Nothing was written, since the block would also change an answer that it is not meant to change:\n  ${describeUnmeant(unmeant)}`,
         );
       return check({ servedAt }, 'after');
-    }).catch(refused),
-  );
+    }).catch(refused);
+  });
 }
 
 export async function proposeForWebServer(site: WebServerSite, check: CheckUnder): Promise<Proposal> {
@@ -84,7 +89,7 @@ export async function proposeForWebServer(site: WebServerSite, check: CheckUnder
     program &&
     (await checkOnRealServer(site, program, whole, check).catch((error: unknown) => {
       if (!(error instanceof ServerStartError)) throw error;
-      whyModelled = `${program} did not start (${error.message})`;
+      whyModelled = `${program} could not be used (${error.message})`;
     }));
   return {
     before,

@@ -131,3 +131,28 @@ test('a file name with a space and a line break gives no broken line', async () 
   ).toEqual([]);
   expect((await (await site.under(texts))(`/${odd}`)).body).toContain(odd);
 });
+
+test.each(['netlify', 'cloudflare-pages'])(
+  'on %s, a config file in the folder does not keep the fallback out',
+  async (host) => {
+    const site = siteOn(host, { _headers: '', '404.html': 'Not found' });
+    const asking = await site.under((await site.fix({ _headers: '' })).texts);
+    expect(isPage(await asking('/orders/7', { isNavigation: true }))).toBe(true);
+  },
+);
+
+test.each(['azure-swa', 'cloudflare-pages', 'netlify', 'iis'])(
+  'on %s, an app below a path is cached, and the rest of the site gets no fallback',
+  async (host) => {
+    const site = siteOn(host, {}, '/app/');
+    const { texts, remarks } = await site.fix({});
+    const asking = await site.under(texts);
+    expect(lifetimeOf(await asking(`/app/${WASM}`))).toBe(31_536_000);
+    expect(isPage(await asking('/other/7', { isNavigation: true }))).toBe(false);
+    const hasFallback = isPage(await asking('/app/orders/7', { isNavigation: true }));
+    expect([hasFallback, remarks.some((text) => text.startsWith('No fallback'))]).toEqual([
+      host !== 'azure-swa',
+      host === 'azure-swa',
+    ]);
+  },
+);

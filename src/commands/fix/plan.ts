@@ -73,7 +73,9 @@ export async function planFor(
     );
   const texts = files.map(({ text }) => text);
   const visitors = visitorsOf(texts);
-  const needed = await neededChanges(current.host, app, findings, visitors);
+  const lacking = await neededChanges(current.host, app, findings, visitors);
+  const isFallbackTooWide = !!lacking.fallback && !!vendors[host].hasSiteWideFallback && layout.base !== '/';
+  const needed = { ...lacking, fallback: lacking.fallback && !isFallbackTooWide };
 
   function merged(changes: Changes): ConfigFile[] {
     try {
@@ -97,7 +99,8 @@ export async function planFor(
   const changes = { ...needed, immutable: needed.immutable?.filter((glob) => !unsafe.includes(glob)) };
   const leftOut = `${firstFew(unsafe.map(starred))} will not be cached for good: the host would answer a missing file of that name with the page, and browsers would keep it.`;
   const next = merged(changes);
-  const remarks = unsafe.length > 0 ? [leftOut] : [];
+  const tooWide = `No fallback was added, so a route of the app gives 404 on a reload. This host has one fallback for the whole site, which would also answer for addresses outside ${layout.base}. If you want that, "bootlens check --route" prints it.`;
+  const remarks = [...(unsafe.length > 0 ? [leftOut] : []), ...(isFallbackTooWide ? [tooWide] : [])];
   if (isUnchanged(next)) return { files, remarks };
 
   const after = await hostUnder(next);
@@ -109,7 +112,9 @@ export async function planFor(
     );
 
   const top = topOf(site);
-  const paths = (await pathsIn(top)).map((path) => (top === root ? layout.base : '/') + path);
+  // A host serves none of its config files, so it treats a request for one like one for a route.
+  const served = (await pathsIn(top)).filter((path) => !vendors[host].configNames.includes(path));
+  const paths = served.map((path) => (top === root ? layout.base : '/') + path);
   const { meant, unmeant } = await compareHosts(
     [current.host, after.host],
     { layout, paths, texts },

@@ -1,7 +1,7 @@
 // A tiny site on disk, for tests of what "fix" writes for it.
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { layoutOf } from '../../hosts/config/layout.js';
 import { folderHost } from '../../hosts/folder-host.js';
@@ -24,17 +24,17 @@ const FILES = {
 };
 
 /** Writes the site, with `more` files, into a folder that is removed when the test ends. */
-export function siteOn(host, more = {}) {
+export function siteOn(host, more = {}, base = '/') {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'fix-test-')));
   onTestFinished(() => rmSync(scratch, { recursive: true }));
-  const root = join(scratch, 'site');
+  const root = resolve(scratch, `site${base}`);
   const files = { ...FILES, ...more };
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(root, name)), { recursive: true });
     writeFileSync(join(root, name), text);
   }
   const named = Object.keys(files).map((path) => ({ path, plain: path.replace(/\.\w{10}(?=\.\w+$)/, '') }));
-  const app = { layout: layoutOf('/', named, true), paths: named.map(({ path }) => `/${path}`), hasRoutes: true };
+  const app = { layout: layoutOf(base, named, true), paths: named.map(({ path }) => base + path), hasRoutes: true };
   const site = { host, root, app };
   const filesOf = (texts) =>
     Object.entries(texts).map(([name, text]) => ({ name, path: join(root, name), text, encoding: 'utf-8' }));
@@ -48,7 +48,7 @@ export function siteOn(host, more = {}) {
     },
     /** A function that asks the host, as it is under these files. */
     async under(texts) {
-      const served = await folderHost(root, '/', { host, draft: await draftOf(site, filesOf(texts), scratch) });
+      const served = await folderHost(root, base, { host, draft: await draftOf(site, filesOf(texts), scratch) });
       return (path, more) => ask(served.host, { path, ...more });
     },
   };

@@ -14,7 +14,7 @@ import { withHttpSource } from '../sources/http-source.js';
 import type { SubjectPage } from '../subject.js';
 import { sweep } from '../sweep/sweep.js';
 import { findApp, findAssetList } from './declarations.js';
-import { findDefinitions, makeProbes } from './follow-ups.js';
+import { findDefinitions, askFollowUps } from './follow-ups.js';
 import { askForMissingFile } from './missing-file.js';
 import { markupOf } from './page.js';
 import { siteFrom } from './site.js';
@@ -89,7 +89,7 @@ export function collectSite(
       files,
       publish: published?.root,
       missingFile: ownSource || app.kind === 'unknown' ? undefined : await askForMissingFile(source, markup, files),
-      probes: await makeProbes(source, gathering),
+      probes: await askFollowUps(source, gathering),
       definitions: await findDefinitions(source, gathering),
     });
   });

@@ -14,7 +14,7 @@ import { unique } from '../../util/lists.js';
 import { dotless, looksLikeSignIn, movedInto, urlOfPath } from '../../util/url.js';
 import { textFrom, type FileSource } from '../sources/file-source.js';
 
-const MOST_PROBES = 20;
+const MOST_FOLLOW_UPS = 20;
 const MOST_SCRIPTS_READ = 300;
 
 /** If `/users/a.b` did not boot, `/users/a-b` is fetched. That tells a host with no fallback from one that skips dotted paths. */
@@ -44,7 +44,7 @@ function fingerprintedRuntime(files: SweptFile[], { baseUrl }: Markup, knownPath
   return isLost ? knownPaths.map((path) => urlOfPath(baseUrl, path)).filter(isDotnetScript) : [];
 }
 
-export async function makeProbes(
+export async function askFollowUps(
   source: FileSource,
   { visits, markup, files, knownPaths }: Gathering,
 ): Promise<SweptSite['probes']> {
@@ -52,7 +52,7 @@ export async function makeProbes(
   for (const url of [...dotlessRoutes(visits), ...landingsInsideBase(visits, markup)])
     probes.push({ url, status: (await source.fetch({ url, accept: 'br', isPage: true })).answer.status });
   const elsewhere = unique([...fingerprintedRuntime(files, markup, knownPaths), ...placesInsideBase(visits, markup)]);
-  for (const url of elsewhere.slice(0, MOST_PROBES)) {
+  for (const url of elsewhere.slice(0, MOST_FOLLOW_UPS)) {
     const { answer, bytes } = await source.fetch({ url, accept: 'br' });
     // A host's fallback page means that it has no such file.
     probes.push({ url, status: kindOfBody(bytes) === 'html' ? 404 : answer.status });

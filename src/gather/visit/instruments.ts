@@ -27,17 +27,17 @@ const cacheStorage: Instrument = (visit) => ({
 });
 
 const journey: Instrument = (visit) => {
-  const { journey: steps, timeoutMs } = visit.plan;
+  const { journey: script, timeoutMs } = visit.plan;
   const { page } = visit.driver;
-  if (!steps || !page) return undefined;
+  if (!script || !page) return undefined;
   let result: Visit['journey'];
   return {
     async afterBoot({ outcome }) {
       if (outcome !== 'ready') return;
-      // A step times out before the whole journey does, so that Playwright's message can say what the step waited for.
+      // One action times out before the whole journey does, so that Playwright's message can say what that action waited for.
       page.setDefaultTimeout(timeoutMs / 2);
       Promise.resolve(page)
-        .then(steps)
+        .then(script)
         .then(
           () => (result ??= {}),
           (error: unknown) => (result ??= { error: stripVTControlCharacters(messageOf(error)) }),

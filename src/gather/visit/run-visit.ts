@@ -8,7 +8,7 @@ import { readScreen } from '../recording/screen.js';
 import { Waiter } from '../recording/waiter.js';
 import type {
   Driver,
-  InstrumentSteps,
+  InstrumentHooks,
   Session,
   VisitContext,
   VisitPlan,
@@ -28,7 +28,7 @@ export class OpenVisit implements VisitContext {
   isDead = false;
   boot: Boot = { outcome: 'timeout', readyMs: null, runtimeMs: null };
   private readonly startedAt = new Date().toISOString();
-  private steps: InstrumentSteps[] = [];
+  private hooks: InstrumentHooks[] = [];
 
   private constructor(
     private readonly session: Session,
@@ -54,9 +54,9 @@ export class OpenVisit implements VisitContext {
 
     const visit = new OpenVisit(session, driver, plan);
     await plan.prepare?.(visit);
-    visit.steps = [...sharedInstruments, ...driver.instruments].flatMap((instrument) => instrument(visit) ?? []);
+    visit.hooks = [...sharedInstruments, ...driver.instruments].flatMap((instrument) => instrument(visit) ?? []);
     await visit.arrive();
-    for (const steps of visit.steps) await steps.afterBoot?.(visit.boot);
+    for (const hooks of visit.hooks) await hooks.afterBoot?.(visit.boot);
     return visit;
   }
 
@@ -69,7 +69,7 @@ export class OpenVisit implements VisitContext {
     }
     this.boot = await this.waiter
       .boot(() => arrival.navigate())
-      .finally(() => this.steps.forEach((steps) => steps.bootEnded?.()));
+      .finally(() => this.hooks.forEach((hooks) => hooks.bootEnded?.()));
     this.isDead = this.waiter.isDeadAfter(this.boot);
     this.end = await readPageEnd(recording, evaluate, this.boot, this.isDead);
   }
@@ -92,7 +92,7 @@ export class OpenVisit implements VisitContext {
     const { driver, plan, boot, startedAt, end } = this;
     const [texts, ...read] = await Promise.all([
       driver.recording.loadedTexts(this.isDead ? 0 : 30_000),
-      ...this.steps.flatMap((steps) => steps.read?.(boot) ?? []),
+      ...this.hooks.flatMap((hooks) => hooks.read?.(boot) ?? []),
     ]);
     await driver.flush?.(this);
     if (close) await this.close();
@@ -109,7 +109,7 @@ export class OpenVisit implements VisitContext {
       workers: [],
       ...recordedIn(driver.recording, plan.url, end),
     };
-    Object.assign(visit, ...read, ...this.steps.map((steps) => steps.stop?.()));
+    Object.assign(visit, ...read, ...this.hooks.map((hooks) => hooks.stop?.()));
     assertConditionsHeld(visit, plan);
     return { visit, texts, links: end.screen?.links };
   }

@@ -1,5 +1,5 @@
 import type { Changes } from '../config/changes.js';
-import { ASSET_PATTERN, BOOT_TYPES, IMMUTABLE, ISOLATION_HEADERS } from '../config/layout.js';
+import { ASSET_FOLDERS, ASSET_PATTERN, BOOT_TYPES, IMMUTABLE, ISOLATION_HEADERS } from '../config/layout.js';
 import { assetRequest, blockOf, cachingPatterns, COMPRESSED_TYPES } from '../config/server-blocks.js';
 
 export function apacheBlock(changes: Changes): string {
@@ -17,6 +17,9 @@ export function apacheBlock(changes: Changes): string {
       'RewriteEngine On',
       `RewriteCond %{THE_REQUEST} "^\\w+ ${assetRequest(layout)}"`,
       'RewriteRule ^index\\.html$ - [R=404,L]',
+      // Apache skips the rule above for the page that FallbackResource sends.
+      'RewriteCond %{REQUEST_FILENAME} !-f',
+      `RewriteRule ^(${ASSET_FOLDERS.join('|')})/ - [R=404,L]`,
     ],
     fallback && [
       'RewriteEngine On',

@@ -17,7 +17,7 @@ export const azureStaticWebApps: KnownHost = {
   remedies: {
     caching: {
       ...inAzureConfig,
-      how: 'in wwwroot/staticwebapp.config.json. These routes go before any wider one of yours, and must repeat its allowedRoles and headers:',
+      how: 'in wwwroot/staticwebapp.config.json. Put these routes before any route of yours that matches the same files, and copy the allowedRoles and headers of that route into them:',
     },
     types: inAzureConfig,
     fallback: inAzureConfig,

@@ -5,6 +5,7 @@ import { excludeSnippet, writeAzureConfig } from './write.js';
 
 export const azureVendor: Vendor = {
   configNames: [AZURE_CONFIG],
+  hasSiteWideFallback: true,
   model(site, base, fileNamed, remarks) {
     const config = readAzureConfig(fileNamed(AZURE_CONFIG), remarks);
     return [azureHost(site, config, base), ...noteOnRoles(rolesForPage(config, base))];

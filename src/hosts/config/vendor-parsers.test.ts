@@ -1,4 +1,4 @@
-// The readers against the vendors' own parsers. Those are fetched from npm, so this runs only with FULL_TIER=1.
+// The readers against the vendors' own parsers. Those are fetched from npm, so this runs only in the tier "all".
 import fc from 'fast-check';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -72,7 +72,7 @@ const ourHeaders = (rules: HeaderRule[]) =>
 const theirHeaders = (rules: NetlifyHeader[]) =>
   withHeaders(rules.map((rule) => ({ pattern: rule.for, set: sendable(rule.values), unset: [] })));
 
-describe.runIf(process.env.FULL_TIER)('the readers agree with the vendors’ parsers', () => {
+describe.runIf(process.env.TEST_TIER === 'all')('the readers agree with the vendors’ parsers', () => {
   let vendor: Awaited<ReturnType<typeof hostParsers>>;
   let folder: string;
   beforeAll(async () => {

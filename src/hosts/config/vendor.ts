@@ -18,6 +18,8 @@ export interface VendorApp {
 /** A host that acts on config files in the site. bootlens reads those files, models the host, and writes to them. */
 export interface Vendor {
   configNames: string[];
+  /** Its fallback answers for the whole site, and can't be limited to an app below a path. */
+  hasSiteWideFallback?: boolean;
   /** Where a config file is looked for, if not in the site's folders from the inside out. */
   placesOf?(name: string, folders: string[]): string[];
   /** The folder in which the host reads its config, if not the one that is deployed. */

@@ -57,11 +57,14 @@ const cachingRule = (name: string, uri: string, value: string, more: string[] = 
   ]),
 });
 
-/** A rule for each value of Cache-Control. The patterns hold both before and after a rewrite into wwwroot. */
+/** A pattern for the start of a request below the app's base. It holds both before and after a rewrite into wwwroot. */
+const startOf = (base: string): string => `(^${escapeRegExp(base)}|wwwroot[/\\\\](${escapeRegExp(base.slice(1))})?)`;
+
+/** A rule for each value of Cache-Control. */
 function cachingRules(changes: Changes): Addition[] {
   const { layout, immutable = [], stale = [] } = changes;
   const { base } = layout;
-  const belowBase = `(^${escapeRegExp(base)}|wwwroot[/\\\\](${escapeRegExp(base.slice(1))})?)`;
+  const belowBase = startOf(base);
   const nameOf = (path: string) =>
     path === base ? '(index\\.html)?' : escapeRegExp(path.slice(base.length)).replace(/[&<"]/g, '.');
   const lasting = groupBy(immutable, (glob) => cacheControlFor(changes, starred(glob), IMMUTABLE));
@@ -110,6 +113,7 @@ const MISSING_FILES: Addition = {
 /** `folder` is the way from web.config to the app's files: "wwwroot/" in a publish folder. */
 function additionsFor(changes: Changes, folder: string): Addition[] {
   const { revalidate, types = {}, fallback, unguarded = [], compression, isolation } = changes;
+  const { base } = changes.layout;
   const replacing = (path: string[], tag: string, key: string, name: string, rest: string): Addition => ({
     path,
     lines: [`<remove ${key}="${name}" />`, `<${tag} ${key}="${name}" ${rest} />`],
@@ -126,7 +130,11 @@ function additionsFor(changes: Changes, folder: string): Addition[] {
           path: ['rewrite', 'rules'],
           lines: rule('App routes', ' stopProcessing="true"', [
             `<match url="${ASSETS}" negate="true" />`,
-            ...conditions([IS_NO_FILE, 'input="{REQUEST_FILENAME}" matchType="IsDirectory" negate="true"']),
+            ...conditions([
+              IS_NO_FILE,
+              'input="{REQUEST_FILENAME}" matchType="IsDirectory" negate="true"',
+              ...(base === '/' ? [] : [`input="{REQUEST_URI}" pattern="${startOf(base)}"`]),
+            ]),
             `<action type="Rewrite" url="${folder}index.html" />`,
           ]),
         }

@@ -1,14 +1,14 @@
 import { gistOf } from '../../dotnet/known-errors.js';
+import { recogniseHost } from '../../hosts/recognise.js';
 import { pageUrlOf } from '../../model/evidence/requests.js';
-import type { Evidence, Finding } from '../../model/finding.js';
+import { type Evidence, type Finding, titleOf } from '../../model/finding.js';
 import type { Site } from '../../model/run.js';
 import { clip, firstFew, firstLine } from '../../util/format.js';
 import { uniqueBy } from '../../util/lists.js';
 import { fileNameOf, isHttp, pathOf, sameOrigin } from '../../util/url.js';
 import { type Observation, rankOf } from './find-roots.js';
-import { placeBehind } from './hosts/config-place.js';
 import { adviceFor } from './hosts/advice-for-host.js';
-import { recogniseHost } from '../../hosts/recognise.js';
+import { placeBehind } from './hosts/config-place.js';
 
 function nameOf({ url = '', host = '' }: Evidence): string {
   if (host) return host + pathOf(url);
@@ -78,5 +78,5 @@ export const asConsequenceOf = ({ rule, hit }: Observation, finding: Finding): F
   severity: 'info',
   snippet: undefined,
   causedBy: { rule: rule.id, cause: hit.cause },
-  fix: `Fix ${rule.id} (${hit.cause}) first: this follows from it.`,
+  fix: `Fix ${titleOf({ rule: rule.id, cause: hit.cause })} first: this follows from it.`,
 });

@@ -8,7 +8,7 @@ import type { Reference, SiteFile } from '../../model/site.js';
 import type { RequestRecord, Visit } from '../../model/visit.js';
 import { groupBy } from '../../util/lists.js';
 
-export interface Step {
+export interface Download {
   request: RequestRecord;
   file: SiteFile | undefined;
   /** `markup`: the page names it. `bulk`: the loader asks for all of these at once, when it has read its manifest. */
@@ -20,9 +20,9 @@ export interface Step {
   multiplexed: boolean;
   /** How long the server took to answer. */
   serverMs: number;
-  /** Its place among the steps that later ones wait for, in the order of their ends. Bulk steps have none. */
+  /** Its place among the downloads that later ones wait for, in the order of their ends. Bulk downloads have none. */
   link: number | undefined;
-  /** It starts when so many links have ended, and with `afterBulk` all bulk steps too. */
+  /** It starts when so many links have ended, and with `afterBulk` all bulk downloads too. */
   afterLinks: number;
   afterBulk: boolean;
   /** The time that the page computed between that moment and its start. */
@@ -30,7 +30,7 @@ export interface Step {
 }
 
 export interface Load {
-  steps: Step[];
+  downloads: Download[];
   /** From the end of the last request that the boot waited for, to ready. */
   tailMs: number;
   readyMs: number;
@@ -62,7 +62,7 @@ export function loadOf(site: Site, visit: Visit | undefined): Load | undefined {
   );
   const runtimeMs = visit.boot.runtimeMs ?? readyMs;
 
-  function roleOf({ url, type, startMs, fromDotnet }: RequestRecord): Step['role'] {
+  function roleOf({ url, type, startMs, fromDotnet }: RequestRecord): Download['role'] {
     if (tags.has(url) && type !== 'document') return 'markup';
     const kind = files.get(url)?.kind ?? kindByName(url);
     const isListed = isBinaryKind(kind) || kind === 'runtime-script' || (kind === 'other' && isLoaderUrl(url));
@@ -96,7 +96,7 @@ export function loadOf(site: Site, visit: Visit | undefined): Load | undefined {
   const firstOfItsGroup = (request: RequestRecord) =>
     (request.withPrevious && calls.slice(0, calls.indexOf(request)).findLast((call) => !call.withPrevious)) || request;
 
-  const steps = requests.map((request): Step => {
+  const downloads = requests.map((request): Download => {
     const role = roles.get(request) ?? 'other';
     const startMs = role === 'bulk' ? bulkStart : firstOfItsGroup(request).startMs;
     const link = places.get(request);
@@ -120,5 +120,5 @@ export function loadOf(site: Site, visit: Visit | undefined): Load | undefined {
       gapMs: Math.max(0, startMs - Math.max(previous ? endOf(previous) : 0, afterBulk ? bulkEnd : 0)),
     };
   });
-  return { steps, readyMs, tailMs: Math.max(0, readyMs - latestEnd([...links, ...bulk])) };
+  return { downloads, readyMs, tailMs: Math.max(0, readyMs - latestEnd([...links, ...bulk])) };
 }

@@ -3,7 +3,7 @@ import type { Saving } from '../../model/finding.js';
 import type { Deployment, Site } from '../../model/run.js';
 import { profiles } from '../../model/throttling.js';
 import { sum } from '../../util/lists.js';
-import { type Load, loadOf, type Step } from './load.js';
+import { type Load, loadOf, type Download } from './load.js';
 import { modelledReadyMs, networkMs } from './simulate.js';
 
 /** The profile that savings are given for: a phone on a poor connection. */
@@ -11,23 +11,24 @@ export const SAVINGS_PROFILE = 'slow-4g';
 const MODELLED_PROFILES = ['fast-4g', SAVINGS_PROFILE, '3g'] as const;
 
 /** What a fix makes of one request. `null` means that it is no longer made, and nothing that it stays as it is. */
-export type Change = (step: Step) => Partial<Step> | null | undefined | false;
+export type Change = (download: Download) => Partial<Download> | null | undefined | false;
 
-export const modelledNetworkMs = ({ steps }: Load): number => Math.round(networkMs(steps, profiles[SAVINGS_PROFILE]));
+export const modelledNetworkMs = ({ downloads }: Load): number =>
+  Math.round(networkMs(downloads, profiles[SAVINGS_PROFILE]));
 
 export function savingOf(
   load: Load,
   change: Change,
   { estimated = false, visit = 'cold' }: Partial<Saving> = {},
 ): Saving {
-  const steps = load.steps.flatMap((step) => {
-    const changed = change(step);
-    return changed === null ? [] : { ...step, ...changed };
+  const downloads = load.downloads.flatMap((download) => {
+    const changed = change(download);
+    return changed === null ? [] : { ...download, ...changed };
   });
-  const bytesOf = (all: Step[]) => sum(all.map(({ bytes }) => bytes));
+  const bytesOf = (all: Download[]) => sum(all.map(({ bytes }) => bytes));
   return {
-    bytes: Math.round(bytesOf(load.steps) - bytesOf(steps)),
-    ms: Math.max(0, modelledNetworkMs(load) - modelledNetworkMs({ ...load, steps })),
+    bytes: Math.round(bytesOf(load.downloads) - bytesOf(downloads)),
+    ms: Math.max(0, modelledNetworkMs(load) - modelledNetworkMs({ ...load, downloads })),
     profile: SAVINGS_PROFILE,
     visit,
     estimated,

@@ -153,7 +153,7 @@ export const apiFailed = defineRule({
             ({ request, what }) => withoutQuery(request.url) === url && what.startsWith(BLOCKED),
           ),
         ) &&
-        'Nothing in the site. To check it with its API, leave out --loopback-only. Or run the API here, and forward a path of the served folder to it with --proxy-path.',
+        'The site needs no change. To check it with its API, leave out --loopback-only. Or run the API here, and forward a path of the served folder to it with --proxy-path.',
     },
   },
   needs: { visits: anyVisit, initiators: recorded('initiators') },

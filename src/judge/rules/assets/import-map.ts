@@ -43,7 +43,7 @@ export const importMap = defineRule({
   severity: 'error',
   blames: { aspect: 'status' },
   about:
-    'The page lacks the import map that it needs, or the map points to a file that is missing or has another hash, or a module was loaded around the map.',
+    'The page lacks the import map that it needs, or the map points to a file that is missing or has another hash, or a module bypassed the map.',
   follows: [...ASTRAY, 'assets/initializer'],
   causes: {
     absent: {
@@ -63,7 +63,7 @@ export const importMap = defineRule({
       fix: 'Do not edit or bundle scripts after publishing, and deploy the page and its scripts from the same publish.',
     },
     bypassed: {
-      says: 'A module was loaded by its plain name, around the import map',
+      says: 'A module was loaded by its name without the fingerprint, which bypasses the import map',
       fix: 'Import it from a module, or write its tag with the fingerprint (@Assets["…"] or #[.{fingerprint}]). The map must come before any module script.',
       advise({ site: { app } }) {
         const fingerprint =

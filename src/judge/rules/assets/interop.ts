@@ -77,12 +77,12 @@ export const interop = defineRule({
       fix: 'Check the assembly name, and that the method is public and has [JSInvokable].',
     },
     'js-import': {
-      says: 'A [JSImport] has no function behind it',
+      says: 'A [JSImport] method names a JavaScript function that was never registered',
       fix: 'Pass the function to setModuleImports(), or await JSHost.ImportAsync() before the first call.',
     },
     threw: {
       says: 'An interop call threw',
-      fix: 'If the app expects and handles this, nothing. Otherwise fix the function named here.',
+      fix: 'If the app expects and handles this, no change is needed. Otherwise fix the function named here.',
     },
   },
   needsToPass: [recorded('interop')],

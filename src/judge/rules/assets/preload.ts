@@ -14,7 +14,8 @@ type Cause = 'wrong-root' | 'unused' | 'twice';
 export const preload = defineRule({
   id: 'assets/preload',
   severity: 'warning',
-  about: 'A preload costs a request and brings nothing. "Unused" is judged for the framework\'s files only.',
+  about:
+    'A preloaded file costs a request, and does not speed up the boot. "Unused" is judged for the framework\'s files only.',
   follows: NOT_LOADED,
   causes: {
     'wrong-root': {

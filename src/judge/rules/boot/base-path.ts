@@ -119,7 +119,7 @@ const setBase = ({ site, facts }: Case): Advice => ({
 export const basePath = defineRule({
   id: 'boot/base-path',
   severity: 'error',
-  about: '<base href> does not match where the site is served, or a URL goes around it.',
+  about: '<base href> does not match where the site is served, or a URL that starts with a slash ignores it.',
   quotes: true,
   causes: {
     'wrong-base': {
@@ -137,7 +137,7 @@ export const basePath = defineRule({
     },
     'loopback-name': {
       says: 'The page sets another base on a loopback address, and was visited at one',
-      fix: 'Nothing is known against the site. Check the deployed site, or give bootlens the folder with --base, which it then serves under a name that is not loopback.',
+      fix: 'The site may well be healthy. Check the deployed site, or give bootlens the folder with --base, which it then serves under a name that is not loopback.',
     },
     'insecure-base': {
       says: 'The page is served over HTTPS, and looks for its files over plain HTTP',

@@ -2,6 +2,7 @@ import { crashesOf } from '../../../dotnet/crashes.js';
 import { gistOf, ownFrameIn } from '../../../dotnet/known-errors.js';
 import { isLoaderUrl } from '../../../dotnet/names.js';
 import { describeFailure, hasBooted, isColdOrWarm, isFailure, isSample } from '../../../model/evidence/requests.js';
+import { underProfile } from '../../../model/throttling.js';
 import type { Visit } from '../../../model/visit.js';
 import { firstFew } from '../../../util/format.js';
 import { fileNameOf } from '../../../util/url.js';
@@ -70,7 +71,7 @@ export function bootFailureOf(visit: Visit): Hit<keyof typeof bootFailureCauses>
   return [
     {
       cause,
-      seen: `on the ${kind} visit${sample ? ` of sample ${sample} (${profile})` : ''}, ${gistOf(boot.reason ?? 'nothing was rendered')}`,
+      seen: `on the ${kind} visit${sample ? ` of sample ${sample} ${underProfile(profile)}` : ''}, ${gistOf(boot.reason ?? 'nothing was rendered')}`,
       facts: { frame },
     },
     ...failed.map((request) => ({ cause, url: request.url, seen: describeFailure(request) }) as const),

@@ -6,7 +6,7 @@ import { defineRule } from '../rule.js';
 export const nothingRendered = defineRule({
   id: 'boot/nothing-rendered',
   severity: 'error',
-  about: 'The runtime is up and no component appeared, although the page has been quiet for some seconds.',
+  about: 'The runtime is up but no component appeared, although the page has been quiet for some seconds.',
   follows: 'boot',
   wasmOnly: true,
   causes: {

@@ -43,7 +43,7 @@ export const placeholder = defineRule({
   id: 'boot/placeholder',
   severity: 'error',
   about:
-    'The page still holds a placeholder that publishing should have filled in. Where nothing breaks over it, this is a warning.',
+    'The page still holds a placeholder that publishing should have filled in. If the app works despite it, this is a warning.',
   quotes: true,
   causes: {
     fingerprint: { says: 'A fingerprint placeholder reached the served page', fix, advise },

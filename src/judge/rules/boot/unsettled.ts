@@ -10,7 +10,7 @@ export const unsettled = defineRule({
   causes: {
     open: {
       says: 'The app had rendered, and was still waiting when bootlens stopped following it',
-      fix: 'If this is a long poll, nothing. If it is a slow answer, raise --settle to see what the app does with it.',
+      fix: 'If this is a long poll, no change is needed. If it is a slow answer, raise --settle to see what the app does with it.',
     },
   },
   needs: { visits: anyVisit, booted: bootedVisits, initiators: recorded('initiators') },

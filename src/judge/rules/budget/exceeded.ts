@@ -1,9 +1,10 @@
 import { isSample } from '../../../model/evidence/requests.js';
 import type { Site } from '../../../model/run.js';
+import { underProfile } from '../../../model/throttling.js';
 import type { Budget, Timing } from '../../../model/timing.js';
 import { formatBytes, formatMs } from '../../../util/format.js';
 import { unique } from '../../../util/lists.js';
-import { defineRule, notApplicable, type Hit } from '../rule.js';
+import { defineRule, type Hit, notApplicable } from '../rule.js';
 
 type Cause = 'ready' | 'bytes' | 'requests' | '304s' | 'lighthouse' | 'missing';
 
@@ -55,7 +56,7 @@ export const budgetExceeded = defineRule({
       fix: "Lighthouse's own report says what costs points.",
     },
     missing: {
-      says: 'A budget has nothing to be held against',
+      says: 'A budget names something that was not measured',
       fix: 'Measure it (--profile, --visits, --lighthouse), fix the boot that failed, or remove the budget.',
     },
   },
@@ -74,7 +75,9 @@ export const budgetExceeded = defineRule({
       const timingFor = (profile: string) =>
         timings.find((timing) => timing.profile === profile && timing.visit === visit);
       return [
-        ...profiles.flatMap((profile) => overLimits(budget, `the ${visit} visit on ${profile}`, timingFor(profile))),
+        ...profiles.flatMap((profile) =>
+          overLimits(budget, `the ${visit} visit ${underProfile(profile)}`, timingFor(profile)),
+        ),
         ...underScores(budget, site),
       ];
     });

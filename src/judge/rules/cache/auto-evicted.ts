@@ -22,7 +22,7 @@ export const autoEvicted = defineRule({
   severity: 'warning',
   servedOnly: true,
   about:
-    'Auto mode notes in localStorage that the runtime is cached. From .NET 10 the runtime lives in the HTTP cache, which the browser empties on its own, and the note outlives it.',
+    'Auto mode notes in localStorage that the runtime is cached. From .NET 10 the runtime lives in the HTTP cache, which the browser empties on its own, while the note stays.',
   quotes: true,
   causes: {
     'waits-for-download': {

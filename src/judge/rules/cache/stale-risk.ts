@@ -28,7 +28,7 @@ export const staleRisk = defineRule({
   causes: {
     'max-age': { says: 'Browsers are told to reuse files that keep their name across deploys', fix, remedy: 'caching' },
     heuristic: {
-      says: 'Files that keep their name across deploys have no Cache-Control, so browsers reuse them for a tenth of their age',
+      says: 'Files that keep their name across deploys have no Cache-Control, so browsers reuse them without asking, for a tenth of the time since they were last modified',
       fix,
       remedy: 'caching',
     },

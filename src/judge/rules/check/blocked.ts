@@ -44,12 +44,12 @@ export const checkBlocked = defineRule({
   id: 'check/blocked',
   severity: 'warning',
   about:
-    'The page asked for files of other hosts, and --loopback-only refused them. That says nothing against the site. It is a note where the app did without them, a warning where it then failed, and an error where it could not boot.',
+    'The page asked for files of other hosts, and --loopback-only refused them. That is not a fault of the site. It is a note where the app did without them, a warning where it then failed, and an error where it could not boot.',
   seesSamples: true,
   causes: {
     'loopback-only': {
       says: '--loopback-only kept the page from files of other hosts',
-      fix: 'Nothing in the site. To check it with these files, leave out --loopback-only.',
+      fix: 'The site needs no change. To check it with these files, leave out --loopback-only.',
     },
   },
   needs: { visits: anyVisit },

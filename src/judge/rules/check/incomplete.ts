@@ -23,7 +23,7 @@ function gapsInVisits({ visits, folder, server, markup }: Site): Hit<'requests' 
 export const checkIncomplete = defineRule({
   id: 'check/incomplete',
   severity: 'error',
-  about: 'Some evidence could not be gathered. That says nothing against the site, but it is no pass either.',
+  about: "Some evidence could not be gathered. The site may be healthy, but it can't pass on evidence that is missing.",
   follows: [...NOT_LOADED, 'boot/failed'],
   causes: {
     sweep: {

@@ -44,7 +44,7 @@ export const checkManifest = defineRule({
     },
     'not-found': {
       says: 'bootlens found no boot manifest, so neither hashes nor the 304-free warm load were verified',
-      fix: 'That says nothing against the site. For a bundle that has none, pass --ready: boot, network and cache evidence are still recorded, and this becomes a warning.',
+      fix: 'That is not a fault of the site. For a bundle that has none, pass --ready: boot, network and cache evidence are still recorded, and this becomes a warning.',
     },
     preview: {
       says: "The app's manifest has no hashes, so neither the browser nor bootlens can verify its files",
@@ -52,7 +52,7 @@ export const checkManifest = defineRule({
     },
     'own-loader': {
       says: 'The app has a loader of its own, so bootlens took its files and hashes from its fetch() calls',
-      fix: 'Nothing. Files that this visit did not ask for, and the 304-free warm load, were not checked.',
+      fix: 'No change is needed. Files that this visit did not ask for, and the 304-free warm load, were not checked.',
     },
   },
   notApplicableIf({ manifest, app, visits }) {

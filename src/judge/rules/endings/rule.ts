@@ -1,15 +1,16 @@
 import type { Site } from '../../../model/run.js';
+import { underProfile } from '../../../model/throttling.js';
 import type { Visit } from '../../../model/visit.js';
 import { movedInto, pathOf, withoutQuery } from '../../../util/url.js';
 import { anyVisit } from '../needs.js';
 import { defineRule, type Hit } from '../rule.js';
-import { endingOf, type EndingCause } from './ending.js';
+import { type EndingCause, endingOf } from './ending.js';
 import { lastPageOf } from './last-page.js';
 
 /** A visit as the subject of a sentence, such as "the warm visit" or "the visit of /orders". */
 export function nameOfVisit({ kind, url, sample, profile }: Visit): string {
   if (kind === 'route' || kind === 'host-route') return `the visit of ${pathOf(url)}`;
-  return `the ${kind === 'upgrade' ? 'return' : kind} visit${sample ? ` of sample ${sample} (${profile})` : ''}`;
+  return `the ${kind === 'upgrade' ? 'return' : kind} visit${sample ? ` of sample ${sample} ${underProfile(profile)}` : ''}`;
 }
 
 function hitsIn(visit: Visit, site: Site): Hit<EndingCause>[] {
@@ -32,7 +33,7 @@ export const bootEnding = defineRule({
   id: 'boot/ending',
   severity: 'error',
   about:
-    'A visit did not end where it should: on the app, or on a static page of it. An entry page may also send an anonymous visitor to a sign-in page that works. Where the way in which bootlens made the visit is to blame, this is a warning.',
+    'A visit did not end where it should: on the app, or on a static page of it. An entry page may also send an anonymous visitor to a sign-in page that works. If the cause is how bootlens made the visit, this is a warning.',
   quotes: true,
   seesSamples: true,
   causes: {
@@ -62,10 +63,10 @@ export const bootEnding = defineRule({
     },
     'out-of-reach': {
       says: 'bootlens could not follow the visitor',
-      fix: 'Nothing is known against the site. To see that page, check the deployed site, without --loopback-only.',
+      fix: 'The site may well be healthy. To see that page, check the deployed site, without --loopback-only.',
     },
     unread: {
-      says: 'What the visitor ended on is not known, so this is no pass',
+      says: 'bootlens could not read the page that the visitor ended on, so the visit does not pass',
       fix: 'Run the check again. If this repeats, look for code that keeps the page busy, or that navigates a moment after the app has settled.',
     },
     unexplained: {

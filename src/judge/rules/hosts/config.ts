@@ -22,7 +22,7 @@ export const hostConfig = defineRule({
     ignored: { says: 'The host drops a line of its config', fix: 'Correct that line, or remove it.' },
     'not-modelled': {
       says: "bootlens did not act on a part of the host's config",
-      fix: 'Nothing, unless it bears on the boot: then check the deployed site too.',
+      fix: 'No change is needed. If that part could affect the boot, check the deployed site too.',
     },
   },
   notApplicableIf: ({ hosting }) => !hosting?.files.length && !hosting?.remarks.length && "no host's config was read",

@@ -83,7 +83,7 @@ function whyNotStarted({ webView, files }: Site, visit: Visit): Omit<Hit<Cause>,
 export const hybridStart = defineRule({
   id: 'hybrid/start',
   severity: 'error',
-  about: "A Blazor Hybrid app's page and its .NET code never got together, so its window stays blank.",
+  about: "A Blazor Hybrid app's page never connected to its .NET code, so its window stays blank.",
   quotes: true,
   seesSamples: true,
   causes,

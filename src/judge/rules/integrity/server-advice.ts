@@ -34,7 +34,7 @@ export function adviseOnSignIn({ site, host, facts }: Case): Advice | undefined 
 }
 
 export const PUBLISH_THE_SCRIPT: Required<Advice> = {
-  fix: "From .NET 10 the SDK publishes it only if the host's project has a .razor file when it is restored, which a Dockerfile that copies the .csproj first prevents too. Add this to that project, and publish again:",
+  fix: "From .NET 10 the SDK publishes it only if the host's project has a .razor file when it is restored, which it also lacks in a Dockerfile that copies only the .csproj before the restore. Add this to that project, and publish again:",
   snippet: projectProperty('RequiresAspNetWebAssets', 'true'),
 };
 

@@ -46,7 +46,7 @@ const causes: Record<RefusalCause, CauseText> = {
     advise: adviseOnFrameworkScript,
   },
   'letter-case': {
-    says: 'A file is on the host under other capitals, which matters everywhere but on Windows',
+    says: "A file's name on the host differs in upper and lower case, which matters on every system but Windows",
     fix: 'Keep the names as published. If git holds the old spelling, remove the files with "git rm --cached" and add them again.',
   },
   'underscore-folder': {

@@ -13,7 +13,7 @@ export const installFailed = defineRule({
   severity: 'error',
   servedOnly: true,
   about:
-    'The page works, and its service worker never installs: the app has no offline support, and says nothing. One bad file in its list is enough.',
+    'The page works, but its service worker never installs: the app has no offline support, and shows no error. One bad file in its list is enough.',
   follows: NOT_LOADED,
   causes: {
     asset: {

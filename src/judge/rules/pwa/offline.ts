@@ -31,7 +31,7 @@ export const offline = defineRule({
   severity: 'error',
   servedOnly: true,
   about:
-    'The service worker is installed, and the app does not boot under it, online or offline; or its cache is not what its asset list says. An app that renders offline, and then fails for want of its API, gets a warning.',
+    "The service worker is installed, and the app does not boot under it, online or offline; or its cache is not what its asset list says. An app that renders offline, and then fails because it can't reach its API, gets a warning.",
   quotes: true,
   causes: {
     online: {

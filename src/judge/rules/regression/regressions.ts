@@ -1,8 +1,9 @@
 import type { Comparison } from '../../../model/comparison.js';
 import type { Site } from '../../../model/run.js';
+import { underProfile } from '../../../model/throttling.js';
 import { formatBytes, formatMs } from '../../../util/format.js';
 import { needWithReasons } from '../needs.js';
-import { defineRule, Missing, type Context, type Hit, type Need } from '../rule.js';
+import { type Context, defineRule, type Hit, Missing, type Need } from '../rule.js';
 
 const hasNoBaseline = (_: Site, { comparisons }: Context): string | false =>
   !comparisons && 'it is not held against a baseline';
@@ -41,14 +42,15 @@ export const regressionTiming = defineRule({
     worse(
       gated,
       ({ visit, profile, baselineValue, candidateValue, interval }) =>
-        `${visit} on ${profile} takes ${formatMs(candidateValue)}, up from ${formatMs(baselineValue)} (by ${interval?.map(formatMs).join(' to ')})`,
+        `the ${visit} visit ${underProfile(profile)} takes ${formatMs(candidateValue)}, up from ${formatMs(baselineValue)} (by ${interval?.map(formatMs).join(' to ')})`,
     ),
 });
 
 export const regressionSize = defineRule({
   id: 'regression/size',
   severity: 'error',
-  about: "A visit transfers more of the site's own bytes than the baseline's, past the tolerance.",
+  about:
+    'A visit downloads more from the site than it does from the baseline, by more than the tolerance. API calls, frames and third parties are not counted.',
   quotes: true,
   seesSamples: true,
   causes: {
@@ -63,14 +65,15 @@ export const regressionSize = defineRule({
     worse(
       gated,
       ({ visit, baselineValue, candidateValue }) =>
-        `${visit} transfers ${formatBytes(candidateValue ?? 0)}, up from ${formatBytes(baselineValue ?? 0)},`,
+        `the ${visit} visit transfers ${formatBytes(candidateValue ?? 0)}, up from ${formatBytes(baselineValue ?? 0)},`,
     ),
 });
 
 export const regressionRequests = defineRule({
   id: 'regression/requests',
   severity: 'error',
-  about: "A warm visit asks the server for more of the site's own files than the baseline's, past the tolerance.",
+  about:
+    'A warm visit asks the server for more files than it does on the baseline, by more than the tolerance. API calls, frames and third parties are not counted.',
   quotes: true,
   seesSamples: true,
   causes: {

@@ -3,7 +3,7 @@ import { visitOf } from '../../../model/evidence/requests.js';
 import type { Site } from '../../../model/run.js';
 import type { FileKind } from '../../../model/site.js';
 import { formatBytes } from '../../../util/format.js';
-import { type Load, loadOf, type Step } from '../../speed/load.js';
+import { type Load, loadOf, type Download } from '../../speed/load.js';
 import { type Change, modelledNetworkMs, savingOf } from '../../speed/savings.js';
 import { need } from '../needs.js';
 import type { Hit } from '../rule.js';
@@ -36,7 +36,7 @@ export interface Suggestion<Cause extends string> extends Pick<Hit<Cause>, 'caus
   /** The fix gives something up, or fits only some apps. So it is a note, however much it saves. */
   isAChoice?: boolean;
   /** The requests to list as evidence. */
-  steps?: Step[];
+  downloads?: Download[];
 }
 
 export function hitsOf<Cause extends string>(
@@ -46,31 +46,32 @@ export function hitsOf<Cause extends string>(
   const wholeMs = modelledNetworkMs(load);
   return suggestions.flatMap((suggestion): Hit<Cause>[] => {
     if (!suggestion) return [];
-    const { change, estimated, isAChoice, steps = [], ...hit } = suggestion;
+    const { change, estimated, isAChoice, downloads = [], ...hit } = suggestion;
     const saves = savingOf(load, change, { estimated });
     const reaches = ({ ms, share }: typeof WORTH_A_NOTE) => saves.ms >= Math.max(ms, share * wholeMs);
     if (!reaches(WORTH_A_NOTE)) return [];
     const severity = !isAChoice && reaches(WORTH_A_WARNING) ? 'warning' : 'info';
-    const files = steps.map(
+    const files = downloads.map(
       ({ request: { url }, bytes }) => ({ cause: hit.cause, severity, url, seen: formatBytes(bytes) }) as const,
     );
     return [{ ...hit, severity, saves }, ...files];
   });
 }
 
-export const without = (steps: Step[]): Change => {
-  const gone = new Set(steps);
-  return (step) => (gone.has(step) ? null : undefined);
+export const without = (downloads: Download[]): Change => {
+  const gone = new Set(downloads);
+  return (download) => (gone.has(download) ? null : undefined);
 };
 
-export const shrunkTo = (share: number, steps: Step[]): Change => {
-  const shrunk = new Set(steps);
-  return (step) => shrunk.has(step) && { bytes: step.bytes * share };
+export const shrunkTo = (share: number, downloads: Download[]): Change => {
+  const shrunk = new Set(downloads);
+  return (download) => shrunk.has(download) && { bytes: download.bytes * share };
 };
 
-export const stepsOf = ({ steps }: Load, kind: FileKind): Step[] => steps.filter(({ file }) => file?.kind === kind);
+export const stepsOf = ({ downloads }: Load, kind: FileKind): Download[] =>
+  downloads.filter(({ file }) => file?.kind === kind);
 
 /** The size of the file itself, before any compression. */
-export const sizeOf = ({ file, request }: Step): number => file?.answers[0]?.body?.bytes ?? request.decodedBytes;
+export const sizeOf = ({ file, request }: Download): number => file?.answers[0]?.body?.bytes ?? request.decodedBytes;
 
-export const largestFirst = (steps: Step[]): Step[] => steps.toSorted((a, b) => b.bytes - a.bytes);
+export const largestFirst = (downloads: Download[]): Download[] => downloads.toSorted((a, b) => b.bytes - a.bytes);

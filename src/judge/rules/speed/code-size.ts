@@ -4,7 +4,7 @@ import { isStockRuntime, RUNTIME_SHARE } from '../../../dotnet/sizes.js';
 import { ANY_WORKLOAD, installWorkload } from '../../../dotnet/workload.js';
 import type { Site } from '../../../model/run.js';
 import { firstFew } from '../../../util/format.js';
-import type { Load, Step } from '../../speed/load.js';
+import type { Load, Download } from '../../speed/load.js';
 import { defineRule } from '../rule.js';
 import { hitsOf, largestFirst, shrunkTo, sizeOf, speedRule, stepsOf, type Suggestion, without } from './advice.js';
 import { isNeededAtStart } from './needed-at-start.js';
@@ -14,7 +14,7 @@ const LAZY_FROM_BYTES = 150_000;
 const MOST_CANDIDATES = 5;
 
 function relinking({ app, files }: Site, load: Load): Suggestion<'not-relinked'> | false {
-  const runtime = stepsOf(load, 'native').filter((step) => isStockRuntime(app.release, sizeOf(step)));
+  const runtime = stepsOf(load, 'native').filter((download) => isStockRuntime(app.release, sizeOf(download)));
   const isInvariant = !files.some(({ kind }) => kind === 'icu');
   return (
     runtime.length > 0 && {
@@ -31,26 +31,26 @@ function relinking({ app, files }: Site, load: Load): Suggestion<'not-relinked'>
 function lazyLoading(site: Site, load: Load): Suggestion<'lazy-candidate'> | false {
   const { app, manifest } = site;
   const main = manifest.status === 'read' ? manifest.mainAssembly : undefined;
-  const isCandidate = (step: Step) =>
-    step.role === 'bulk' &&
-    !!step.file &&
-    step.file.group !== 'framework' &&
-    assemblyNameOf(step.file) !== main &&
-    sizeOf(step) >= LAZY_FROM_BYTES &&
-    !isNeededAtStart(step.file, site);
-  const steps = largestFirst(stepsOf(load, 'assembly').filter(isCandidate)).slice(0, MOST_CANDIDATES);
-  const names = steps.map(({ file }) => file?.name.split('/').at(-1) ?? '');
+  const isCandidate = (download: Download) =>
+    download.role === 'bulk' &&
+    !!download.file &&
+    download.file.group !== 'framework' &&
+    assemblyNameOf(download.file) !== main &&
+    sizeOf(download) >= LAZY_FROM_BYTES &&
+    !isNeededAtStart(download.file, site);
+  const downloads = largestFirst(stepsOf(load, 'assembly').filter(isCandidate)).slice(0, MOST_CANDIDATES);
+  const names = downloads.map(({ file }) => file?.name.split('/').at(-1) ?? '');
   return (
     app.kind !== 'dotnet-wasm' &&
     releaseHas(app, 'lazy-loading') &&
-    steps.length > 0 && {
+    downloads.length > 0 && {
       cause: 'lazy-candidate',
       seen: firstFew(names),
       snippet: `<ItemGroup>\n${names.map((name) => `  <BlazorWebAssemblyLazyLoad Include="${name}" />\n`).join('')}</ItemGroup>`,
-      change: without(steps),
+      change: without(downloads),
       estimated: true,
       isAChoice: true,
-      steps,
+      downloads,
     }
   );
 }
@@ -58,7 +58,7 @@ function lazyLoading(site: Site, load: Load): Suggestion<'lazy-candidate'> | fal
 export const speedCodeSize = defineRule({
   ...speedRule,
   id: 'speed/code-size',
-  about: 'Code that a first visit waits for, and may not need: parts of the runtime, and large assemblies.',
+  about: 'A first visit waits for code that it may not need: parts of the runtime, and large assemblies.',
   causes: {
     'not-relinked': {
       says: 'The runtime was not relinked',

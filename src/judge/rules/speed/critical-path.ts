@@ -5,7 +5,7 @@ import { recogniseHost } from '../../../hosts/recognise.js';
 import type { Site } from '../../../model/run.js';
 import { firstFew } from '../../../util/format.js';
 import { fileNameOf, pathBelow, pathOf } from '../../../util/url.js';
-import type { Load, Step } from '../../speed/load.js';
+import type { Load, Download } from '../../speed/load.js';
 import { defineRule } from '../rule.js';
 import { hitsOf, largestFirst, speedRule, type Suggestion, without } from './advice.js';
 
@@ -14,7 +14,7 @@ type Cause = 'no-preload' | 'blocking' | 'serial-api';
 const HEAVY_FROM_BYTES = 50_000;
 
 /** The tag that preloads dotnet.js and still holds after the next publish. */
-function preloadTag(site: Site, { request, file }: Step): string | undefined {
+function preloadTag(site: Site, { request, file }: Download): string | undefined {
   const { app, markup } = site;
   const path = markup && pathBelow(markup.baseUrl, request.url);
   if (path && !file?.versioned) return `<link rel="modulepreload" href="${path}" />`;
@@ -25,20 +25,20 @@ function preloadTag(site: Site, { request, file }: Step): string | undefined {
 }
 
 function preloading(site: Site, load: Load): Suggestion<Cause> | undefined {
-  const script = load.steps.find(({ request, role }) => role === 'other' && isDotnetScript(request.url));
+  const script = load.downloads.find(({ request, role }) => role === 'other' && isDotnetScript(request.url));
   const snippet = script && releaseHas(site.app, 'runtime-loader') ? preloadTag(site, script) : undefined;
-  const afterLinks = load.steps.filter(({ request }) => request.type === 'document').length;
+  const afterLinks = load.downloads.filter(({ request }) => request.type === 'document').length;
   if (!snippet) return undefined;
   return {
     cause: 'no-preload',
     seen: 'dotnet.js is asked for only when another script has arrived',
     snippet,
-    change: (step) => step === script && { afterLinks },
+    change: (download) => download === script && { afterLinks },
   };
 }
 
 function unblocking(site: Site, load: Load): Suggestion<Cause> | false {
-  const steps = largestFirst(load.steps).filter(
+  const downloads = largestFirst(load.downloads).filter(
     ({ role, link, bytes, request: { url } }) =>
       role === 'markup' &&
       link !== undefined &&
@@ -47,14 +47,21 @@ function unblocking(site: Site, load: Load): Suggestion<Cause> | false {
       !frameworkScripts.some(({ path }) => url.includes(path.replace(/\.js$/, ''))) &&
       site.markup?.references.some((tag) => tag.url === url && tag.blocking),
   );
-  const seen = firstFew(steps.map(({ request }) => fileNameOf(request.url)));
+  const seen = firstFew(downloads.map(({ request }) => fileNameOf(request.url)));
   return (
-    steps.length > 0 && { cause: 'blocking', seen, change: without(steps), steps, estimated: true, isAChoice: true }
+    downloads.length > 0 && {
+      cause: 'blocking',
+      seen,
+      change: without(downloads),
+      downloads,
+      estimated: true,
+      isAChoice: true,
+    }
   );
 }
 
 function parallelCalls(load: Load): Suggestion<Cause> | false {
-  const calls = load.steps.filter(({ request, link }) => request.fromDotnet && link !== undefined);
+  const calls = load.downloads.filter(({ request, link }) => request.fromDotnet && link !== undefined);
   const [first] = calls;
   const later = calls.filter(({ afterLinks }) => afterLinks > (first?.link ?? Infinity));
   return (
@@ -62,7 +69,7 @@ function parallelCalls(load: Load): Suggestion<Cause> | false {
     later.length > 0 && {
       cause: 'serial-api',
       seen: [first, ...later].map(({ request }) => pathOf(request.url)).join(', then '),
-      change: (step) => later.includes(step) && { afterLinks: first.afterLinks },
+      change: (download) => later.includes(download) && { afterLinks: first.afterLinks },
       isAChoice: true,
     }
   );
@@ -71,7 +78,7 @@ function parallelCalls(load: Load): Suggestion<Cause> | false {
 export const speedCriticalPath = defineRule({
   ...speedRule,
   id: 'speed/critical-path',
-  about: 'Requests that wait for each other before the first render, and need not.',
+  about: 'Some requests before the first render wait for each other, although they could run together.',
   causes: {
     'no-preload': {
       says: 'The loader is found late',

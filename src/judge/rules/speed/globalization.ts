@@ -4,15 +4,15 @@ import { RUNTIME_SHARE, SHARD_SHARE } from '../../../dotnet/sizes.js';
 import { ANY_WORKLOAD, installWorkload } from '../../../dotnet/workload.js';
 import { firstFew } from '../../../util/format.js';
 import { groupBy } from '../../../util/lists.js';
-import type { Step } from '../../speed/load.js';
+import type { Download } from '../../speed/load.js';
 import { defineRule } from '../rule.js';
 import { hitsOf, shrunkTo, speedRule, stepsOf, without } from './advice.js';
 
 /** A visitor's culture and its parent, such as de-AT and de. */
 const CULTURES_NEEDED = 2;
 
-const inUtcAlone = (step: string): string =>
-  `If the app can work in UTC alone, ${step}set this. DateTime.Now is then UTC, and looking up a zone throws:`;
+const inUtcAlone = (first: string): string =>
+  `If the app can work in UTC alone, ${first}set this. DateTime.Now is then UTC, and looking up a zone throws:`;
 const NO_ZONES = projectProperty('InvariantTimezone', 'true');
 
 export const speedGlobalization = defineRule({
@@ -20,7 +20,7 @@ export const speedGlobalization = defineRule({
   id: 'speed/globalization',
   severity: 'info',
   about:
-    'Culture data, time zones and translations that a first visit waits for. Each fix gives something up, so these are notes.',
+    'A first visit waits for culture data, time zones or translations. Each fix gives something up, so these are notes.',
   causes: {
     'all-cultures': {
       says: 'Every visitor downloads the data of all cultures',
@@ -56,7 +56,7 @@ export const speedGlobalization = defineRule({
     const runtime = stepsOf(load, 'native').filter(({ file }) => file?.answers[0]?.body?.hasTimeZones);
     const hasAll = icu.some(({ file }) => file?.name.endsWith('icudt.dat'));
     const byCulture = [...groupBy(satellites, ({ file }) => file?.name.split('/').at(-2)).values()];
-    const names = (steps: Step[]) => firstFew(steps.map(({ file }) => file?.name.split('/').at(-1) ?? ''));
+    const names = (downloads: Download[]) => firstFew(downloads.map(({ file }) => file?.name.split('/').at(-1) ?? ''));
     const isAChoice = true;
     return hitsOf(load, [
       hasAll && {

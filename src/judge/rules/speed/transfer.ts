@@ -10,7 +10,7 @@ import { hitsOf, shrunkTo, speedRule, type Suggestion } from './advice.js';
 function brotli(site: Site, load: Load): Suggestion<'gzip'> | false {
   const runtime = site.files.find(({ brotliBytes }) => brotliBytes);
   const share = (runtime?.brotliBytes ?? Infinity) / (runtime?.answers[0]?.wireBytes ?? 1);
-  const gzipped = load.steps.filter(({ file }) => file?.answers[0] && encodingOf(file.answers[0]) === 'gzip');
+  const gzipped = load.downloads.filter(({ file }) => file?.answers[0] && encodingOf(file.answers[0]) === 'gzip');
   // GitHub Pages has no setting for Brotli, and a browser asks for it only on a secure origin.
   const canHelp = recogniseHost(site) !== 'github-pages' && !!visitOf(site, 'cold')?.document.secureContext;
   return (
@@ -28,7 +28,7 @@ function multiplexing(site: Site, load: Load): Suggestion<'http1'> | false {
   const { protocol, hostname } = new URL(pageUrlOf(site));
   const isDeployed = !site.folder && !site.server && (protocol === 'https:' || !isLoopback(hostname));
   const queued = new Set(
-    load.steps.filter(
+    load.downloads.filter(
       ({ request }) => request.protocol?.startsWith('http/1') && sameOrigin(request.url, pageUrlOf(site)),
     ),
   );
@@ -37,7 +37,7 @@ function multiplexing(site: Site, load: Load): Suggestion<'http1'> | false {
     queued.size > 0 && {
       cause: 'http1',
       seen: `${queued.size} requests take turns on six connections`,
-      change: (step) => queued.has(step) && { multiplexed: true },
+      change: (download) => queued.has(download) && { multiplexed: true },
     }
   );
 }

@@ -38,14 +38,14 @@ export const speedUntrimmed = defineRule({
         size >= UNTRIMMED_FROM_BYTES && {
           cause: debugBuild ? 'debug-build' : 'untrimmed',
           seen: `${framework.length} assemblies of ${formatBytes(size)}, where a trimmed app has about ${formatBytes(TRIMMED_FRAMEWORK.bytes)}`,
-          change: (step) => shrink(step) || drop(step),
+          change: (download) => shrink(download) || drop(download),
           estimated: true,
         },
       symbols.length > 0 && {
         cause: 'symbols',
         seen: plural(symbols.length, '.pdb file'),
         change: without(symbols),
-        steps: symbols,
+        downloads: symbols,
       },
     ]);
   },

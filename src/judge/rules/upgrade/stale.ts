@@ -13,8 +13,8 @@ export const upgradeStale = defineRule({
   causes: {
     ...keptCauses('runs old code'),
     heuristic: {
-      says: 'Files that this deploy changes have no Cache-Control, and were too young for browsers to reuse them yet',
-      fix: 'Once they have been live for a while, a deploy like this one leaves returning visitors on old code. Send "Cache-Control: no-cache" for files that keep their name.',
+      says: 'Files that this deploy changes have no Cache-Control, and browsers will start to reuse them once they have been live for longer',
+      fix: 'From then on, a deploy like this one leaves returning visitors on old code. Send "Cache-Control: no-cache" for files that keep their name.',
       remedy: 'caching',
     },
     unknown: {

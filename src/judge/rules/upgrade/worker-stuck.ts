@@ -28,7 +28,7 @@ export const workerStuck = defineRule({
     },
     'install-failed': {
       says: 'The new worker fails to install',
-      fix: 'Mend what its install fails on; the report has the console of those visits. That rescues everyone, since browsers try again on each visit.',
+      fix: 'Fix what makes its install fail; the report has the console of those visits. That rescues everyone, since browsers try again on each visit.',
     },
     'never-updated': {
       says: 'The browser finds no new worker',

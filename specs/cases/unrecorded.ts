@@ -1,0 +1,2 @@
+// The causes that no case brings about, by the reason for that.
+export const unrecorded = {};
