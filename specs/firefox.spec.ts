@@ -59,6 +59,8 @@ test.describe('in Firefox', () => {
       undefined,
     ]);
     expect(other.log.filter(({ headers }) => headers['x-key'] ?? headers.authorization)).toEqual([]);
-    expect(cold.requests.find(({ url }) => url.includes('blocked.test')).source).toBe('failed');
+    expect(result.run.findings.find(({ rule }) => rule === 'check/blocked').urls).toEqual([
+      'http://blocked.test/logo.png',
+    ]);
   });
 });

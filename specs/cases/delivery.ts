@@ -77,7 +77,10 @@ export default [
     first: 'integrity/mismatch wrong-encoding',
     says: /"Content-Encoding: gzip"/,
     cure: ({ served }, fix) =>
-      served('plain', [editBytes(APP, (bytes) => gzipSync(bytes)), setHeaders(APP, fix ? headerIn(fix) : {})]),
+      served('plain', [
+        editBytes(APP, (bytes) => gzipSync(bytes)),
+        setHeaders(APP, fix ? headerIn({ fix: fix.fix.split('a .gz file')[1] }) : {}),
+      ]),
   },
   onHost(
     'a firewall blocks an assembly',

@@ -50,7 +50,9 @@ export default [
   },
   {
     when: 'a forced rewrite hides every file',
-    first: 'integrity/mismatch html-fallback',
+    first: 'assets/import-map missing-target',
+    apart: ['assets/missing own'],
+    uncovers: [],
     says: 'line 2 of _redirects',
     shows: 'served as netlify, since it has _redirects. It also fits cloudflare-pages',
     cure: (tools, fix) => withFiles(tools, () => ({ _redirects: `# Routes\n/* /index.html 200${fix ? '' : '!'}\n` })),

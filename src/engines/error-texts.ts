@@ -45,6 +45,10 @@ export function networkErrorIn(error = ''): 'refused' | 'unresolved' | 'too-many
   return error.includes('INSUFFICIENT_RESOURCES') ? 'too-many-requests' : undefined;
 }
 
+/** The errors that --loopback-only brings about: Chromium resolves no other name, and Firefox gets a proxy that resets. */
+export const fitsLoopbackOnly = (error = ''): boolean =>
+  /ERR_NAME_NOT_RESOLVED|ERR_PROXY_CONNECTION_FAILED|NS_ERROR_/.test(error);
+
 /** Which of the browser's own policies, other than CORS, has stopped a request. */
 export function blockerOf({
   blockedReason,

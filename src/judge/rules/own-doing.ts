@@ -1,19 +1,18 @@
 // What bootlens itself did to a visit. Nothing that follows from it is the site's fault.
-import { blockerOf, networkErrorIn } from '../../engines/error-texts.js';
+import { blockerOf, fitsLoopbackOnly } from '../../engines/error-texts.js';
 import { MADE_UP_ORIGIN } from '../../model/names.js';
 import type { Site } from '../../model/run.js';
 import type { RequestRecord } from '../../model/visit.js';
 import { isLoopback, originOf } from '../../util/url.js';
 
-/** Whether --loopback-only kept a request from its host. */
-export const wasBlocked = ({ loopbackOnly }: Site, request: RequestRecord): boolean =>
+/** Whether --loopback-only kept a request from its host. It has no say in a web view, which bootlens did not start. */
+export const wasBlocked = ({ loopbackOnly, webView }: Site, request: RequestRecord): boolean =>
   !!loopbackOnly &&
+  !webView &&
   request.wireStatus === null &&
-  request.error !== undefined &&
   !blockerOf(request) &&
-  !isLoopback(new URL(request.url).hostname) &&
-  // Only a name that "resolve" has sent to loopback can get as far as a refused connection.
-  networkErrorIn(request.error) !== 'refused';
+  fitsLoopbackOnly(request.error) &&
+  !isLoopback(new URL(request.url).hostname);
 
 /** Whether the page is on this machine, under a loopback address or the name that bootlens has made up. */
 export const isOnThisMachine = (pageUrl: string): boolean =>

@@ -29,6 +29,14 @@ cases([
     'warning assets/missing third-party',
   ],
   [
+    'a host that "resolve" sends to loopback, and that resets the connection',
+    ({ site, cold }) => {
+      site.loopbackOnly = true;
+      cold.requests.push(request('a.js', { url: CDN, type: 'script', ...BLOCKED, error: 'net::ERR_CONNECTION_RESET' }));
+    },
+    'warning assets/missing third-party',
+  ],
+  [
     'a blocked library that .NET calls',
     lacking(CDN, { text: NOT_FOUND }),
     BLOCKED_BY_US,

@@ -1,6 +1,7 @@
 import { crashesOf } from '../../../dotnet/crashes.js';
 import { didNotLoad } from '../../../dotnet/loads.js';
 import { isModuleList, isWebViewScript } from '../../../dotnet/web-view.js';
+import { isFailedRequestLine } from '../../../engines/error-texts.js';
 import { describeFailure, documentOf, hasBooted, isFailure, visitOf } from '../../../model/evidence/requests.js';
 import type { Site } from '../../../model/run.js';
 import type { Visit } from '../../../model/visit.js';
@@ -68,7 +69,10 @@ function whyNotStarted({ webView, files }: Site, visit: Visit): Omit<Hit<Cause>,
   if (syntax && !document.blazor && script?.answers[0]?.body?.features)
     return { cause: 'old-web-view', url: script.url, seen: syntax.text };
   const list = requests.find(({ url }) => isModuleList(url));
-  const isSilent = !messages.some(({ kind }) => kind !== 'console-warning');
+  // The browser also logs a missing favicon, which is not among the page's requests.
+  const isSilent =
+    !requests.some(isFailure) &&
+    messages.every(({ kind, text }) => kind === 'console-warning' || isFailedRequestLine(text));
   // Without a reload nothing hears the messages, so there the silence after a start has to tell.
   if (boot.outcome === 'started' || (!webView.reloaded && list && isSilent))
     return { cause: 'no-root-component', seen: 'the page asked for one, and got none' };
