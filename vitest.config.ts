@@ -1,5 +1,20 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
+/** These replace modules or variables, so each needs a process of its own. The others share theirs, which halves the time. */
+const ISOLATED = ['find-browser', 'remove-folder', 'temporary-folder'].map((name) => `src/**/${name}.test.ts`);
+
 export default defineConfig({
-  test: { include: ['{src,reporters,scripts}/**/*.test.ts'], setupFiles: ['src/seed.samples.ts'], testTimeout: 60_000 },
+  test: {
+    setupFiles: ['src/seed.samples.ts'],
+    testTimeout: 60_000,
+    maxWorkers: availableParallelism(),
+    projects: [
+      {
+        extends: true,
+        test: { name: 'shared', include: ['{src,reporters,scripts}/**/*.test.ts'], exclude: ISOLATED, isolate: false },
+      },
+      { extends: true, test: { name: 'isolated', include: ISOLATED } },
+    ],
+  },
 });

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { on, page } from '../fixtures/faults.js';
-import { LOADER_TAG, realApp } from '../fixtures/real-apps.js';
+import { LOADER_TAG } from '../fixtures/real-apps.js';
 import { expect, expectPass, expectRefusal, processesUsing, test } from './harness.js';
 import { write } from './projects.js';
 
@@ -46,18 +46,6 @@ test('a header’s value in a path reaches no format', async ({ site, bootlens }
   expect(result.stdout).toContain('/t/REDACTED/a.js');
   const files = readdirSync(result.out).map((name) => readFileSync(join(result.out, name), 'utf8'));
   expect([result.stdout, result.stderr, ...files].flatMap((text) => text.match(/.{0,60}sesame/g) ?? [])).toEqual([]);
-});
-
-test('a server that dies during a visit is quoted', async ({ bootlens, work }) => {
-  write(work, {
-    'server.cjs': `const fs = require('fs');
-      require('http').createServer(({ url }, response) => {
-        if (url.endsWith('blazor.boot.json')) fs.writeSync(1, 'The pool is exhausted\\n'), process.exit(4);
-        fs.readFile(process.argv[2] + (url === '/' ? '/index.html' : url), (error, body) => response.writeHead(error ? 404 : 200).end(body));
-      }).listen(process.env.PORT, '127.0.0.1');`,
-  });
-  const { stdout } = await bootlens(['check', '--serve', `node server.cjs "${join(await realApp('3.2'), 'wwwroot')}"`]);
-  expect(stdout).toContain('ended with exit code 4, after it logged "The pool is exhausted"');
 });
 
 test('a profile that stays locked is a note, and the report is written', async ({ site, bootlens, work, temp }) => {

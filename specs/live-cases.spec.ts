@@ -18,12 +18,12 @@ for (const entry of liveCases)
     expect(result.run.deployments.map(stablePartOf)).toEqual(run.deployments.map(stablePartOf));
   });
 
-/** A recording has no pictures, and live specs of their own cover the others. */
-const COVERED_ELSEWHERE = ['screenshot'];
+/** A recording has no pictures, which cli.spec.ts covers. Requests are dropped only beyond 20,000 in a visit. */
+const NOT_RECORDED = ['requestsDropped', 'screenshot'];
 
 test('the live cases fill every field of a visit, so that each instrument is among them', { tag: '@core' }, () => {
   const visits = liveCases.flatMap(({ id }) => readRecording(id).before.run.deployments).flatMap((site) => site.visits);
   const fields = Object.keys(runSchema.shape.deployments.element.shape.visits.element.shape);
   const isFilled = (field) => visits.some((visit) => visit[field] !== undefined && visit[field].length !== 0);
-  expect(fields.filter((field) => !isFilled(field))).toEqual(COVERED_ELSEWHERE);
+  expect(fields.filter((field) => !isFilled(field))).toEqual(NOT_RECORDED);
 });

@@ -198,4 +198,11 @@ export default [
       return { from: await deployed({ faults, settings: { Orders: { Then: 'details' } } }), to: { deploy: 'exit 0' } };
     },
   },
+  {
+    when: 'a deployed app calls localhost, where this machine runs the API',
+    first: 'api/failed localhost',
+    says: 'Set "Api:Url"',
+    options: { resolve: { 'app.test': '127.0.0.1' } },
+    make: async ({ deployed }) => (await deployed()).url.replace('127.0.0.1', 'app.test'),
+  },
 ];

@@ -55,4 +55,14 @@ export default [
     holds: (result) => expect(outcomesOf(result)).toEqual(['cold failed']),
     cure: async (_, fix) => [await builtApp('plain', fix ? 10 : 11), { browser: await oldChromium(133) }],
   },
+  [
+    ['Safari 15.0', ['team', 8], 'exceptions'],
+    ['Firefox 102', 'team', 'import-map'],
+    ['op_mini all', 'team', 'no-data'],
+  ].map(([browsers, app, cause]) => ({
+    when: `${browsers} must run the app`,
+    finding: `compat/browsers ${cause}`,
+    options: { ...SWEEP_ONLY, browsers },
+    make: () => builtApp(...[app].flat()),
+  })),
 ];

@@ -12,7 +12,7 @@ import {
   withFlippedByte,
 } from '../../fixtures/faults.js';
 import { fileNames } from '../expectations.js';
-import { FOR_A_DAY, onSample, PAGE } from './edits.js';
+import { FOR_A_DAY, onApp, onSample, PAGE, startedBy } from './edits.js';
 
 const NO_STORE = setHeaders(/./, { 'cache-control': 'no-store' });
 
@@ -109,5 +109,34 @@ export default [
           extraFile(/^menu\.json$/, '[]', 'application/json'),
         ]),
       ),
+  },
+  [
+    ['the boot cache is off', 'cache-disabled', ({ site }) => site('3.2', [bootCacheOff, NO_STORE])],
+    [
+      'the origin is plain HTTP',
+      'insecure-origin',
+      async ({ site }) => [
+        (await site('3.2', [NO_STORE])).url.replace('127.0.0.1', 'app.test'),
+        { resolve: { 'app.test': '127.0.0.1' } },
+      ],
+    ],
+  ].map(([what, cause, make]) => ({
+    when: `the host sends no-store, and ${what}`,
+    first: `cache/warm-download ${cause}`,
+    make,
+  })),
+  {
+    when: 'the host sends no-store, and nothing reaches Cache Storage',
+    finding: 'cache/warm-download unknown',
+    make: onSample('3.2', [NO_STORE, inHead('<script>Cache.prototype.put = async () => {}</script>')]),
+  },
+  {
+    when: "the app's loadBootResource fetches past the HTTP cache on .NET 10",
+    first: 'cache/warm-download loader-revalidates',
+    make: onApp('startup', [
+      startedBy(
+        `{ loadBootResource: (type, name, uri) => (type === 'assembly' ? fetch(uri, { cache: 'reload' }) : undefined) }`,
+      ),
+    ]),
   },
 ];

@@ -14,6 +14,11 @@ const leavingBelowBase = async ({ kestrel }, LeaveTo) =>
 
 const BASE_BY_HOST = `<script>document.write('<base href="' + (['localhost', '127.0.0.1'].includes(location.hostname) ? '/' : '/Repo/') + '">')</script>`;
 
+const PARKED = answering('/', { body: '<title>Parked</title><link rel="icon" href="data:,">For sale' });
+const NEVER_STARTS = answering('/next', {
+  body: hostPage({ scripts: '<script src="_framework/blazor.webassembly.js" autostart="false"></script>' }),
+});
+
 export default [
   {
     when: 'one route redirects to a sign-in, and one is a static page',
@@ -129,5 +134,42 @@ export default [
       mistake('library-script'),
       inHead('<script src="https://cdn.example/npm/graphs.min.js"></script>'),
     ]),
+  },
+  {
+    when: 'the app sends the visitor to a page that is no part of it',
+    first: 'boot/ending outside',
+    make: async ({ site }) => site('10', [leavingFor((await site('3.2', [PARKED])).url)]),
+  },
+  {
+    when: 'the app sends the visitor to a page of its own that does not boot',
+    first: 'boot/ending not-started',
+    options: { timeout: '15s' },
+    make: onSample('10', [leavingFor('next'), NEVER_STARTS]),
+  },
+  // The loader of 3.2 changes the page before it downloads the app, so these two leave in the middle of that.
+  {
+    when: 'the page leaves for another site while it loads',
+    passes: false,
+    findings: [],
+    among: / (integrity|boot\/cors)/,
+    options: { timeout: '5s' },
+    make: async ({ site }) => site('3.2', [leavingFor((await site('3.2', [PARKED])).url)]),
+  },
+  {
+    when: 'the page leaves for one that does not boot while it loads',
+    first: 'boot/failed timeout',
+    files: [],
+    options: { timeout: '10s' },
+    make: onSample('3.2', [leavingFor('next'), NEVER_STARTS]),
+  },
+  {
+    when: 'the page takes all memory, and its tab crashes',
+    first: 'boot/failed crash',
+    make: async ({ site, check }) =>
+      check(
+        await site('3.2', [inHead('<script>for (const all = []; ; ) all.push(Array(1e6).fill(0.5))</script>')]),
+        {},
+        { BOOTLENS_BROWSER_ARGS: '--js-flags=--max-old-space-size=100' },
+      ),
   },
 ];

@@ -169,4 +169,14 @@ export default [
       return root;
     },
   },
+  {
+    when: 'a library tries eval',
+    finding: 'extension/policy eval',
+    passes: true,
+    async make({ extension }) {
+      const folder = await extension({ files: { 'app/library.js': `try { eval('1'); } catch {}` } });
+      editOnDisk(folder, 'app/index.html', (html) => html.replace('</head>', '<script src="library.js"></script>$&'));
+      return folder;
+    },
+  },
 ];

@@ -150,4 +150,11 @@ export default [
       return result;
     },
   })),
+  {
+    when: 'a Cloudflare site has a worker of its own',
+    finding: 'host/config not-modelled',
+    passes: true,
+    options: { ...SWEEP_ONLY, host: 'cloudflare-pages' },
+    make: (tools) => withFiles(tools, () => ({ '_worker.js': 'export default {};' })),
+  },
 ];

@@ -2,6 +2,7 @@
 import api from './api.js';
 import appCode from './app-code.js';
 import browsers from './browsers.js';
+import budgets from './budgets.js';
 import caching from './caching.js';
 import delivery from './delivery.js';
 import endings from './endings.js';
@@ -31,6 +32,7 @@ const tables = {
   api,
   'app-code': appCode,
   browsers,
+  budgets,
   caching,
   delivery,
   endings,

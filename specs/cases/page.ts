@@ -3,15 +3,17 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliCompressSync } from 'node:zlib';
 import { expect } from 'bootlens/playwright';
-import { editText, inHead, missing, on } from '../../fixtures/faults.js';
+import { editText, extraFile, inHead, missing, on, page } from '../../fixtures/faults.js';
 import { isFromBrowser } from '../../fixtures/site-server.js';
 import { withTeamSettings } from '../../fixtures/team-api.js';
 import {
+  answering,
   dropSiblings,
   editOnDisk,
   inPage,
   mistake,
   onApp,
+  onSample,
   policy,
   republish,
   sourceOf,
@@ -272,5 +274,45 @@ export default [
           `{ loadBootResource: (type, _, url, integrity) => type !== 'assembly' ? undefined : ${fix ? 'url' : "fetch(url, { integrity, cache: 'no-cache' })"} }`,
         ),
       ]),
+  },
+  {
+    when: 'a script writes the wrong base',
+    first: 'boot/base-path scripted-base',
+    says: /script that writes <base>/,
+    cure: ({ site }, fix) =>
+      site(
+        '3.2',
+        [page({ head: `<script>document.write('<base href="${fix ? '/shop/' : '/'}">')</script>` })],
+        '/shop/',
+      ),
+  },
+  {
+    when: 'the placeholder of the preload was not filled in',
+    finding: 'boot/placeholder preload',
+    passes: true,
+    make: onApp('startup', [inPage(/<link[^>]*rel="preload"[^>]*>/, '<link rel="preload" id="webassembly" />')]),
+  },
+  {
+    when: 'the host answers a JSON file that the page reads with the page',
+    finding: 'assets/missing data',
+    files: [/menu\.json$/],
+    make: onSample('3.2', [
+      inHead(`<script>fetch('menu.json').then((response) => response.text())</script>`),
+      extraFile(/^menu\.json$/, '<!DOCTYPE html><title>Sample app</title>', 'text/html'),
+    ]),
+  },
+  {
+    when: 'a deep link gives HTTP 500',
+    first: 'boot/deep-link unknown',
+    options: { routes: ['orders'] },
+    make: onSample('3.2', [answering('/orders', { status: 500, body: 'Internal error' })]),
+  },
+  {
+    when: 'a module was edited after the publish',
+    first: 'assets/import-map integrity',
+    make: onApp('pwa', [
+      ...WITHOUT_WORKER,
+      editText(/lib\.module\.js$/, (script) => script.replace('export', 'let a; export')),
+    ]),
   },
 ];

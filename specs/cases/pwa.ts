@@ -197,4 +197,30 @@ export default [
     options: { routes: ['/.auth/login/aad'] },
     make: onApp(['pwa', 8], [HOSTS_SIGN_IN]),
   },
+  [
+    [
+      'never ends its install',
+      'pwa/install-failed unfinished',
+      ['event.waitUntil(fill())', 'event.waitUntil(new Promise(() => {}))'],
+    ],
+    [
+      'answers nothing that it has not stored',
+      'pwa/offline online',
+      [/wasm\|([^]*)kept \?\? fetch\(request\)/, '$1kept ?? Response.error()'],
+    ],
+    ['does not store the assemblies', 'pwa/offline cache-incomplete', ['wasm|', '']],
+    [
+      'stores a style sheet of its own making',
+      'pwa/offline cache-mismatch',
+      [
+        /await cache\.addAll.*/,
+        `$& await cache.put('app.css', new Response('', { headers: { 'content-type': 'text/css' } }));`,
+      ],
+    ],
+  ].map(([what, finding, edit]) => ({
+    when: `the worker ${what}`,
+    finding,
+    options: { timeout: '20s' },
+    make: onApp('pwa', [editText(/^service-worker\.js$/, (script) => script.replace(...edit))]),
+  })),
 ];

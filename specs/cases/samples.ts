@@ -67,7 +67,12 @@ export default [
   },
   {
     when: 'plain-faulty-config',
-    findings: ['error boot/csp wasm-eval', 'then boot/failed error', 'warning host/config ignored', 'info cache/missing-file page'],
+    findings: [
+      'error boot/csp wasm-eval',
+      'then boot/failed error',
+      'warning host/config ignored',
+      'info cache/missing-file page',
+    ],
     async make(tools) {
       const folder = tools.folder();
       cpSync(join(await builtApp('plain', 9), 'wwwroot'), folder, { recursive: true });

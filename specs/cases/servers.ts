@@ -1,8 +1,9 @@
 // Faults of an ASP.NET Core server, and of the proxy in front of it.
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect } from 'bootlens/playwright';
 import { builtApp, projectFixes } from '../../fixtures/built-apps.js';
 import { editText, missing } from '../../fixtures/faults.js';
+import { write } from '../projects.js';
 import { dropSiblings, editOnDisk, sourceOf } from './edits.js';
 
 const PROGRAM = 'web/Server/Program.cs';
@@ -112,4 +113,20 @@ export default [
     cure: async ({ kestrel, proxy }, fix) =>
       `${await proxy(await kestrel(await builtApp('web')), ...(fix ? [[]] : setup))}mode/server`,
   })),
+  {
+    when: 'the server ends during the visit',
+    live: true,
+    finding: 'server/exception exited',
+    message: 'The pool is exhausted',
+    async make({ copy, work, check }) {
+      write(work, {
+        'server.cjs': `const fs = require('fs');
+          require('http').createServer(({ url }, response) => {
+            if (url.endsWith('blazor.boot.json')) fs.writeSync(1, 'The pool is exhausted\\n'), process.exit(4);
+            fs.readFile(process.env.SITE + (url === '/' ? '/index.html' : url), (error, body) => response.writeHead(error ? 404 : 200).end(body));
+          }).listen(process.env.PORT, '127.0.0.1');`,
+      });
+      return check(work, { serve: `node "${join(work, 'server.cjs')}"`, env: { SITE: await copy('3.2') } });
+    },
+  },
 ];

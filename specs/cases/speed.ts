@@ -68,4 +68,19 @@ export default [
     cure: (tools, fix) =>
       hosted(tools, fix ? 'team-parallel' : 'team', { settings: { Startup: { Calls: 'features user rates' } } }),
   },
+  {
+    when: 'the app loads the data of all cultures',
+    finding: 'speed/globalization all-cultures',
+    cure: ({ served }, fix) => served(['startup', 10, fix ? 1 : 2]),
+  },
+  {
+    when: 'a deployed site with many small files speaks HTTP/1.1',
+    finding: 'speed/transfer http1',
+    options: { resolve: { 'app.test': '127.0.0.1' } },
+    async make({ served }) {
+      const links = Array.from({ length: 60 }, (_, index) => `<link rel="stylesheet" href="part-${index}.css">`);
+      const url = await served('startup', [inHead(links.join('')), extraFile(/^part-/, 'a {}', 'text/css')]);
+      return url.replace('127.0.0.1', 'app.test');
+    },
+  },
 ];

@@ -3,12 +3,21 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'bootlens/playwright';
 import { builtApp } from '../../fixtures/built-apps.js';
-import { bootCacheOff, noWorker, on, setHeaders, startedWith } from '../../fixtures/faults.js';
+import {
+  bootCacheOff,
+  editBytes,
+  editText,
+  inHead,
+  noWorker,
+  on,
+  setHeaders,
+  startedWith,
+} from '../../fixtures/faults.js';
 import { realApp } from '../../fixtures/real-apps.js';
 import { findingOf } from '../expectations.js';
 import { logDuring, logLines } from '../server-log.js';
 import { overwrite } from '../team-harness.js';
-import { FOR_A_DAY, inPage, WITHOUT_WORKER } from './edits.js';
+import { FOR_A_DAY, inPage, PAGE, textOf, WITHOUT_WORKER } from './edits.js';
 
 const afterOf = ({ run }) => run.deployments[1];
 const buildsOf = (release) => Promise.all([1, 2].map((build) => builtApp('pwa', release, build)));
@@ -161,6 +170,49 @@ export default [
       const result = await upgrade(old, next);
       expect(downloadsOfReturn(next, result).filter((line) => line.includes('.dll'))).toHaveLength(52);
       return result;
+    },
+  },
+  [
+    [
+      'install-failed',
+      'fails to install',
+      (script) => script.replace('async function fill() {', '$& throw new Error();'),
+    ],
+    ['never-updated', 'is the old one', undefined],
+    [
+      'never-took-over',
+      "answers from the old build's cache",
+      (script) => script.replace(', { cacheName: current }', '').replace('event.waitUntil(dropOlder())', '{}'),
+    ],
+  ].map(([cause, what, edit]) => ({
+    when: `the new worker ${what}`,
+    finding: `upgrade/worker-stuck ${cause}`,
+    async make({ served }) {
+      const old = await builtApp('pwa', 9);
+      const worker = edit
+        ? editText(/^service-worker\.js$/, edit)
+        : editBytes(/^service-worker/, (_, { path }) => textOf(old, `wwwroot/${path}`));
+      return { from: await served(['pwa', 9]), to: await served(['pwa', 9, 2], [worker]) };
+    },
+  })),
+  {
+    when: 'the page is cached, and names scripts that the deploy removes',
+    finding: 'upgrade/failed cached-page',
+    async make({ served }) {
+      const faults = [
+        ...WITHOUT_WORKER,
+        setHeaders(PAGE, FOR_A_DAY),
+        setHeaders(/\.js$/, { 'cache-control': 'no-store' }),
+      ];
+      return { from: await served('pwa', faults), to: await served(['pwa', 10, 2], faults) };
+    },
+  },
+  {
+    when: 'a script keeps the loader from purging its cache',
+    finding: 'upgrade/not-purged entries',
+    async make({ served }) {
+      const faults = [...WITHOUT_WORKER, inHead('<script>Cache.prototype.delete = async () => false</script>')];
+      return { from: await served(['pwa', 9], faults), to: await served(['pwa', 9, 2], faults) };
     },
   },
 ];

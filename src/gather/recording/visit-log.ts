@@ -5,6 +5,7 @@ import { addressesIn, isAppSettings, settingBehind } from '../../dotnet/settings
 import { limits } from '../../model/limits.js';
 import type { InteropFailure, LoadedText, RequestRecord, WorkerLife } from '../../model/visit.js';
 import { attempt } from '../../util/wait.js';
+import { sameOrigin } from '../../util/url.js';
 import { type ProbeReport, probeReportSchema } from '../probe/report.js';
 import { VisitWatch } from '../readiness/visit-watch.js';
 import { WakeUp } from '../readiness/wake-up.js';
@@ -99,7 +100,12 @@ export abstract class VisitLog {
   /** The text bodies that the visit loaded, in the order of their requests. */
   async loadedTexts(waitMs: number): Promise<LoadedText[]> {
     await attempt(waitMs, Promise.all(this.reading));
-    return this.network.records().flatMap(({ id, record }) => (record.redirectedTo ? [] : (this.texts.get(id) ?? [])));
+    const all = this.network
+      .records()
+      .flatMap(({ id, record }) => (record.redirectedTo ? [] : (this.texts.get(id) ?? [])));
+    // A page may leave for another site while it loads. Its manifest says nothing about that site's files.
+    const [last, previous] = all.filter(({ type }) => type === 'document').reverse();
+    return last && previous && !sameOrigin(last.url, previous.url) ? all.slice(all.indexOf(last)) : all;
   }
 
   interopFailures(): InteropFailure[] {

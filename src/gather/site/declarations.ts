@@ -4,7 +4,7 @@ import { findManifest, type FoundManifest } from '../../dotnet/find-manifest.js'
 import { identifyApp, usesWebAssembly } from '../../dotnet/identify.js';
 import { ASSET_LIST_NAME, isManifestName } from '../../dotnet/names.js';
 import { checksNoHashes, workersRegisteredIn } from '../../dotnet/worker-script.js';
-import { hasBooted } from '../../model/evidence/requests.js';
+import { documentOf, hasBooted } from '../../model/evidence/requests.js';
 import type { App } from '../../model/run.js';
 import type { Markup } from '../../model/site.js';
 import type { LoadedText, Visit } from '../../model/visit.js';
@@ -27,8 +27,10 @@ export async function findApp(
   const asLoaded = identifyApp(markup, found.manifest, visits);
   if (asLoaded.kind === 'blazor-hybrid') return { app: asLoaded, ...found };
   // The browser gives us some bodies damaged or not at all, so an unread manifest is fetched once more.
+  const pageStartMs = (first && documentOf(first)?.startMs) ?? 0;
   const named = first?.requests.find(
-    ({ status, url, endMs }) => status === 200 && endMs !== null && isManifestName(url),
+    ({ status, url, startMs, endMs }) =>
+      status === 200 && startMs >= pageStartMs && endMs !== null && isManifestName(url),
   );
   const again = found.manifest.status !== 'read' && named && (await textFrom(source, named.url));
   if (again) found = findManifest([...texts, again], markup.baseUrl);

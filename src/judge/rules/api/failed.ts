@@ -82,6 +82,7 @@ function answeredLocally({ finalUrl, requests }: Visit): Hit<Cause>[] {
       cause: 'localhost',
       url: withoutQuery(request.url),
       seen: `${describeRequest(request)} works only on a machine that runs the API itself${sourceOf(request)}`,
+      facts: { setting: request.setting },
       severity: 'warning',
     }));
 }

@@ -1,7 +1,14 @@
 import { crashesOf } from '../../../dotnet/crashes.js';
 import { gistOf, ownFrameIn } from '../../../dotnet/known-errors.js';
 import { isLoaderUrl } from '../../../dotnet/names.js';
-import { describeFailure, hasBooted, isColdOrWarm, isFailure, isSample } from '../../../model/evidence/requests.js';
+import {
+  describeFailure,
+  hasBooted,
+  isColdOrWarm,
+  isFailure,
+  isSample,
+  navigationsOf,
+} from '../../../model/evidence/requests.js';
 import { underProfile } from '../../../model/throttling.js';
 import type { Visit } from '../../../model/visit.js';
 import { firstFew } from '../../../util/format.js';
@@ -64,9 +71,12 @@ export function bootFailureOf(visit: Visit): Hit<keyof typeof bootFailureCauses>
     .map(({ text }) => ownFrameIn(text))
     .find(Boolean);
   const cause = !boot.failure ? 'timeout' : boot.failure === 'no-app' ? 'error' : boot.failure;
-  const stuck = requests.filter(
-    ({ url, endMs, by }) => by === 'page' && endMs === null && cause === 'timeout' && isLoaderUrl(url),
-  );
+  // The requests of a page that the visitor has left were cut off by that, and not by the host.
+  const arrivedMs = navigationsOf(requests).at(-1)?.endMs ?? 0;
+  const hasLeftAPage = navigationsOf(requests).filter(({ redirectedTo }) => !redirectedTo).length > 1;
+  const stuck = requests
+    .filter(({ url, endMs, by }) => by === 'page' && endMs === null && cause === 'timeout' && isLoaderUrl(url))
+    .filter(({ startMs }) => !hasLeftAPage || startMs >= arrivedMs);
   const failed = requests.filter((request) => request.by === 'page' && isLoaderUrl(request.url) && isFailure(request));
   return [
     {
