@@ -204,7 +204,10 @@ test('a full disk under the profile is not blamed on the site alone', async ({ w
     start('unshare', ['-rm', 'sh', '-c', script, size, ...command], { cwd: work, env: { ...process.env, ...temp } })
       .finished;
   test.skip(!findProgram('unshare') || (await onDiskOf('1m', 'true')).code !== 0, CANNOT_MOUNT);
-  expectRefusal(await onDiskOf('12m', process.execPath, CLI, 'check', url), /The disk is full: .* may not be to blame/);
+  expectRefusal(
+    await onDiskOf('12m', process.execPath, CLI, 'check', url, ...SHORT),
+    /The disk is full: .* may not be to blame/,
+  );
   expect(JSON.parse(readFileSync(join(work, 'bootlens-report/run.json'), 'utf8')).deployments[0].visits).not.toEqual(
     [],
   );
