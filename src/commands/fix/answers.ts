@@ -43,9 +43,11 @@ export async function ask(host: Host, { path, method = 'GET', isNavigation, role
   const stated = Object.entries(headers).flatMap(([name, value]) =>
     value === undefined ? [] : [[name, String(value)] as const],
   );
+  // No visitor sees the body of a redirect, and Apache writes its port there, which differs at each start.
+  const isRedirect = status >= 300 && status < 400 && headers.location !== undefined;
   return {
     status,
-    body: file?.path ?? createHash('sha256').update(text).digest('hex'),
+    body: isRedirect ? '' : (file?.path ?? createHash('sha256').update(text).digest('hex')),
     headers: Object.fromEntries(stated.filter(([name]) => !INCIDENTAL.includes(name))),
     places: Object.fromEntries(
       String(headers[CONFIG_HEADER] ?? '')

@@ -140,7 +140,7 @@ async function runningBuild(run: RunBuilder, target: SubjectPage, preferred: str
 
 /** `preferred` has the paths to try first, if the entry page is static. */
 export function buildOf(run: RunBuilder, target: SiteTarget, preferred: string[] = []): Promise<Build> {
-  const { name, settings } = target;
+  const { settings } = target;
   return fromPrepared(target, run.controls, async (prepared) => {
     const { project, server, notes } = prepared;
     for (const note of notes) run.note(note);
