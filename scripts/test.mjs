@@ -17,6 +17,6 @@ if (!tier) throw new Error(`Name a tier: ${Object.keys(tiers).join(', ')}.`);
 setUp();
 // Each tier prepares only the apps that it uses. Specs that are picked by name prepare theirs when they ask for them.
 process.env.TEST_TIER = more.length > 0 ? 'quick' : name === 'rest' ? 'all' : name;
-// Of the unit tests, only those against the vendors' parsers wait for the full tier.
-node(['node_modules/vitest/vitest.mjs', 'run', ...(tier.unitTests ? [] : ['vendor-parsers'])]);
+// Two unit tests do more in the full tier: one fetches the vendors' parsers, and one generates more configs.
+node(['node_modules/vitest/vitest.mjs', 'run', ...(tier.unitTests ? [] : ['vendor-parsers', 'fix/guarantees'])]);
 node(['node_modules/@playwright/test/cli.js', 'test', ...tier.specs, ...more]);

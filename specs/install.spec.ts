@@ -20,10 +20,10 @@ async function install(project, source) {
 const expectCheckWorks = async (project) =>
   expect(await npm(['exec', '--no', '--', 'bootlens', 'check', await realApp('3.2')], project)).toContain('PASS');
 
-/** The code blocks of the README and docs/ in one language. */
+/** The code blocks for users, in one language. testing.md shows this project's own tests. */
 const samplesIn = (language) =>
   ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
-    .filter((path) => path.endsWith('.md'))
+    .filter((path) => path.endsWith('.md') && path !== 'docs/testing.md')
     .flatMap((path) =>
       [...readFileSync(path, 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(
         ([, code]) => code,

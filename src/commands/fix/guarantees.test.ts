@@ -178,7 +178,7 @@ test.each(configs)(
         }
         expect((await site.fix(fixed.texts)).texts).toEqual(fixed.texts);
       }),
-      { numRuns: 30 },
+      { numRuns: process.env.TEST_TIER === 'all' ? 40 : 8 },
     );
     expect(changed).toBeGreaterThan(refused);
   },
