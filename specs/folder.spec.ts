@@ -7,7 +7,7 @@ import { hostPage, LOADER_TAG } from '../fixtures/real-apps.js';
 import { expect, expectPass, expectRefusal } from './harness.js';
 import { overwrite, test, titlesOf } from './team-harness.js';
 
-test('--proxy-path supplies a back end', { tag: '@core' }, async ({ published, api, bootlens }) => {
+test('--proxy-path supplies a back end', async ({ published, api, bootlens }) => {
   const root = await published('/api/');
   const backEnd = await api();
   const withApi = await bootlens(['check', root, '--proxy-path', `/api=${backEnd.url}`]);

@@ -32,7 +32,7 @@ test('each case has a recording of its own, made from the code that it has now',
   expect(recordedIds()).toEqual(cases.map(({ id }) => id).sort());
 });
 
-test('every cause is in a recording, or is listed with the reason why not', { tag: '@core' }, () => {
+test('every cause is in a recording, or is listed with the reason why not', () => {
   const { rules } = JSON.parse(readFileSync(join(projectRoot, 'src/public-surface.json'), 'utf8'));
   const found = new Set(recordedIds().flatMap((id) => replay(readRecording(id).before).whole.findings.map(titleOf)));
   const causes = Object.entries(rules).flatMap(([rule, names]) => names.map((cause) => titleOf({ rule, cause })));

@@ -5,26 +5,22 @@ import { APP_ASSEMBLY, extraFile, on } from '../fixtures/faults.js';
 import { realApp } from '../fixtures/real-apps.js';
 import { expect, expectOnlyError, expectPass, test } from './harness.js';
 
-test(
-  '--publish holds the live site against the published files',
-  { tag: '@core' },
-  async ({ bootlens, site, copy }) => {
-    const root = await copy('9');
-    const { url } = await site('9', [extraFile(/^settings\.json$/, '{"api":"old"}', 'application/json')]);
-    const againstPublished = () => bootlens(['check', url, '--publish', 'publish', '--no-browser']);
-    writeFileSync(join(root, 'web.config'), 'not served');
-    expectPass(await againstPublished());
-    writeFileSync(join(root, 'settings.json'), '{"api":"new"}');
-    expectOnlyError(await againstPublished(), 'integrity/publish-drift changed', [/settings\.json$/]);
-    renameSync(join(root, 'settings.json'), join(root, 'logo.svg'));
-    expectOnlyError(await againstPublished(), 'integrity/publish-drift missing', [/logo\.svg$/]);
-    rmSync(join(root, 'logo.svg'));
-    expectOnlyError(
-      await bootlens(['check', url, '--publish', await realApp('10'), '--no-browser']),
-      'integrity/publish-drift extra',
-    );
-  },
-);
+test('--publish holds the live site against the published files', async ({ bootlens, site, copy }) => {
+  const root = await copy('9');
+  const { url } = await site('9', [extraFile(/^settings\.json$/, '{"api":"old"}', 'application/json')]);
+  const againstPublished = () => bootlens(['check', url, '--publish', 'publish', '--no-browser']);
+  writeFileSync(join(root, 'web.config'), 'not served');
+  expectPass(await againstPublished());
+  writeFileSync(join(root, 'settings.json'), '{"api":"new"}');
+  expectOnlyError(await againstPublished(), 'integrity/publish-drift changed', [/settings\.json$/]);
+  renameSync(join(root, 'settings.json'), join(root, 'logo.svg'));
+  expectOnlyError(await againstPublished(), 'integrity/publish-drift missing', [/logo\.svg$/]);
+  rmSync(join(root, 'logo.svg'));
+  expectOnlyError(
+    await bootlens(['check', url, '--publish', await realApp('10'), '--no-browser']),
+    'integrity/publish-drift extra',
+  );
+});
 
 test(
   'the sweep alone verifies every release, gently, and says what it left out',

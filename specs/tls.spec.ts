@@ -28,13 +28,13 @@ test('a host that speaks HTTP/2 only, with a certificate that only the browser t
   expectPass(await bootlens(['upgrade', url, url], env));
 });
 
-test(
-  'the sweep refuses a certificate other than the one that the browser accepted',
-  { tag: '@core' },
-  async ({ site, front, bootlens }) => {
-    // The browser keeps its one connection. The sweep has to open a new one.
-    const secure = await front(await site('3.2', [on(/^index\.html$/, () => secure.changeCertificate())]));
-    const finding = expectOnlyError(await bootlens(['check', secure.url], secure.env), 'check/incomplete sweep');
-    expect(finding.evidence[0].seen).toMatch(/certificate/);
-  },
-);
+test('the sweep refuses a certificate other than the one that the browser accepted', async ({
+  site,
+  front,
+  bootlens,
+}) => {
+  // The browser keeps its one connection. The sweep has to open a new one.
+  const secure = await front(await site('3.2', [on(/^index\.html$/, () => secure.changeCertificate())]));
+  const finding = expectOnlyError(await bootlens(['check', secure.url], secure.env), 'check/incomplete sweep');
+  expect(finding.evidence[0].seen).toMatch(/certificate/);
+});
