@@ -19,7 +19,6 @@ export const webViewSchema = z.object({
   /** False with --no-reload: the cold visit is then only a look at the page as it was. */
   reloaded: z.boolean(),
 });
-export type WebViewEvidence = z.infer<typeof webViewSchema>;
 
 export const extensionSchema = z.object({
   /** What the page is to the extension: "popup", "options", "side panel", "newtab"… */
@@ -31,7 +30,6 @@ export const extensionSchema = z.object({
   /** Set on the first page alone. */
   worker: z.object({ url: z.string(), errors: z.array(z.string()) }).optional(),
 });
-export type ExtensionEvidence = z.infer<typeof extensionSchema>;
 
 /** An unpacked extension, as its manifest describes it. */
 export interface Extension {
