@@ -74,6 +74,10 @@ for (const { host, file, line, text, flags = [], tag = [] } of forbidding)
         /^\ufeff[^]*Ours[^]*script-src 'self' 'wasm-unsafe-eval' 'sha256-[^']+'; default-src 'self'; img-src data:/,
       );
       expect(written).not.toMatch(/[^\r]\n/);
+
+      const again = await bootlens(['fix', 'publish', ...flags, '--write', path]);
+      expect([again.code, again.stdout.trim().split('\n').at(-1)]).toEqual([0, 'Nothing to change.']);
+      expect(readFileSync(path, 'utf8')).toBe(written);
     },
   );
 

@@ -117,7 +117,7 @@ export default [
     when: 'the server ends during the visit',
     live: true,
     finding: 'server/exception exited',
-    message: 'The pool is exhausted',
+    message: 'ended with exit code 4, after it logged "The pool is exhausted"',
     async make({ copy, work, check }) {
       write(work, {
         'server.cjs': `const fs = require('fs');
