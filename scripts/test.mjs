@@ -3,7 +3,7 @@ import { node, setUp } from './setup.mjs';
 
 /** Each tier holds the one before it. A spec joins a tier by its tag. */
 const tiers = {
-  quick: { unitTests: true, specs: ['--grep', '@quick', 'releases.spec'] },
+  quick: { unitTests: true, specs: ['--grep', '@quick'] },
   core: { unitTests: true, specs: ['--grep', '@quick|@core'] },
   all: { unitTests: true, specs: [] },
   // CI runs this after "core", so that the two together are "all".

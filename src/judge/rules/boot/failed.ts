@@ -71,9 +71,10 @@ export function bootFailureOf(visit: Visit): Hit<keyof typeof bootFailureCauses>
     .map(({ text }) => ownFrameIn(text))
     .find(Boolean);
   const cause = !boot.failure ? 'timeout' : boot.failure === 'no-app' ? 'error' : boot.failure;
+  const navigations = navigationsOf(requests);
   // The requests of a page that the visitor has left were cut off by that, and not by the host.
-  const arrivedMs = navigationsOf(requests).at(-1)?.endMs ?? 0;
-  const hasLeftAPage = navigationsOf(requests).filter(({ redirectedTo }) => !redirectedTo).length > 1;
+  const arrivedMs = navigations.at(-1)?.endMs ?? 0;
+  const hasLeftAPage = navigations.filter(({ redirectedTo }) => !redirectedTo).length > 1;
   const stuck = requests
     .filter(({ url, endMs, by }) => by === 'page' && endMs === null && cause === 'timeout' && isLoaderUrl(url))
     .filter(({ startMs }) => !hasLeftAPage || startMs >= arrivedMs);

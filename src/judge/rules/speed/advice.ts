@@ -68,7 +68,7 @@ export const shrunkTo = (share: number, downloads: Download[]): Change => {
   return (download) => shrunk.has(download) && { bytes: download.bytes * share };
 };
 
-export const stepsOf = ({ downloads }: Load, kind: FileKind): Download[] =>
+export const downloadsOf = ({ downloads }: Load, kind: FileKind): Download[] =>
   downloads.filter(({ file }) => file?.kind === kind);
 
 /** The size of the file itself, before any compression. */

@@ -6,7 +6,7 @@ import type { Site } from '../../../model/run.js';
 import { firstFew } from '../../../util/format.js';
 import type { Load, Download } from '../../speed/load.js';
 import { defineRule } from '../rule.js';
-import { hitsOf, largestFirst, shrunkTo, sizeOf, speedRule, stepsOf, type Suggestion, without } from './advice.js';
+import { hitsOf, largestFirst, shrunkTo, sizeOf, speedRule, downloadsOf, type Suggestion, without } from './advice.js';
 import { isNeededAtStart } from './needed-at-start.js';
 
 /** A smaller assembly is not worth the code that loads it. */
@@ -14,7 +14,7 @@ const LAZY_FROM_BYTES = 150_000;
 const MOST_CANDIDATES = 5;
 
 function relinking({ app, files }: Site, load: Load): Suggestion<'not-relinked'> | false {
-  const runtime = stepsOf(load, 'native').filter((download) => isStockRuntime(app.release, sizeOf(download)));
+  const runtime = downloadsOf(load, 'native').filter((download) => isStockRuntime(app.release, sizeOf(download)));
   const isInvariant = !files.some(({ kind }) => kind === 'icu');
   return (
     runtime.length > 0 && {
@@ -38,7 +38,7 @@ function lazyLoading(site: Site, load: Load): Suggestion<'lazy-candidate'> | fal
     assemblyNameOf(download.file) !== main &&
     sizeOf(download) >= LAZY_FROM_BYTES &&
     !isNeededAtStart(download.file, site);
-  const downloads = largestFirst(stepsOf(load, 'assembly').filter(isCandidate)).slice(0, MOST_CANDIDATES);
+  const downloads = largestFirst(downloadsOf(load, 'assembly').filter(isCandidate)).slice(0, MOST_CANDIDATES);
   const names = downloads.map(({ file }) => file?.name.split('/').at(-1) ?? '');
   return (
     app.kind !== 'dotnet-wasm' &&

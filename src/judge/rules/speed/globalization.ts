@@ -6,7 +6,7 @@ import { firstFew } from '../../../util/format.js';
 import { groupBy } from '../../../util/lists.js';
 import type { Download } from '../../speed/load.js';
 import { defineRule } from '../rule.js';
-import { hitsOf, shrunkTo, speedRule, stepsOf, without } from './advice.js';
+import { hitsOf, shrunkTo, speedRule, downloadsOf, without } from './advice.js';
 
 /** A visitor's culture and its parent, such as de-AT and de. */
 const CULTURES_NEEDED = 2;
@@ -52,8 +52,12 @@ export const speedGlobalization = defineRule({
     },
   },
   judge(_, { load }) {
-    const [icu, zones, satellites] = [stepsOf(load, 'icu'), stepsOf(load, 'timezones'), stepsOf(load, 'satellite')];
-    const runtime = stepsOf(load, 'native').filter(({ file }) => file?.answers[0]?.body?.hasTimeZones);
+    const [icu, zones, satellites] = [
+      downloadsOf(load, 'icu'),
+      downloadsOf(load, 'timezones'),
+      downloadsOf(load, 'satellite'),
+    ];
+    const runtime = downloadsOf(load, 'native').filter(({ file }) => file?.answers[0]?.body?.hasTimeZones);
     const hasAll = icu.some(({ file }) => file?.name.endsWith('icudt.dat'));
     const byCulture = [...groupBy(satellites, ({ file }) => file?.name.split('/').at(-2)).values()];
     const names = (downloads: Download[]) => firstFew(downloads.map(({ file }) => file?.name.split('/').at(-1) ?? ''));

@@ -3,7 +3,7 @@ import { TRIMMED_FRAMEWORK, UNTRIMMED_FROM_BYTES } from '../../../dotnet/sizes.j
 import { formatBytes, plural } from '../../../util/format.js';
 import { sum } from '../../../util/lists.js';
 import { defineRule } from '../rule.js';
-import { hitsOf, largestFirst, shrunkTo, sizeOf, speedRule, stepsOf, without } from './advice.js';
+import { hitsOf, largestFirst, shrunkTo, sizeOf, speedRule, downloadsOf, without } from './advice.js';
 
 const PUBLISH = 'Deploy what "dotnet publish -c Release" writes, and not the bin folder.';
 
@@ -27,8 +27,8 @@ export const speedUntrimmed = defineRule({
     },
   },
   judge({ manifest }, { load }) {
-    const framework = largestFirst(stepsOf(load, 'assembly').filter(({ file }) => file?.group === 'framework'));
-    const symbols = stepsOf(load, 'pdb');
+    const framework = largestFirst(downloadsOf(load, 'assembly').filter(({ file }) => file?.group === 'framework'));
+    const symbols = downloadsOf(load, 'pdb');
     const size = sum(framework.map(sizeOf));
     const { trimmed, debugBuild } = manifest.status === 'read' ? manifest : {};
     const kept = framework.slice(0, TRIMMED_FRAMEWORK.files);
