@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** These replace modules or variables, so each needs a process of its own. The others share theirs, which halves the time. */
-const ISOLATED = ['credentials', 'find-browser', 'one-time-code', 'remove-folder', 'temporary-folder'].map(
+const ISOLATED = ['credentials', 'one-time-code', 'remove-folder', 'temporary-folder'].map(
   (name) => `src/**/${name}.test.ts`,
 );
 

@@ -1,8 +1,58 @@
-import { chmodSync, rmSync } from 'node:fs';
+// Builds dist/: the types from tsc, and the code as one bundle. "npm run lint" checks the types.
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+import { tsImport } from 'tsx/esm/api';
+import { noticesFor } from './notices.mjs';
 import { node, root } from './setup.mjs';
 
+/** Large parts of libraries that bootlens never calls, and that a bundler can't tell from those that it does. */
+const UNUSED = /zod[\\/]v4[\\/]locales[\\/]index\.js$|chrome-remote-interface[\\/]lib[\\/]protocol\.json$/;
+
+/** @type {import('esbuild').Plugin} */
+const leaveOutUnused = {
+  name: 'leave-out-unused',
+  setup: (bundler) => bundler.onLoad({ filter: UNUSED }, () => ({ contents: 'export {}', loader: 'js' })),
+};
+
+/** @type {import('esbuild').Plugin} */
+const keepOnlyResult = {
+  name: 'keep-only-result',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /explained-rules\.ts$/ }, async ({ path }) => {
+      const module = /** @type {{ default: unknown }} */ (await tsImport(pathToFileURL(path).href, import.meta.url));
+      return { contents: `export default JSON.parse(${JSON.stringify(JSON.stringify(module.default))});`, loader: 'js' };
+    }),
+};
+
 rmSync(join(root, 'dist'), { recursive: true, force: true });
-// "npm run lint" checks the types.
-node(['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--noCheck']);
+node(['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--noCheck', '--emitDeclarationOnly']);
+
+// The command line and the library share their chunks, so a config that imports "bootlens" gets the same classes.
+const { metafile } = await build({
+  absWorkingDir: root,
+  entryPoints: {
+    'src/index': 'src/index.ts',
+    'src/playwright/index': 'src/playwright/index.ts',
+    'src/playwright/reporter': 'src/playwright/reporter.ts',
+    'src/cli/main': 'src/cli/main.ts',
+    'chunks/supervisor': 'src/system/processes/supervisor.ts',
+  },
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  mainFields: ['module', 'main'],
+  // Scripts for the page are sent as the text of their functions, so the bundler must add no helpers to them.
+  target: 'esnext',
+  external: ['@playwright/test', 'browserslist', 'lighthouse'],
+  banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
+  plugins: [leaveOutUnused, keepOnlyResult],
+  legalComments: 'none',
+  metafile: true,
+});
+writeFileSync(join(root, 'dist/THIRD-PARTY-NOTICES.txt'), noticesFor(Object.keys(metafile.inputs)));
 chmodSync(join(root, 'dist/src/cli/main.js'), 0o755);

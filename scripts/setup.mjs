@@ -28,7 +28,7 @@ function changedAt(path) {
 const toStderr = { stdio: ['ignore', 2, 2] };
 
 export function buildIfDue() {
-  const inputs = ['src', 'reporters', 'tsconfig.json', 'tsconfig.build.json'];
+  const inputs = ['src', 'reporters', 'tsconfig.json', 'tsconfig.build.json', 'scripts/build.mjs', 'package-lock.json'];
   if (changedAt('dist/src/cli/main.js') < Math.max(...inputs.map(changedAt))) node(['scripts/build.mjs'], toStderr);
 }
 

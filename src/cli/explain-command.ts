@@ -1,6 +1,16 @@
 import { table, wrap } from '../../reporters/text-layout.js';
-import { adviceOn, ruleNamed, topicsOf } from '../judge/rules/explain.js';
-import { rules } from '../judge/rules/index.js';
+import { didYouMean } from '../util/did-you-mean.js';
+import { BootlensError } from '../util/errors.js';
+import rules from './explained-rules.js';
+
+function ruleNamed(id: string): (typeof rules)[number] {
+  const rule =
+    rules.find((candidate) => candidate.id === id) ??
+    rules.find(({ causes }) => id !== 'unknown' && causes.some(({ name }) => name === id));
+  if (rule) return rule;
+  const ids = rules.map((known) => known.id);
+  throw new BootlensError(`There is no rule "${id}".${didYouMean(id, ids)}`);
+}
 
 export function explainCommand(id: string | undefined): void {
   if (id === undefined) {
@@ -10,22 +20,22 @@ export function explainCommand(id: string | undefined): void {
   const rule = ruleNamed(id);
   const width = Math.min(process.stdout.columns || 100, 100);
   const prose = (text: string, indent: string) => wrap(text, width - indent.length).map((line) => indent + line);
-  const causes = Object.entries(rule.causes).flatMap(([name, { says, fix, snippet = '' }]) => [
+  const causes = rule.causes.flatMap(({ name, says, fix, snippet }) => [
     '',
     `  ${name}`,
     ...prose(`${says}.`, '    '),
     ...prose(`Fix: ${fix} ${snippet}`.trim(), '    '),
   ]);
-  const advice = topicsOf(rule).flatMap((topic) => [
+  const byHost = rule.topics.flatMap(({ topic, advice }) => [
     '',
     `By host (${topic}):`,
-    ...adviceOn(topic).flatMap(({ host, how, snippet }) => [
+    ...advice.flatMap(({ host, how, snippet }) => [
       '',
       ...prose(`On ${host}, ${how}`, '  '),
       ...(snippet?.split('\n').map((line) => `      ${line}`) ?? []),
     ]),
   ]);
   console.log(
-    [`${rule.id} (${rule.severity})`, '', ...prose(rule.about, ''), '', 'Causes:', ...causes, ...advice].join('\n'),
+    [`${rule.id} (${rule.severity})`, '', ...prose(rule.about, ''), '', 'Causes:', ...causes, ...byHost].join('\n'),
   );
 }

@@ -20,8 +20,7 @@ import {
 import type { InitFlags } from './init-command.js';
 import type { RunFlags, Scenario } from './run-command.js';
 
-const load = createRequire(import.meta.url);
-const { version } = load('bootlens/package.json') as { version: string };
+const { version } = createRequire(import.meta.url)('bootlens/package.json') as { version: string };
 
 const TARGET = 'a URL, a published folder, a project or a name from the config; name one with prod=https://…';
 
@@ -183,10 +182,7 @@ export function createProgram(signal: AbortSignal): Command {
     .command('explain')
     .description('say what a rule means, its causes and their fixes')
     .argument('[rule]', 'a rule id or a cause; without one, all rules are listed')
-    // The rules are many small files, which load faster in one go than by import().
-    .action((rule: string | undefined) =>
-      (load('./explain-command.js') as typeof import('./explain-command.js')).explainCommand(rule),
-    );
+    .action(async (rule: string | undefined) => (await import('./explain-command.js')).explainCommand(rule));
 
   return program;
 }

@@ -69,7 +69,7 @@ export class Gatherer {
   async openSession({ name, settings, access, portal, experiment, openSession }: Visitable): Promise<Session> {
     this.hide(access);
     await Promise.all(this.closing);
-    const [onWaiting, { onNote }] = [this.waitingLogOf(name), this.controls];
+    const [onWaiting, { onNote, onProgress, signal }] = [this.waitingLogOf(name), this.controls];
     // A browser keeps the session that it started with, also if a later sign-in gives the target another.
     const session = await openSession({
       purpose: this.purpose,
@@ -78,6 +78,8 @@ export class Gatherer {
       portal,
       experiment,
       onWaiting,
+      onStep: (step) => onProgress?.({ target: name, step }),
+      signal,
       onNote,
     });
     this.browser = session.version;

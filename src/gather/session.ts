@@ -221,6 +221,9 @@ export interface SessionSetup {
   experiment?: Experiment;
   /** Hears what a visit of this kind is waiting for, whenever that changes. */
   onWaiting?: (kind: string, waitingFor: string[]) => void;
+  /** Hears of slow work before the browser starts, such as its download. */
+  onStep?: (text: string) => void;
+  signal?: AbortSignal;
   /** Hears that the profile could not be removed. */
   onNote?: (text: string) => void;
 }

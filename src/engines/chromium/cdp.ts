@@ -1,5 +1,4 @@
-import type { EventEmitter } from 'node:events';
-import { createRequire } from 'node:module';
+import connect from 'chrome-remote-interface';
 import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping.js';
 
 type Commands = ProtocolMapping.Commands;
@@ -9,12 +8,7 @@ export type CdpEvent = {
   [Name in keyof Events]: { method: Name; params: Events[Name][0]; sessionId?: string };
 }[keyof Events];
 
-interface Client extends EventEmitter {
-  send(method: string, params: unknown, sessionId?: string): Promise<unknown>;
-  close(): Promise<void>;
-}
-
-type Connect = (options: { target: string; protocol: { domains: [] } }) => Promise<Client>;
+type Client = Awaited<ReturnType<typeof connect>>;
 
 /**
  * A DevTools connection of our own, beside Playwright's, which can't reach service workers.
@@ -27,7 +21,6 @@ export class Cdp {
   }
 
   static async connect(endpoint: string): Promise<Cdp> {
-    const connect = createRequire(import.meta.url)('chrome-remote-interface') as Connect;
     // An empty protocol spares the download of one: all calls go through send().
     return new Cdp(await connect({ target: endpoint, protocol: { domains: [] } }));
   }

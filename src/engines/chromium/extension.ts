@@ -17,7 +17,7 @@ const WORKER = { quietMs: 300, atMostMs: 10_000 };
 
 const cannotLoad = (version: string): BootlensError =>
   new BootlensError(
-    `This browser (${version}) can't load extensions. An installed Chrome, Edge or Chromium can, if it is up to date, and a headless shell such as the one from npm can't. Name one with --browser.`,
+    `This browser (${version}) can't load extensions. An installed Chrome, Edge or Chromium can, if it is up to date, and a headless shell can't. Name one with --browser.`,
   );
 
 /** Hears the background worker from before its first line. */

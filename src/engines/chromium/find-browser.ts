@@ -1,7 +1,7 @@
 import { posix, win32 } from 'node:path';
 import { BootlensError } from '../../util/errors.js';
 import { isFile, onPath } from '../../system/programs.js';
-import { shippedBrowser, type Executable } from './npm-browser.js';
+import { type Executable, getBrowser, type Getting } from './get-browser.js';
 
 const LINUX_NAMES = [
   'google-chrome-stable',
@@ -32,7 +32,7 @@ export function installedCandidates(platform: NodeJS.Platform, env: NodeJS.Proce
   return LINUX_NAMES.flatMap((name) => onPath(name, env));
 }
 
-export async function findBrowser(chosen: string | undefined, playwrightsOwn: string): Promise<Executable> {
+export async function findBrowser(chosen: string | undefined, playwrightsOwn: string, getting: Getting = {}): Promise<Executable> {
   const named = chosen ?? (process.env.CHROME_PATH || undefined);
   if (named !== undefined) {
     const path = [named, ...onPath(named, process.env)].find(isFile);
@@ -41,10 +41,6 @@ export async function findBrowser(chosen: string | undefined, playwrightsOwn: st
       `No browser at ${named} (from ${chosen === undefined ? 'CHROME_PATH' : '--browser'}). Give the path of Chrome, Edge or Chromium, or leave it out to let bootlens find one.`,
     );
   }
-  const path = [...installedCandidates(process.platform, process.env), playwrightsOwn].find(isFile);
-  const found = path ? { path } : await shippedBrowser();
-  if (found) return found;
-  throw new BootlensError(
-    'No browser found. Install Chrome or Edge, or run "npx playwright install chromium", or name one with --browser.',
-  );
+  const path = installedCandidates(process.platform, process.env).find(isFile);
+  return path ? { path } : getBrowser(playwrightsOwn, getting);
 }

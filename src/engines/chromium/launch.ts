@@ -1,6 +1,7 @@
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { BrowserContext } from '@playwright/test';
+import type { SessionSetup } from '../../gather/session.js';
 import type { StandIn } from '../../model/access.js';
 import type { Settings } from '../../model/options.js';
 import { BootlensError, messageOf } from '../../util/errors.js';
@@ -10,6 +11,7 @@ import { attempt } from '../../util/wait.js';
 import { lackOfRoom } from '../../system/profile-folder.js';
 import { Cdp } from './cdp.js';
 import { findBrowser } from './find-browser.js';
+import { playwrightChromium } from './playwright.js';
 
 export interface RunningBrowser {
   context: BrowserContext;
@@ -89,12 +91,11 @@ export function argumentsFor(settings: Settings, standIn?: StandIn): string[] {
 
 async function start(
   profile: string,
-  settings: Settings,
+  { settings, ...getting }: SessionSetup,
   switches: string[],
 ): Promise<Pick<RunningBrowser, 'context' | 'note'>> {
-  // Loading Playwright takes half a second, so it is left until a browser is needed.
-  const { chromium } = await import('@playwright/test');
-  const { path, env } = await findBrowser(settings.browser || undefined, chromium.executablePath());
+  const chromium = playwrightChromium();
+  const { path, env } = await findBrowser(settings.browser || undefined, chromium.executablePath(), getting);
   // Chromium's scratch files go with the profile, unless the path would be too long for a socket.
   const scratch = profile.length < 60 ? { TMPDIR: profile } : {};
   const launch = (chromiumSandbox: boolean) =>
@@ -158,10 +159,10 @@ async function allowThirdPartyCookies(profile: string): Promise<void> {
 }
 
 /** Starts Chromium on a profile folder. A persistent profile, because an incognito one drops large files from its cache. */
-export async function launchBrowser(profile: string, settings: Settings, switches: string[]): Promise<RunningBrowser> {
+export async function launchBrowser(profile: string, setup: SessionSetup, switches: string[]): Promise<RunningBrowser> {
   const portFile = join(profile, 'DevToolsActivePort');
   await Promise.all([rm(portFile, { force: true }), allowThirdPartyCookies(profile)]);
-  const { context, note } = await start(profile, settings, switches);
+  const { context, note } = await start(profile, setup, switches);
   try {
     const [port, path] = (await readFile(portFile, 'utf8')).split(/\r?\n/);
     if (!port || !path) throw new Error('it named no debugging port');

@@ -31,9 +31,10 @@ interface Running {
 
 async function start(
   profile: string,
-  { settings, access, portal, experiment }: SessionSetup,
+  setup: SessionSetup,
   folder?: string,
 ): Promise<Running> {
+  const { settings, access, portal, experiment } = setup;
   const switches = [
     ...argumentsFor(settings, access.standIn),
     ...(await accessArguments(access, settings)),
@@ -42,7 +43,7 @@ async function start(
   ];
   const browser = await launchBrowser(
     profile,
-    settings,
+    setup,
     folder === undefined ? switches : [...switches, EXTENSION_SWITCH],
   );
   try {

@@ -11,6 +11,7 @@ import { AttachedTargets, type CdpTarget } from '../chromium/attached-targets.js
 import type { Cdp } from '../chromium/cdp.js';
 import { chromiumDriver } from '../chromium/driver.js';
 import { MessageLog } from '../chromium/message-log.js';
+import { playwrightChromium } from '../chromium/playwright.js';
 import { Recording } from '../chromium/recording.js';
 import { connectTo, findPage, type ListedPage } from './find-page.js';
 import { LateLook } from './late-look.js';
@@ -123,7 +124,7 @@ export class ChromiumWebView implements Session {
   }
 
   private async playwrightsPage(): Promise<Page> {
-    const { chromium } = await import('@playwright/test');
+    const chromium = playwrightChromium();
     // With its defaults, Playwright would change the app's colour scheme and downloads.
     this.playwright ??= await chromium.connectOverCDP(this.setup.address, { noDefaults: true });
     for (const page of this.playwright.contexts().flatMap((context) => context.pages())) {

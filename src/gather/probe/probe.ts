@@ -1,5 +1,4 @@
 // This code is sent into the page as source text, so it can use nothing from outside but its arguments.
-import { WebSocket } from 'undici';
 import type { Meter } from '../meter/meter.js';
 import type { Bag, Fn, Hooks } from './hooks.js';
 import type { watchInterop } from './interop.js';

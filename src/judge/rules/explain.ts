@@ -1,11 +1,8 @@
 import { exampleLayout } from '../../hosts/config/layout.js';
-import { didYouMean } from '../../util/did-you-mean.js';
-import { BootlensError } from '../../util/errors.js';
 import { unique } from '../../util/lists.js';
 import { changesFor } from './hosts/advice-for-host.js';
 import { hosts } from '../../hosts/recognise.js';
 import type { Topic } from '../../hosts/config/remedy.js';
-import { rules } from './index.js';
 import type { Rule } from './rule.js';
 
 export interface HostAdvice {
@@ -30,16 +27,3 @@ export const adviceOn = (topic: Topic): HostAdvice[] =>
       ? [{ topic, host: label, how: remedy.how, snippet: remedy.write?.(changes).trimEnd() ?? remedy.snippet }]
       : [];
   });
-
-export function ruleNamed(id: string): Rule {
-  const rule =
-    rules.find((candidate) => candidate.id === id) ??
-    rules.find(({ causes }) => Object.hasOwn(causes, id) && id !== 'unknown');
-  if (rule) return rule;
-  throw new BootlensError(
-    `There is no rule "${id}".${didYouMean(
-      id,
-      rules.map((known) => known.id),
-    )}`,
-  );
-}
