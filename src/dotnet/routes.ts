@@ -5,9 +5,12 @@ import { fileNameOf, pathOf } from '../util/url.js';
 // eslint-disable-next-line no-control-regex
 const ROUTE_BLOB = /\x01\0([\x01-\x7f]|\x80[\x80-\xff])(\/[^\0]{0,254})\0\0/g;
 
+/** .NET's own assemblies have no pages, so nothing is read from them. */
+export const mayHavePages = (url: string): boolean => !/^(System|Microsoft)\./.test(fileNameOf(url));
+
 /** The @page routes in one of the app's assemblies, and whether it has a <Router>. Undefined if it has neither. */
 export function routingIn(url: string, assembly: Buffer): Body['routing'] {
-  if (/^(System|Microsoft)\./.test(fileNameOf(url))) return undefined;
+  if (!mayHavePages(url)) return undefined;
   const hasRouter = assembly.includes('Microsoft.AspNetCore.Components.Routing\0') && assembly.includes('Router\0');
   const blobs = assembly.includes('RouteAttribute\0') ? [...assembly.toString('latin1').matchAll(ROUTE_BLOB)] : [];
   const routes = blobs.flatMap(([, length = '', template = '']) =>

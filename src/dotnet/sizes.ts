@@ -23,3 +23,6 @@ export function isStockRuntime(release: string | null, bytes: number): boolean {
 
 /** What is left of the runtime's download. Relinking gains much only if it can drop the ICU code. */
 export const RUNTIME_SHARE = { relinked: 0.97, relinkedInvariant: 0.5, withoutTimeZones: 0.93 };
+
+/** What gzip leaves of the framework's larger assemblies. From .NET 3.2 to 10, trimmed or not, it is 0.36 to 0.40. */
+export const FRAMEWORK_GZIP_SHARE = 0.39;

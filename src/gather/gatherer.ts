@@ -107,7 +107,7 @@ export class Gatherer {
   collect(
     target: SubjectPage,
     visited: Visited,
-    options: Pick<CollectOptions, 'sweep' | 'published'> = {},
+    options: Pick<CollectOptions, 'sweep' | 'published' | 'trustsVisit'> = {},
   ): Promise<SweptSite> {
     this.hide(target.access);
     for (const note of target.notes ?? []) this.note(note);

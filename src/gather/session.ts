@@ -73,6 +73,8 @@ export interface VisitResult extends Effort {
   visit: Visit;
   /** The pages, scripts, styles and JSON files that it loaded. */
   texts: LoadedText[];
+  /** The addresses whose bodies the browser has accepted under an integrity value. */
+  integrityHeld?: string[];
   /** Where the links of the rendered page lead, without those that download or sign out. */
   links?: string[];
   /** The addresses of its frames. */

@@ -84,7 +84,7 @@ const bodySchema = z.object({
   hasTimeZones: z.boolean().optional(),
   /** For the runtime and the loader's scripts: what they need of a browser. Absent if they can't be read. */
   features: z.array(featureSchema).optional(),
-  /** For a large body that came uncompressed: its size under gzip, estimated from samples. */
+  /** For a large body that came uncompressed: its size under gzip, estimated. */
   gzipBytes: z.number().optional(),
 });
 export type Body = z.infer<typeof bodySchema>;
@@ -96,6 +96,8 @@ const answerSchema = z.object({
   headers: headersSchema,
   wireBytes: z.number(),
   redirectedTo: z.string().optional(),
+  /** The answer is the one that the browser got and verified on its first visit, so the sweep did not ask again. */
+  byBrowser: z.boolean().optional(),
   /** Why there is no body: the request failed, the transfer broke off, decoding failed, or time or size ran out. */
   error: z
     .object({ stage: z.enum(['request', 'transfer', 'decode', 'timeout', 'limit']), text: z.string() })

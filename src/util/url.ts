@@ -1,6 +1,6 @@
 export function resolveUrl(reference: string, base?: string): string | null {
-  if (!URL.canParse(reference, base)) return null;
-  const url = new URL(reference, base);
+  const url = URL.parse(reference, base);
+  if (!url) return null;
   url.hash = '';
   return url.href;
 }
@@ -13,10 +13,10 @@ export const isExtensionUrl = (url: string): boolean => url.startsWith('chrome-e
 export const isFileUrl = (url: string): boolean => isHttp(url) || isExtensionUrl(url);
 
 export function originOf(url: string): string {
-  if (!URL.canParse(url)) return '';
-  const { origin, protocol, host } = new URL(url);
+  const parsed = URL.parse(url);
+  if (!parsed) return '';
   // Node gives every extension the origin "null".
-  return isExtensionUrl(url) ? `${protocol}//${host}` : origin;
+  return isExtensionUrl(url) ? `${parsed.protocol}//${parsed.host}` : parsed.origin;
 }
 
 export const sameOrigin = (a: string, b: string): boolean => originOf(a) === originOf(b);
@@ -46,7 +46,10 @@ export function basicAuthIn(url: URL): string | undefined {
 /** The value of an Authorization header for `user:password`. */
 export const basicAuthHeader = (login: string): string => `Basic ${Buffer.from(login).toString('base64')}`;
 
-export const pathOf = (url: string): string => (URL.canParse(url) ? decoded(new URL(url).pathname) : url);
+export function pathOf(url: string): string {
+  const parsed = URL.parse(url);
+  return parsed ? decoded(parsed.pathname) : url;
+}
 
 /** The last segment of a URL's path, or the whole path if it ends in a slash. */
 export const fileNameOf = (url: string): string => pathOf(url).split('/').pop() || pathOf(url);

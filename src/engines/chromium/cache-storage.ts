@@ -1,12 +1,12 @@
 import type { CacheSnapshot } from '../../model/visit.js';
-import { hashEntries, hashesFrom, isWorthHashing } from '../../gather/recording/cache-hashes.js';
+import { hashedEntriesFrom, hashEntries, isWorthHashing } from '../../gather/recording/cache-hashes.js';
 import type { CdpTarget } from './attached-targets.js';
 import type { Cdp } from './cdp.js';
 
 /** A tab's target has the id of its top frame. */
 type Frame = Pick<CdpTarget, 'sessionId' | 'targetId'>;
 
-async function hashesOf(cdp: Cdp, tab: Frame, cacheName: string): Promise<Record<string, string>> {
+async function hashedEntriesOf(cdp: Cdp, tab: Frame, cacheName: string): Promise<[url: string, hash: string][]> {
   // The script runs in an isolated world, where a page's replacements of built-in functions don't exist.
   const { executionContextId } = await cdp.send('Page.createIsolatedWorld', { frameId: tab.targetId }, tab.sessionId);
   const { result, exceptionDetails } = await cdp.send(
@@ -21,7 +21,7 @@ async function hashesOf(cdp: Cdp, tab: Frame, cacheName: string): Promise<Record
     tab.sessionId,
   );
   if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
-  return hashesFrom(result.value);
+  return hashedEntriesFrom(result.value);
 }
 
 /** Lists an origin's caches. With `hash`, it also hashes the bodies in the loader's and the service worker's own. */
@@ -29,11 +29,12 @@ export async function readCacheStorage(cdp: Cdp, tab: Frame, origin: string, has
   const { caches } = await cdp.send('CacheStorage.requestCacheNames', { securityOrigin: origin }, tab.sessionId);
   return Promise.all(
     caches.map(async ({ cacheId, cacheName }) => {
-      const [{ cacheDataEntries }, hashes] = await Promise.all([
-        cdp.send('CacheStorage.requestEntries', { cacheId }, tab.sessionId),
-        hash && isWorthHashing(cacheName) ? hashesOf(cdp, tab, cacheName) : undefined,
-      ]);
-      return { name: cacheName, keys: cacheDataEntries.map((entry) => entry.requestURL).sort(), hashes };
+      if (hash && isWorthHashing(cacheName)) {
+        const entries = await hashedEntriesOf(cdp, tab, cacheName);
+        return { name: cacheName, keys: entries.map(([url]) => url).sort(), hashes: Object.fromEntries(entries) };
+      }
+      const { cacheDataEntries } = await cdp.send('CacheStorage.requestEntries', { cacheId }, tab.sessionId);
+      return { name: cacheName, keys: cacheDataEntries.map((entry) => entry.requestURL).sort() };
     }),
   );
 }

@@ -1,6 +1,6 @@
 // Reads Cache Storage and the service workers from inside the page, since WebDriver BiDi has no commands for them.
 import { z } from 'zod';
-import { hashEntries, hashesFrom, isWorthHashing } from '../../gather/recording/cache-hashes.js';
+import { hashedEntriesFrom, hashEntries, isWorthHashing } from '../../gather/recording/cache-hashes.js';
 import type { Evaluate } from '../../gather/recording/evaluate.js';
 import { cacheSchema, type CacheSnapshot } from '../../model/visit.js';
 import { attempt } from '../../util/wait.js';
@@ -42,6 +42,6 @@ export async function readWorkers(evaluate: Evaluate, waitMs: number): Promise<W
 export async function readCaches(evaluate: Evaluate, hash: boolean): Promise<CacheSnapshot[]> {
   const all = z.array(cacheSchema).parse(await evaluate(`(${listCaches.toString()})()`));
   for (const cache of all.filter(({ name }) => hash && isWorthHashing(name)))
-    cache.hashes = hashesFrom(await evaluate(`(${hashEntries.toString()})(${JSON.stringify(cache.name)})`));
+    cache.hashes = Object.fromEntries(hashedEntriesFrom(await evaluate(`(${hashEntries.toString()})(${JSON.stringify(cache.name)})`)));
   return all;
 }

@@ -205,6 +205,9 @@ export function probe(
       };
       state.fetches.push(fetched);
       if (justFetched.push(fetched) === 1) queueMicrotask(() => (justFetched = []));
+      // With an integrity value, fetch() gives an answer only once all of its body has proved to have that hash.
+      if (fetched.integrity)
+        return (call() as Promise<Response>).then((answer) => (state.fetches.push({ ...fetched, held: true }), answer));
     }
     return call();
   });

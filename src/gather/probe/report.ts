@@ -49,6 +49,8 @@ export const probeReportSchema = z.object({
       cache: z.string(),
       withPrevious: z.boolean().optional(),
       withRender: z.boolean().optional(),
+      /** The browser has accepted the body under `integrity`. */
+      held: z.boolean().optional(),
     }),
   ),
 });

@@ -21,5 +21,5 @@ export async function hashEntries(cacheName: string): Promise<[string, string][]
 /** Only the loader's cache and the service worker's own have a list of hashes to be held against. */
 export const isWorthHashing = (cacheName: string): boolean => isBootCache(cacheName) || isOfflineCache(cacheName);
 
-export const hashesFrom = (value: unknown): Record<string, string> =>
-  Object.fromEntries(z.array(z.tuple([z.string(), z.string()])).parse(value));
+export const hashedEntriesFrom = (value: unknown): [url: string, hash: string][] =>
+  z.array(z.tuple([z.string(), z.string()])).parse(value);

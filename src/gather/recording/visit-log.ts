@@ -126,6 +126,11 @@ export abstract class VisitLog {
     return last && previous && !sameOrigin(last.url, previous.url) ? all.slice(all.indexOf(last)) : all;
   }
 
+  /** The addresses whose bodies the browser has accepted under an integrity value. */
+  integrityHeld(): string[] {
+    return [...this.fetches.values()].filter(({ held }) => held).map(({ url }) => url);
+  }
+
   interopFailures(): InteropFailure[] {
     const scripts = [...this.texts.values()].filter(
       ({ type, url }) => type === 'script' && !url.includes('/_framework/'),

@@ -13,6 +13,7 @@ import { type FileSource, pageFrom } from '../sources/file-source.js';
 import { folderSource } from '../sources/folder-source.js';
 import { withHttpSource } from '../sources/http-source.js';
 import type { SubjectPage } from '../subject.js';
+import { browserAnswersOf } from '../sweep/browser-answers.js';
 import { sweep } from '../sweep/sweep.js';
 import { askForAffinity } from './affinity.js';
 import { askCallbacks } from './callbacks.js';
@@ -35,6 +36,8 @@ export interface CollectOptions {
   sweep?: boolean;
   /** The folder that was given with --publish. */
   published?: PublishedFolder;
+  /** The host has not changed since the first visit, so what the browser verified there still holds. */
+  trustsVisit?: boolean;
   signal?: AbortSignal;
   /** Hears that the sweep begins. */
   onSweep?: (files: number) => void;
@@ -54,7 +57,7 @@ async function knownPathsOf(
 export function collectSite(
   target: SubjectPage,
   { results, identity, kept, ...aboutSignIn }: Visited,
-  { sweep: sweeping = true, published, signal, onSweep }: CollectOptions,
+  { sweep: sweeping = true, published, trustsVisit, signal, onSweep }: CollectOptions,
 ): Promise<SweptSite> {
   const visits = results.map((result) => result.visit);
   const [first] = visits;
@@ -86,9 +89,11 @@ export function collectSite(
       throw new TargetError(`${target.name} declares more than ${limits.files} files, which is the limit.`);
     onSweep?.(declared.length);
     const knownPaths = await knownPathsOf(target, published);
+    const brotliOnly = target.hosting?.isDefault && knownPaths.some((path) => /\.(br|gz)$/.test(path));
     const files = await sweep(
       {
         source,
+        browserAnswers: trustsVisit && !ownSource ? browserAnswersOf(results[0], { brotliOnly }) : undefined,
         markup,
         knownPaths,
         published: published && folderSource(published.root, markup.baseUrl),

@@ -4,7 +4,7 @@ import type { Body, BodyKind } from '../../model/site.js';
 import { clip } from '../../util/format.js';
 import type { Download } from '../sources/file-source.js';
 
-const WORTH_COMPRESSING = 50_000;
+export const WORTH_COMPRESSING = 50_000;
 const SAMPLE = 8192;
 
 /** Estimates a body's size under gzip from four pieces of it, which is far cheaper than compressing it all. */

@@ -5,6 +5,7 @@ import { addressOf, encodingOf, isMissing } from '../../model/evidence/files.js'
 import type { Answer, Body, DeclaredFile, SweptFile } from '../../model/site.js';
 import { extensionOf, withoutQuery } from '../../util/url.js';
 import type { Download, FileRequest, FileSource } from '../sources/file-source.js';
+import type { BrowserAnswers } from './browser-answers.js';
 import { examine, type Sources } from './examine.js';
 import { findElsewhere } from './find-elsewhere.js';
 
@@ -16,15 +17,25 @@ const SEARCHES = 30;
 export interface SweepPlan extends Sources {
   /** The site's paths on disk, where there is a folder to look at. */
   knownPaths: string[];
+  browserAnswers?: BrowserAnswers;
+}
+
+/** The encoding to ask for next. Undefined once the host has sent the file as it is. */
+function acceptAfter({ status, headers, accept }: Answer): FileRequest['accept'] | undefined {
+  const encoding = status === 200 ? headers['content-encoding'] : undefined;
+  if (!encoding || encoding === 'identity' || accept === 'identity') return undefined;
+  return accept === 'br' && encoding.includes('br') ? 'gzip' : 'identity';
 }
 
 /** Asks for Brotli, then gzip, then no encoding, and skips those that an earlier answer has already given. */
 async function downloadEncodings(source: FileSource, request: FileRequest): Promise<Download[]> {
   const result = await source.fetch(request);
-  const encoding = result.answer.status === 200 ? result.answer.headers['content-encoding'] : undefined;
-  if (!encoding || encoding === 'identity' || request.accept === 'identity') return [result];
-  const accept = request.accept === 'br' && encoding.includes('br') ? 'gzip' : 'identity';
-  return [result, ...(await downloadEncodings(source, { ...request, accept }))];
+  return [result, ...(await downloadsAfter(source, request, result.answer))];
+}
+
+async function downloadsAfter(source: FileSource, request: FileRequest, answer: Answer): Promise<Download[]> {
+  const accept = acceptAfter(answer);
+  return accept ? downloadEncodings(source, { ...request, accept }) : [];
 }
 
 /** Whether a host that sends gzip has Brotli files too is asked of one file alone: the runtime, which every app has. */
@@ -52,8 +63,16 @@ async function sweepFile(plan: SweepPlan, file: DeclaredFile): Promise<SweptFile
     algorithms: file.claims.map(({ hash }) => algorithmOf(hash)),
     isPage: file.kind === 'page',
   };
-  const downloads = await downloadEncodings(plan.source, request);
-  const answers: Answer[] = [];
+  const browsers = plan.browserAnswers?.(file);
+  const others = browsers ? await downloadsAfter(plan.source, request, browsers) : [];
+  const isSettled = browsers && others.every(({ hashes }) => hashes[0] === browsers.body?.hashes[0]);
+  // Where another encoding differs, the browser's is fetched after all, to be compared with it.
+  const downloads = isSettled
+    ? others
+    : browsers
+      ? [await plan.source.fetch(request), ...others]
+      : await downloadEncodings(plan.source, request);
+  const answers: Answer[] = isSettled ? [browsers] : [];
   for (const download of downloads) answers.push(await examine(plan, file, download, downloads));
   // A page with a nonce or a time in it differs between any two requests, whatever their encoding.
   const disagree = file.claims.length === 0 && new Set(downloads.map(({ hashes }) => hashes[0])).size > 1;

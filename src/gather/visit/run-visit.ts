@@ -113,7 +113,8 @@ export class OpenVisit implements VisitContext {
     Object.assign(visit, ...read, ...this.hooks.map((hooks) => hooks.stop?.()));
     assertConditionsHeld(visit, plan);
     const effort = efforts.reduce((all, each) => ({ ...all, ...each }), {});
-    return { visit, texts, links: end.screen?.links, frames: end.screen?.frames, ...effort };
+    const integrityHeld = driver.recording.integrityHeld();
+    return { visit, texts, integrityHeld, links: end.screen?.links, frames: end.screen?.frames, ...effort };
   }
 
   async close(): Promise<void> {
