@@ -37,6 +37,7 @@ const { metafile } = await build({
     'src/playwright/index': 'src/playwright/index.ts',
     'src/playwright/reporter': 'src/playwright/reporter.ts',
     'src/cli/main': 'src/cli/main.ts',
+    'src/cli/dotnet-tool': 'src/cli/dotnet-tool.ts',
     'chunks/supervisor': 'src/system/processes/supervisor.ts',
   },
   outdir: 'dist',
