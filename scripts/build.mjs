@@ -6,14 +6,16 @@ import { build } from 'esbuild';
 import { tsImport } from 'tsx/esm/api';
 import { noticesFor } from './notices.mjs';
 import { node, root } from './setup.mjs';
+import { UNBUNDLED } from './unbundled.mjs';
 
-/** Large parts of libraries that bootlens never calls, and that a bundler can't tell from those that it does. */
-const UNUSED = /zod[\\/]v4[\\/]locales[\\/]index\.js$|chrome-remote-interface[\\/]lib[\\/]protocol\.json$/;
-
-/** @type {import('esbuild').Plugin} */
-const leaveOutUnused = {
-  name: 'leave-out-unused',
-  setup: (bundler) => bundler.onLoad({ filter: UNUSED }, () => ({ contents: 'export {}', loader: 'js' })),
+/**
+ * zod offers its messages in every language through one object, so a bundler can't tell that they are unused.
+ * @type {import('esbuild').Plugin}
+ */
+const leaveOutTranslations = {
+  name: 'leave-out-translations',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({ contents: 'export {}', loader: 'js' })),
 };
 
 /** @type {import('esbuild').Plugin} */
@@ -49,9 +51,9 @@ const { metafile } = await build({
   mainFields: ['module', 'main'],
   // Scripts for the page are sent as the text of their functions, so the bundler must add no helpers to them.
   target: 'esnext',
-  external: ['@playwright/test', 'browserslist', 'lighthouse'],
+  external: UNBUNDLED,
   banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
-  plugins: [leaveOutUnused, keepOnlyResult],
+  plugins: [leaveOutTranslations, keepOnlyResult],
   legalComments: 'none',
   metafile: true,
 });

@@ -3,14 +3,13 @@ import { cpSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, join, relative, sep } from 'node:path';
 import { z } from 'zod';
 import { root } from '../setup.mjs';
+import { UNBUNDLED } from '../unbundled.mjs';
 
 const names = z.record(z.string(), z.string()).optional();
 const lockSchema = z.object({ packages: z.record(z.string(), z.object({ dependencies: names })) });
 
-const UNBUNDLED = ['@playwright/test', 'browserslist', 'lighthouse'];
-
-/** Lighthouse names these, and loads them only to report errors, to download a browser, or to drive Firefox. Types never run. */
-const NEVER_LOADED = /^(@sentry\/node|@puppeteer\/browsers|chromium-bidi|devtools-protocol|@types\/.*)$/;
+/** Lighthouse names these, and loads them only to report errors, or to drive Firefox. Types never run. */
+const NEVER_LOADED = /^(@sentry\/node|chromium-bidi|devtools-protocol|@types\/.*)$/;
 const NOT_CODE = /\.(map|[cm]?ts|md|markdown|flow|tsbuildinfo|csv)$/;
 /** Packages inside a package are copied on their own. The others are test data, and builds for other module systems. */
 const UNUSED_FOLDER = /(^|\/)node_modules\/.+\/(node_modules|\.yarn)$|trace_engine\/test$|puppeteer-core\/lib\/(cjs|es5-iife)$/;

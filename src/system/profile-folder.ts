@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { cp, statfs } from 'node:fs/promises';
+import { cp, mkdir, statfs } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { createTemporaryFolder } from './processes/temporary-folder.js';
+import { folderSharedWithSnap } from './snap.js';
 import { BootlensError, messageOf } from '../util/errors.js';
 import { formatBytes } from '../util/format.js';
 
@@ -9,10 +10,17 @@ import { formatBytes } from '../util/format.js';
 const ROOM_NEEDED = 100e6;
 const ELSEWHERE = 'point TEMP or TMPDIR at another folder';
 
-export const createProfile = (): Promise<string> =>
-  createTemporaryFolder().catch((error: unknown) => {
-    throw new BootlensError(`Can't make a browser profile (${messageOf(error)}); ${ELSEWHERE}.`);
-  });
+/** An empty browser profile, in a place that this browser's program can see. */
+export async function createProfile(program: string): Promise<string> {
+  const parent = await folderSharedWithSnap(program);
+  try {
+    if (parent) await mkdir(parent, { recursive: true });
+    return await createTemporaryFolder(parent);
+  } catch (error) {
+    const way = parent ? 'the browser is a snap, so name another with --browser' : ELSEWHERE;
+    throw new BootlensError(`Can't make a browser profile (${messageOf(error)}); ${way}.`);
+  }
+}
 
 /** A sentence for the user, if the disk that holds the profiles is all but full. */
 export async function lackOfRoom(): Promise<string | undefined> {

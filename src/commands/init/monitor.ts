@@ -1,10 +1,11 @@
 // A scheduled pipeline that watches a deployed site.
-import { azureStep, githubStep, indented, installStep, type Step, variablesWith } from './steps.js';
+import { type Install, installStep, programOf, variablesWith } from './install.js';
+import { AZURE_ATTEMPT, azureStep, githubStep, indented, type Step } from './steps.js';
+import { azureToolchain, githubToolchain } from './toolchain.js';
 
 export interface Monitor {
   url: string;
-  /** Where bootlens is installed from. Empty if that is not known. */
-  source: string;
+  install: Install;
 }
 
 export const HISTORY_BRANCH = 'bootlens-history';
@@ -12,18 +13,20 @@ const SECRETS = ['BOOTLENS_NOTIFY', 'BOOTLENS_SIGN_IN', 'BOOTLENS_SIGN_IN_TOTP']
 /** Off the full hour, when the services are busiest and start late. */
 const EVERY_HALF_HOUR = '7,37 * * * *';
 
-const check: Step = [
-  'Check',
+const CHECK = 'Check';
+
+const check = (install: Install): Step => [
+  CHECK,
   `# A secret that is not set arrives empty, or on Azure as its own name.
 for name in ${SECRETS.join(' ')}; do
   if [ -z "\${!name}" ] || [[ "\${!name}" == ?"($name)" ]]; then unset "$name"; fi
 done
-"$WORK/node_modules/.bin/bootlens" check "production=$SITE_URL" --out "$WORK/report" \\
+${programOf(install)} check "production=$SITE_URL" --out "$WORK/report" \\
   --history "$WORK/history/history.jsonl" \${DASHBOARD_URL:+--dashboard-url "$DASHBOARD_URL"}`,
 ];
 
-const steps: Step[] = [
-  installStep,
+const stepsFor = (install: Install): Step[] => [
+  installStep(install),
   [
     'Fetch the history',
     `mkdir -p "$WORK/history"
@@ -37,7 +40,7 @@ else
   : > "$WORK/fetched"
 fi`,
   ],
-  check,
+  check(install),
   [
     'Keep the history',
     `# The branch has one commit, so that old reports do not pile up. It is replaced only if it is still the one that was fetched.
@@ -53,16 +56,16 @@ git push --force-with-lease="$HISTORY_BRANCH:$FETCHED" origin "$COMMIT:refs/head
   ],
   [
     'Make the dashboard',
-    '"$WORK/node_modules/.bin/bootlens" dashboard "$WORK/history/history.jsonl" --out bootlens-dashboard',
+    `${programOf(install)} dashboard "$WORK/history/history.jsonl" --out bootlens-dashboard`,
     true,
   ],
 ];
 
-const written = (write: typeof githubStep): string =>
-  steps.map((step) => write(step, step === check ? SECRETS : [])).join('\n');
+const written = ({ install }: Monitor, write: typeof githubStep): string =>
+  stepsFor(install).map((step) => write(step, step[0] === CHECK ? SECRETS : [])).join('\n');
 
-const variables = ({ url, source }: Monitor): string =>
-  `# Where the dashboard is published. With it, a notice links to its report.\n${variablesWith({ DASHBOARD_URL: '', SITE_URL: url, HISTORY_BRANCH }, source)}`;
+const variables = ({ url, install }: Monitor): string =>
+  `# Where the dashboard is published. With it, a notice links to its report.\n${variablesWith({ DASHBOARD_URL: '', SITE_URL: url, HISTORY_BRANCH }, install)}`;
 
 const ON_PAGES = "${{ !cancelled() && vars.BOOTLENS_PAGES == 'true' }}";
 
@@ -89,10 +92,8 @@ ${indented(variables(monitor), 6)}
       WORK: \${{ github.workspace }}/../bootlens-work
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 22
-${indented(written(githubStep), 6)}
+${indented(githubToolchain(monitor.install), 6)}
+${indented(written(monitor, githubStep), 6)}
       - uses: actions/upload-artifact@v4
         if: \${{ !cancelled() }}
         with:
@@ -131,12 +132,10 @@ ${indented(variables(monitor), 2)}
 steps:
   - checkout: self
     persistCredentials: true
-  - task: UseNode@1
-    inputs:
-      version: 22.x
-${indented(written(azureStep), 2)}
+${indented(azureToolchain(monitor.install), 2)}
+${indented(written(monitor, azureStep), 2)}
   - publish: bootlens-dashboard
-    artifact: bootlens-dashboard-$(System.JobAttempt)
+    artifact: bootlens-dashboard-${AZURE_ATTEMPT}
     condition: succeededOrFailed()
 `;
 

@@ -1,54 +1,70 @@
-import type { Project } from './project.js';
-import { azureStep, githubStep, indented, installStep, type Step, variablesWith } from './steps.js';
+import { COMMENT_STEP } from './comment.js';
+import { type Install, installStep, programOf, variablesWith } from './install.js';
+import { AZURE_ATTEMPT, azureStep, githubStep, indented, type Step } from './steps.js';
+import { type AppSdk, azureToolchain, githubToolchain } from './toolchain.js';
 
-export interface Gate {
-  project: Project;
+/** Its paths are relative to the repository's root. */
+export interface Gate extends AppSdk {
+  project: string;
+  needsWorkload: boolean;
+  /** Set where the config is not in the root, in which bootlens would find it. */
+  config: string | undefined;
   production: string;
-  /** Where bootlens is installed from. Empty if that is not known. */
-  source: string;
+  install: Install;
 }
 
+/** dotnet takes its SDK from the global.json above the folder that it runs in. */
+const inProjectFolder = (command: string): string => `(cd "$(dirname "$PROJECT")" && ${command})`;
+
 /** The same shell steps serve every service. A step that finds an error does not keep the later ones from running. */
-const stepsFor = ({ project: { needsWorkload } }: Gate): Step[] => [
-  installStep,
-  ...(needsWorkload ? [['Restore workloads', 'dotnet workload restore "$PROJECT"'] satisfies Step] : []),
-  ['Publish', 'dotnet publish "$PROJECT" -c Release -o "$WORK/new"'],
-  ['Check', '"$WORK/node_modules/.bin/bootlens" check "local=$WORK/new" --out "$WORK/runs/1-check"'],
+function stepsFor({ needsWorkload, config, install }: Gate): Step[] {
+  const bootlens = (command: string) => `${programOf(install)} ${command}${config ? ' --config "$CONFIG"' : ''}`;
+  const restoreWorkloads = inProjectFolder('dotnet workload restore "$(basename "$PROJECT")"');
+  return [
+    installStep(install),
+    ...(needsWorkload ? [['Restore workloads', restoreWorkloads] satisfies Step] : []),
+    ['Publish', inProjectFolder('dotnet publish "$(basename "$PROJECT")" -c Release -o "$WORK/new"')],
+    ['Check', `${bootlens('check')} "local=$WORK/new" --out "$WORK/runs/1-check"`],
   [
     'Upgrade from production',
     `if [ -n "$PRODUCTION_URL" ]; then
-  "$WORK/node_modules/.bin/bootlens" upgrade "production=$PRODUCTION_URL" "local=$WORK/new" --out "$WORK/runs/2-upgrade"
+  ${bootlens('upgrade')} "production=$PRODUCTION_URL" "local=$WORK/new" --out "$WORK/runs/2-upgrade"
 fi`,
     true,
   ],
   [
     'Compare with the base branch',
     `git worktree add --detach "$WORK/base-source" "origin/\${BASE_BRANCH#refs/heads/}"
-dotnet publish "$WORK/base-source/$PROJECT" -c Release -o "$WORK/base"
+${inProjectFolder('dotnet publish "$WORK/base-source/$PROJECT" -c Release -o "$WORK/base"')}
 # A line such as "Bootlens-Accept: work" in a commit's message lets intended growth pass, for this pull request alone.
 ACCEPT=$(git log --format=%B "origin/\${BASE_BRANCH#refs/heads/}..HEAD" | sed -n 's/^Bootlens-Accept://Ip')
-"$WORK/node_modules/.bin/bootlens" compare "base=$WORK/base" "local=$WORK/new" --quick --only-new --accept="$ACCEPT" --out "$WORK/runs/3-compare"`,
+${bootlens('compare')} "base=$WORK/base" "local=$WORK/new" --quick --only-new --accept="$ACCEPT" --out "$WORK/runs/3-compare"`,
     true,
   ],
   [
     'Summary',
     `# The steps above have given their own summaries and annotations, and have failed if they had to.
-GITHUB_STEP_SUMMARY='' GITHUB_ACTIONS='' "$WORK/node_modules/.bin/bootlens" report "$WORK"/runs/*/run.json --format markdown,junit --out bootlens-report || [ $? = 1 ]`,
+GITHUB_STEP_SUMMARY='' GITHUB_ACTIONS='' ${bootlens('report')} "$WORK"/runs/*/run.json --format markdown,junit --out bootlens-report || [ $? = 1 ]`,
     true,
   ],
 ];
+}
 
-const variables = ({ project, production, source }: Gate): string =>
-  variablesWith({ PROJECT: project.file, PRODUCTION_URL: production }, source);
-
-const sdkOf = ({ project }: Gate): string => `${/\d+\.\d+/.exec(project.framework)?.[0]}.x`;
+const variables = ({ project, config, production, install }: Gate): string =>
+  variablesWith({ PROJECT: project, ...(config && { CONFIG: config }), PRODUCTION_URL: production }, install);
 
 const github = (gate: Gate): string => `name: bootlens
 
 on: pull_request
 
+# A newer push ends the run before it, so that the comment is about the latest commit.
+concurrency:
+  group: bootlens-\${{ github.ref }}
+  cancel-in-progress: true
+
 permissions:
   contents: read
+  pull-requests: write
 
 jobs:
   bootlens:
@@ -61,12 +77,7 @@ ${indented(variables(gate), 6)}
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0
-      - uses: actions/setup-dotnet@v4
-        with:
-          dotnet-version: ${sdkOf(gate)}
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 22
+${indented(githubToolchain(gate.install, gate), 6)}
 ${indented(
   stepsFor(gate)
     .map((step) => githubStep(step))
@@ -78,6 +89,8 @@ ${indented(
         with:
           name: bootlens-report
           path: bootlens-report
+          overwrite: true
+${indented(COMMENT_STEP, 6)}
 `;
 
 const azure = (gate: Gate): string => `# For Azure Repos, add this pipeline as a build validation policy of the branch.
@@ -95,12 +108,7 @@ ${indented(variables(gate), 2)}
 steps:
   - checkout: self
     fetchDepth: 0
-  - task: UseDotNet@2
-    inputs:
-      version: ${sdkOf(gate)}
-  - task: UseNode@1
-    inputs:
-      version: 22.x
+${indented(azureToolchain(gate.install, gate), 2)}
 ${indented(
   stepsFor(gate)
     .map((step) => azureStep(step))
@@ -111,7 +119,7 @@ ${indented(
     displayName: Show the summary
     condition: succeededOrFailed()
   - publish: bootlens-report
-    artifact: bootlens-report
+    artifact: bootlens-report-${AZURE_ATTEMPT}
     condition: succeededOrFailed()
 `;
 

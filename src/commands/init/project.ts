@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
-import { posix } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { readProject, webProjectsAt } from '../../subjects/projects/find.js';
 import { readTextFile } from '../../system/json-file.js';
 import { BootlensError } from '../../util/errors.js';
+import { foldersUpFrom, isInside, pathFrom } from './repository.js';
 
 export interface Project {
   /** The project file. Paths here are relative to the current folder, with forward slashes. */
@@ -13,7 +14,7 @@ export interface Project {
   needsWorkload: boolean;
 }
 
-const withSlashes = (path: string): string => posix.normalize(path.replaceAll('\\', '/'));
+const withSlashes = (path: string): string => pathFrom('.', path.replaceAll('\\', '/'));
 
 async function onlyApp(given = '.'): Promise<string> {
   if (!existsSync(given)) throw new BootlensError(`${given} does not exist.`);
@@ -31,24 +32,20 @@ const NEEDS_WORKLOAD =
   /<(RunAOTCompilation|WasmBuildNative|WasmEnableThreads)\b[^>]*>\s*true|<(WasmEnableSIMD|WasmEnableExceptionHandling)\b[^>]*>\s*false|<NativeFileReference\b|Include="(Avalonia\.Browser|SkiaSharp\.(Views\.Blazor|NativeAssets\.WebAssembly)|SQLitePCLRaw\.)/i;
 
 /** The Directory.Build.props files that may apply to a project, nearest first. */
-function propsAbove(file: string): string[] {
-  const folders = posix
-    .dirname(file)
-    .split('/')
-    .map((_, index, all) => all.slice(0, all.length - index).join('/'));
-  return [...folders, '.']
-    .map((folder) => posix.join(folder, 'Directory.Build.props'))
+const propsAbove = (file: string, root: string): string[] =>
+  foldersUpFrom(dirname(file))
+    .filter((folder) => isInside(root, folder) || !isInside(root, file))
+    .map((folder) => join(folder, 'Directory.Build.props'))
     .filter((path) => existsSync(path));
-}
 
-const needsWorkload = (file: string): boolean =>
-  [file, ...readProject(file).references, ...propsAbove(file)].some(
+const needsWorkload = (file: string, root: string): boolean =>
+  [file, ...readProject(file).references, ...propsAbove(file, root)].some(
     (path) => existsSync(path) && NEEDS_WORKLOAD.test(readProject(path).xml),
   );
 
 /** The framework that the project names, or a Directory.Build.props above it. */
-function frameworkOf(file: string): string {
-  for (const path of [file, ...propsAbove(file)]) {
+function frameworkOf(file: string, root: string): string {
+  for (const path of [file, ...propsAbove(file, root)]) {
     const named = /<TargetFrameworks?>\s*(net\d+\.\d+[\w-]*)/.exec(readTextFile(path, 'project'))?.[1];
     if (named) return named;
   }
@@ -56,9 +53,9 @@ function frameworkOf(file: string): string {
 }
 
 /** Finds the app, and where it was or will be published. */
-export async function findProject(given: string | undefined): Promise<Project> {
+export async function findProject(given: string | undefined, root: string): Promise<Project> {
   const file = await onlyApp(given && withSlashes(given));
-  const framework = frameworkOf(file);
+  const framework = frameworkOf(file, root);
   const folder = posix.dirname(file);
   const standard = posix.join(folder, 'bin/Release', framework, 'publish');
   const places = [
@@ -66,12 +63,12 @@ export async function findProject(given: string | undefined): Promise<Project> {
     posix.join(folder, 'bin/Release', framework, 'browser-wasm/publish'),
     posix.join(folder, 'publish'),
     'publish',
-    `artifacts/publish/${posix.parse(file).name}/release`,
+    ...['.', root].map((folder) => pathFrom('.', `${folder}/artifacts/publish/${posix.parse(file).name}/release`)),
   ];
   return {
     file,
     framework,
-    needsWorkload: needsWorkload(file),
+    needsWorkload: needsWorkload(file, root),
     publish: places.find((place) => existsSync(posix.join(place, 'wwwroot'))) ?? standard,
   };
 }

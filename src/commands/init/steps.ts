@@ -1,22 +1,10 @@
 // A shell step, and how each CI service writes it.
 export type Step = [name: string, script: string, always?: boolean];
 
-export const installStep: Step = [
-  'Install bootlens',
-  `if [ -z "$BOOTLENS_PACKAGE" ]; then
-  echo "Set BOOTLENS_PACKAGE in this pipeline to a git URL or a tarball of bootlens. The public npm registry does not have it." >&2
-  exit 1
-fi
-npm install --prefix "$WORK" --no-audit --no-fund "$BOOTLENS_PACKAGE"`,
-];
-
 export const indented = (text: string, spaces: number): string => text.replace(/^(?=.)/gm, ' '.repeat(spaces));
 
-export const variablesWith = (variables: Record<string, string>, source: string): string =>
-  Object.entries({ ...variables, BOOTLENS_PACKAGE: source })
-    .map(([name, value]) => `${name}: ${JSON.stringify(value)}`)
-    .join('\n')
-    .concat(' # A git URL or a tarball that the runner can reach.');
+/** Azure refuses a second artifact of the same name in one run, so each attempt has its own. */
+export const AZURE_ATTEMPT = '$(System.StageAttempt)-$(System.JobAttempt)';
 
 const envBlock = (lines: string[]): string => (lines.length > 0 ? `\n  env:\n${indented(lines.join('\n'), 4)}` : '');
 

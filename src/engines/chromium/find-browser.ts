@@ -32,7 +32,7 @@ export function installedCandidates(platform: NodeJS.Platform, env: NodeJS.Proce
   return LINUX_NAMES.flatMap((name) => onPath(name, env));
 }
 
-export async function findBrowser(chosen: string | undefined, playwrightsOwn: string, getting: Getting = {}): Promise<Executable> {
+export async function findBrowser(chosen: string | undefined, getting: Getting = {}): Promise<Executable> {
   const named = chosen ?? (process.env.CHROME_PATH || undefined);
   if (named !== undefined) {
     const path = [named, ...onPath(named, process.env)].find(isFile);
@@ -42,5 +42,5 @@ export async function findBrowser(chosen: string | undefined, playwrightsOwn: st
     );
   }
   const path = installedCandidates(process.platform, process.env).find(isFile);
-  return path ? { path } : getBrowser(playwrightsOwn, getting);
+  return path ? { path } : getBrowser(getting);
 }

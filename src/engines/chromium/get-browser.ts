@@ -11,7 +11,7 @@ import { runToEnd } from '../../system/processes/run-to-end.js';
 import { isFile } from '../../system/programs.js';
 import { BootlensError, messageOf } from '../../util/errors.js';
 import { firstLine } from '../../util/format.js';
-import { playwrightCli } from './playwright.js';
+import { playwrightChromium, playwrightCli } from './playwright.js';
 
 export interface Executable {
   path: string;
@@ -71,7 +71,8 @@ async function withLibraries(path: string, { onStep, signal }: Getting): Promise
   return program;
 }
 
-async function fromPlaywright(path: string, getting: Getting): Promise<Executable> {
+async function fromPlaywright(getting: Getting): Promise<Executable> {
+  const path = playwrightChromium().executablePath();
   if (!isFile(path)) await downloadThroughPlaywright(getting);
   return withLibraries(path, getting);
 }
@@ -88,10 +89,10 @@ async function fromDebian({ onStep, signal }: Getting): Promise<Executable> {
   return { path: debiansProgram(), env: await environmentFor(debiansFolder()) };
 }
 
-/** The browser that an earlier run has got, or else a new one. `playwrightsOwn` is where Playwright keeps its Chrome. */
-export async function getBrowser(playwrightsOwn: string, getting: Getting): Promise<Executable> {
+/** The browser that an earlier run has got, or else a new one. */
+export async function getBrowser(getting: Getting): Promise<Executable> {
   const sources = [
-    ...(isFile(debiansProgram()) ? [] : [['Playwright', () => fromPlaywright(playwrightsOwn, getting)] as const]),
+    ...(isFile(debiansProgram()) ? [] : [['Playwright', () => fromPlaywright(getting)] as const]),
     ...(hasApt() ? [['apt', () => fromDebian(getting)] as const] : []),
   ];
   const failures: string[] = [];

@@ -1,7 +1,6 @@
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { BrowserContext } from '@playwright/test';
-import type { SessionSetup } from '../../gather/session.js';
 import type { StandIn } from '../../model/access.js';
 import type { Settings } from '../../model/options.js';
 import { BootlensError, messageOf } from '../../util/errors.js';
@@ -10,7 +9,7 @@ import { isLoopback } from '../../util/url.js';
 import { attempt } from '../../util/wait.js';
 import { lackOfRoom } from '../../system/profile-folder.js';
 import { Cdp } from './cdp.js';
-import { findBrowser } from './find-browser.js';
+import type { Executable } from './get-browser.js';
 import { playwrightChromium } from './playwright.js';
 
 export interface RunningBrowser {
@@ -90,12 +89,12 @@ export function argumentsFor(settings: Settings, standIn?: StandIn): string[] {
 }
 
 async function start(
+  { path, env }: Executable,
   profile: string,
-  { settings, ...getting }: SessionSetup,
+  settings: Settings,
   switches: string[],
 ): Promise<Pick<RunningBrowser, 'context' | 'note'>> {
   const chromium = playwrightChromium();
-  const { path, env } = await findBrowser(settings.browser || undefined, chromium.executablePath(), getting);
   // Chromium's scratch files go with the profile, unless the path would be too long for a socket.
   const scratch = profile.length < 60 ? { TMPDIR: profile } : {};
   const launch = (chromiumSandbox: boolean) =>
@@ -159,10 +158,10 @@ async function allowThirdPartyCookies(profile: string): Promise<void> {
 }
 
 /** Starts Chromium on a profile folder. A persistent profile, because an incognito one drops large files from its cache. */
-export async function launchBrowser(profile: string, setup: SessionSetup, switches: string[]): Promise<RunningBrowser> {
+export async function launchBrowser(program: Executable, profile: string, settings: Settings, switches: string[]): Promise<RunningBrowser> {
   const portFile = join(profile, 'DevToolsActivePort');
   await Promise.all([rm(portFile, { force: true }), allowThirdPartyCookies(profile)]);
-  const { context, note } = await start(profile, setup, switches);
+  const { context, note } = await start(program, profile, settings, switches);
   try {
     const [port, path] = (await readFile(portFile, 'utf8')).split(/\r?\n/);
     if (!port || !path) throw new Error('it named no debugging port');

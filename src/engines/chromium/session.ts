@@ -15,6 +15,8 @@ import { AttachedTargets } from './attached-targets.js';
 import { switchesFor } from './changes.js';
 import { accessArguments, grantAccess } from './credentials.js';
 import { loadExtension } from './extension.js';
+import { findBrowser } from './find-browser.js';
+import type { Executable } from './get-browser.js';
 import { argumentsFor, EXTENSION_SWITCH, extraArguments, launchBrowser, type RunningBrowser } from './launch.js';
 import { type NewTab, openNewTab } from './new-tab.js';
 import { RECORDED_TWICE } from './playwright-internals.js';
@@ -30,11 +32,11 @@ interface Running {
 }
 
 async function start(
+  program: Executable,
   profile: string,
-  setup: SessionSetup,
+  { settings, access, portal, experiment }: SessionSetup,
   folder?: string,
 ): Promise<Running> {
-  const { settings, access, portal, experiment } = setup;
   const switches = [
     ...argumentsFor(settings, access.standIn),
     ...(await accessArguments(access, settings)),
@@ -42,8 +44,9 @@ async function start(
     ...switchesFor(experiment?.change),
   ];
   const browser = await launchBrowser(
+    program,
     profile,
-    setup,
+    settings,
     folder === undefined ? switches : [...switches, EXTENSION_SWITCH],
   );
   try {
@@ -89,16 +92,18 @@ export class ChromiumSession implements Session {
   private isKept = false;
 
   private constructor(
+    private readonly program: Executable,
     private readonly profile: string,
     public setup: SessionSetup,
     private running: Running,
   ) {}
 
   static async open(setup: SessionSetup, extensionFolder?: string): Promise<ChromiumSession> {
-    const profile = await createProfile();
+    const program = await findBrowser(setup.settings.browser || undefined, setup);
+    const profile = await createProfile(program.path);
     try {
       if (setup.experiment?.profile) await copyProfile(setup.experiment.profile.folder, profile);
-      return new ChromiumSession(profile, setup, await start(profile, setup, extensionFolder));
+      return new ChromiumSession(program, profile, setup, await start(program, profile, setup, extensionFolder));
     } catch (error) {
       await removeTemporaryFolder(profile);
       throw error;
@@ -136,7 +141,7 @@ export class ChromiumSession implements Session {
     this.setup = { ...this.setup, access };
     const cookies = access.storageState && (await this.browser.context.cookies());
     await this.browser.close();
-    this.running = await start(this.profile, { ...this.setup, access: { ...access, storageState: undefined } });
+    this.running = await start(this.program, this.profile, { ...this.setup, access: { ...access, storageState: undefined } });
     if (cookies) await this.browser.context.addCookies(cookies);
   }
 

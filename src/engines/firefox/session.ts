@@ -29,7 +29,7 @@ export class FirefoxSession implements Session {
   static async open(program: string, setup: SessionSetup): Promise<FirefoxSession> {
     const { settings, access } = setup;
     const path = findFirefox(program);
-    const profile = await createProfile();
+    const profile = await createProfile(path);
     let firefox: RunningFirefox | undefined;
     try {
       firefox = await launchFirefox(path, profile, settings, access);

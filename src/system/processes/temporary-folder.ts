@@ -35,8 +35,8 @@ async function removeLeftOvers(parent: string, prefix: string): Promise<void> {
  * Makes a folder whose name says which process owns it, so that even a half-removed one is recognised. The name is short,
  * since Chromium puts a socket below it. What killed runs have left is removed meanwhile.
  */
-export async function createTemporaryFolder(): Promise<string> {
-  const [parent, prefix] = [tmpdir(), await prefixHere()];
+export async function createTemporaryFolder(parent = tmpdir()): Promise<string> {
+  const prefix = await prefixHere();
   const folder = await mkdtemp(join(parent, `${prefix}${process.pid.toString(36)}-`));
   if (!sweeps.has(parent))
     sweeps.set(
