@@ -15,7 +15,10 @@ import { UNBUNDLED } from './unbundled.mjs';
 const leaveOutTranslations = {
   name: 'leave-out-translations',
   setup: (bundler) =>
-    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({ contents: 'export {}', loader: 'js' })),
+    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: 'export {}',
+      loader: 'js',
+    })),
 };
 
 /** @type {import('esbuild').Plugin} */
@@ -24,7 +27,10 @@ const keepOnlyResult = {
   setup: (bundler) =>
     bundler.onLoad({ filter: /explained-rules\.ts$/ }, async ({ path }) => {
       const module = /** @type {{ default: unknown }} */ (await tsImport(pathToFileURL(path).href, import.meta.url));
-      return { contents: `export default JSON.parse(${JSON.stringify(JSON.stringify(module.default))});`, loader: 'js' };
+      return {
+        contents: `export default JSON.parse(${JSON.stringify(JSON.stringify(module.default))});`,
+        loader: 'js',
+      };
     }),
 };
 
@@ -40,6 +46,8 @@ const { metafile } = await build({
     'src/playwright/reporter': 'src/playwright/reporter.ts',
     'src/cli/main': 'src/cli/main.ts',
     'src/cli/dotnet-tool': 'src/cli/dotnet-tool.ts',
+    // "npm run test:experiments" changes the rules that the build applies.
+    'src/judge/rules/index': 'src/judge/rules/index.ts',
     'chunks/supervisor': 'src/system/processes/supervisor.ts',
   },
   outdir: 'dist',
@@ -52,7 +60,9 @@ const { metafile } = await build({
   // Scripts for the page are sent as the text of their functions, so the bundler must add no helpers to them.
   target: 'esnext',
   external: UNBUNDLED,
-  banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
   plugins: [leaveOutTranslations, keepOnlyResult],
   legalComments: 'none',
   metafile: true,

@@ -12,7 +12,8 @@ const lockSchema = z.object({ packages: z.record(z.string(), z.object({ dependen
 const NEVER_LOADED = /^(@sentry\/node|chromium-bidi|devtools-protocol|@types\/.*)$/;
 const NOT_CODE = /\.(map|[cm]?ts|md|markdown|flow|tsbuildinfo|csv)$/;
 /** Packages inside a package are copied on their own. The others are test data, and builds for other module systems. */
-const UNUSED_FOLDER = /(^|\/)node_modules\/.+\/(node_modules|\.yarn)$|trace_engine\/test$|puppeteer-core\/lib\/(cjs|es5-iife)$/;
+const UNUSED_FOLDER =
+  /(^|\/)node_modules\/.+\/(node_modules|\.yarn)$|trace_engine\/test$|puppeteer-core\/lib\/(cjs|es5-iife)$/;
 
 /** The folders of the unbundled packages and of all that they need, as the lock file has them. */
 function packageFolders(): Set<string> {

@@ -15,7 +15,9 @@ const program = new Command('npm run pack:dotnet --')
   .addOption(new Option('--only <system...>', 'pack for these alone').choices(SYSTEMS).default(SYSTEMS, 'all'));
 const { out, only } = program.parse().opts<{ out: string; only: string[] }>();
 const feed = resolve(process.env.INIT_CWD ?? '.', out);
-const { version } = z.object({ version: z.string() }).parse(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')));
+const { version } = z
+  .object({ version: z.string() })
+  .parse(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')));
 
 // The projects are built from a copy, so that no bin or obj is left in the clone.
 const work = mkdtempSync(join(tmpdir(), 'bootlens-pack-'));

@@ -1,7 +1,6 @@
 // Which browsers can run an app.
 import { expect } from 'bootlens/playwright';
 import { builtApp } from '../../fixtures/built-apps.js';
-import { oldChromium } from '../../fixtures/old-chromiums.js';
 import { realApp } from '../../fixtures/real-apps.js';
 import { withTeamSettings } from '../../fixtures/team-api.js';
 import { outcomesOf } from '../expectations.js';
@@ -39,21 +38,12 @@ export default [
       served(fix ? 'team-old-browsers' : ['team', 8], [withTeamSettings((await api()).url)]),
   },
   {
-    when: '.NET 11 runs in the oldest Chromium that it is said to need',
-    passes: true,
-    holds: ({ run, deployment }) =>
-      expect([run.environment.browser, deployment.oldestBrowsers.chrome]).toEqual([
-        expect.stringContaining('/137.'),
-        '137',
-      ]),
-    make: async () => [await builtApp('plain', 11), { browser: await oldChromium(137) }],
-  },
-  {
-    when: '.NET 11 runs in an older Chromium',
+    // old-browsers.spec.ts runs both builds in that Firefox.
+    when: 'Firefox 128 must run a .NET 11 app',
     first: 'compat/browsers exnref',
     says: 'net10.0',
-    holds: (result) => expect(outcomesOf(result)).toEqual(['cold failed']),
-    cure: async (_, fix) => [await builtApp('plain', fix ? 10 : 11), { browser: await oldChromium(133) }],
+    options: { ...SWEEP_ONLY, browsers: 'Firefox >= 128' },
+    cure: (_, fix) => builtApp('plain', fix ? 10 : 11),
   },
   [
     ['Safari 15.0', ['team', 8], 'exceptions'],

@@ -4,7 +4,13 @@ import { dirname, join } from 'node:path';
 import { pinnedSdkOf } from '../commands/init/global-json.js';
 import { type Install, SOURCE_KINDS } from '../commands/init/install.js';
 import { HISTORY_BRANCH, monitors } from '../commands/init/monitor.js';
-import { installedFrom, type Installer, ownFolder, ownInstaller, sourceInPipeline } from '../commands/init/package-source.js';
+import {
+  installedFrom,
+  type Installer,
+  ownFolder,
+  ownInstaller,
+  sourceInPipeline,
+} from '../commands/init/package-source.js';
 import { pipelines } from '../commands/init/pipelines.js';
 import { findProject, type Project } from '../commands/init/project.js';
 import { isInside, pathFrom, repositoryRoot } from '../commands/init/repository.js';
@@ -31,12 +37,22 @@ function adviceOnSource({ installer, source }: Install, pipeline: string): strin
   if (!source)
     return [`In ${pipeline}, set BOOTLENS_PACKAGE to ${SOURCE_KINDS[installer]}. Until then its first step stops.`];
   if (/^(?!file:|git\+file:)[a-z+]{3,}:/.test(source)) return [];
-  return [`The pipeline installs from ${source}, so the runner must have that. Commit it, or change BOOTLENS_PACKAGE in ${pipeline}.`];
+  return [
+    `The pipeline installs from ${source}, so the runner must have that. Commit it, or change BOOTLENS_PACKAGE in ${pipeline}.`,
+  ];
 }
 
-function gateSetup(project: Project, ci: keyof typeof pipelines, production: string, install: Install, root: string): Setup {
+function gateSetup(
+  project: Project,
+  ci: keyof typeof pipelines,
+  production: string,
+  install: Install,
+  root: string,
+): Setup {
   if (!isInside(root, project.file))
-    throw new BootlensError(`${project.file} is outside ${root}, so a pipeline there can't build it. Run "init" in the project's repository.`);
+    throw new BootlensError(
+      `${project.file} is outside ${root}, so a pipeline there can't build it. Run "init" in the project's repository.`,
+    );
   const pinned = pinnedSdkOf(project.file, root);
   const config = existsSync(CONFIG_AS_CODE) ? CONFIG_AS_CODE : CONFIG;
   const file = pathFrom('.', join(root, pipelines[ci].file));
@@ -58,7 +74,11 @@ function schemaPath({ installer }: Install, root: string): string | undefined {
   return `${folder.startsWith('..') ? '' : './'}${folder}/bootlens.schema.json`;
 }
 
-async function projectSetup({ project: given, production, ci }: InitFlags, install: Install, root: string): Promise<Setup[]> {
+async function projectSetup(
+  { project: given, production, ci }: InitFlags,
+  install: Install,
+  root: string,
+): Promise<Setup[]> {
   const project = await findProject(given, root);
   const config = {
     $schema: schemaPath(install, root),
@@ -81,7 +101,12 @@ async function projectSetup({ project: given, production, ci }: InitFlags, insta
   ];
 }
 
-function monitorSetup(url: string, { ci = 'github', project, production }: InitFlags, install: Install, root: string): Setup {
+function monitorSetup(
+  url: string,
+  { ci = 'github', project, production }: InitFlags,
+  install: Install,
+  root: string,
+): Setup {
   if ((project ?? production) !== undefined)
     throw new BootlensError('--monitor writes a pipeline of its own. Run "init" again for --project and --production.');
   const file = pathFrom('.', join(root, monitors[ci].file));
@@ -122,7 +147,11 @@ export async function initCommand(flags: InitFlags, version: string): Promise<vo
   const root = repositoryRoot();
   const source = flags.package ?? (installer === 'npm' ? installedFrom(root) : undefined) ?? '';
   const install = { installer, version, source: sourceInPipeline(source, root) };
-  const setups = monitor === undefined ? await projectSetup(flags, install, root) : [monitorSetup(monitor, flags, install, root)];
-  await writeNew(setups.flatMap(({ files }) => files), force);
+  const setups =
+    monitor === undefined ? await projectSetup(flags, install, root) : [monitorSetup(monitor, flags, install, root)];
+  await writeNew(
+    setups.flatMap(({ files }) => files),
+    force,
+  );
   console.log(`\nNext:\n${setups.flatMap(({ next }) => next.map((line) => `  ${line}`)).join('\n')}`);
 }

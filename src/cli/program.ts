@@ -174,9 +174,15 @@ export function createProgram(signal: AbortSignal): Command {
       'write a scheduled pipeline that watches this site, and nothing else; for GitHub unless --ci says',
     )
     .addOption(
-      new Option('--install <installer>', 'how the team and the pipeline get bootlens (default: as this copy came)').choices(['dotnet', 'npm']),
+      new Option(
+        '--install <installer>',
+        'how the team and the pipeline get bootlens (default: as this copy came)',
+      ).choices(['dotnet', 'npm']),
     )
-    .option('--package <source>', "a NuGet feed or folder, or npm's git URL or tarball (default: where npm got this copy)")
+    .option(
+      '--package <source>',
+      "a NuGet feed or folder, or npm's git URL or tarball (default: where npm got this copy)",
+    )
     .addOption(new Option('--ci <service>', 'also write a pipeline').choices(['github', 'azure']))
     .option('--force', 'overwrite files that exist')
     .action(async (flags: InitFlags) => (await import('./init-command.js')).initCommand(flags, version));

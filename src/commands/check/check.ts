@@ -155,7 +155,10 @@ export async function checkPages(
 
   const visit = (page: SubjectPage) => visitPage(run, page);
   async function collect(page: SubjectPage, visited: Visited): Promise<CheckedPage> {
-    const site = await run.collect(page, visited, { published: page.settings.publish ? published : undefined, trustsVisit: true });
+    const site = await run.collect(page, visited, {
+      published: page.settings.publish ? published : undefined,
+      trustsVisit: true,
+    });
     run.soFar(page, () => site);
     const cpuMs = visited.results.find(({ visit: each }) => hasBooted(each) && each.boot.mode !== 'server')?.cpuMs;
     return { page, site, kept: visited.kept, cpuMs };

@@ -62,7 +62,9 @@ git push --force-with-lease="$HISTORY_BRANCH:$FETCHED" origin "$COMMIT:refs/head
 ];
 
 const written = ({ install }: Monitor, write: typeof githubStep): string =>
-  stepsFor(install).map((step) => write(step, step[0] === CHECK ? SECRETS : [])).join('\n');
+  stepsFor(install)
+    .map((step) => write(step, step[0] === CHECK ? SECRETS : []))
+    .join('\n');
 
 const variables = ({ url, install }: Monitor): string =>
   `# Where the dashboard is published. With it, a notice links to its report.\n${variablesWith({ DASHBOARD_URL: '', SITE_URL: url, HISTORY_BRANCH }, install)}`;

@@ -25,29 +25,29 @@ function stepsFor({ needsWorkload, config, install }: Gate): Step[] {
     ...(needsWorkload ? [['Restore workloads', restoreWorkloads] satisfies Step] : []),
     ['Publish', inProjectFolder('dotnet publish "$(basename "$PROJECT")" -c Release -o "$WORK/new"')],
     ['Check', `${bootlens('check')} "local=$WORK/new" --out "$WORK/runs/1-check"`],
-  [
-    'Upgrade from production',
-    `if [ -n "$PRODUCTION_URL" ]; then
+    [
+      'Upgrade from production',
+      `if [ -n "$PRODUCTION_URL" ]; then
   ${bootlens('upgrade')} "production=$PRODUCTION_URL" "local=$WORK/new" --out "$WORK/runs/2-upgrade"
 fi`,
-    true,
-  ],
-  [
-    'Compare with the base branch',
-    `git worktree add --detach "$WORK/base-source" "origin/\${BASE_BRANCH#refs/heads/}"
+      true,
+    ],
+    [
+      'Compare with the base branch',
+      `git worktree add --detach "$WORK/base-source" "origin/\${BASE_BRANCH#refs/heads/}"
 ${inProjectFolder('dotnet publish "$WORK/base-source/$PROJECT" -c Release -o "$WORK/base"')}
 # A line such as "Bootlens-Accept: work" in a commit's message lets intended growth pass, for this pull request alone.
 ACCEPT=$(git log --format=%B "origin/\${BASE_BRANCH#refs/heads/}..HEAD" | sed -n 's/^Bootlens-Accept://Ip')
 ${bootlens('compare')} "base=$WORK/base" "local=$WORK/new" --quick --only-new --accept="$ACCEPT" --out "$WORK/runs/3-compare"`,
-    true,
-  ],
-  [
-    'Summary',
-    `# The steps above have given their own summaries and annotations, and have failed if they had to.
+      true,
+    ],
+    [
+      'Summary',
+      `# The steps above have given their own summaries and annotations, and have failed if they had to.
 GITHUB_STEP_SUMMARY='' GITHUB_ACTIONS='' ${bootlens('report')} "$WORK"/runs/*/run.json --format markdown,junit --out bootlens-report || [ $? = 1 ]`,
-    true,
-  ],
-];
+      true,
+    ],
+  ];
 }
 
 const variables = ({ project, config, production, install }: Gate): string =>

@@ -19,7 +19,10 @@ export function toolManifestSetup({ source, version }: Install, root: string): S
   const pinned = pinnedSdkOf('global.json', root);
   if (pinned && parseInt(pinned.version) < TOOL_SDK) {
     const why = `${pathFrom('.', pinned.file)} asks for the SDK ${pinned.version}, which can't install bootlens`;
-    return { files: [], next: [`No tool manifest was written: ${why}. Install it with --global, from another folder.`] };
+    return {
+      files: [],
+      next: [`No tool manifest was written: ${why}. Install it with --global, from another folder.`],
+    };
   }
   const existing = foldersUpFrom('.')
     .filter((folder) => isInside(root, folder))
@@ -29,7 +32,11 @@ export function toolManifestSetup({ source, version }: Install, root: string): S
     const isListed = withBootlens.safeParse(readJsonFile(existing, 'tool manifest')).success;
     return { files: [], next: isListed ? [] : [`To add bootlens to ${pathFrom('.', existing)}, run: ${install}`] };
   }
-  const manifest = { version: 1, isRoot: true, tools: { bootlens: { version, commands: ['bootlens'], rollForward: false } } };
+  const manifest = {
+    version: 1,
+    isRoot: true,
+    tools: { bootlens: { version, commands: ['bootlens'], rollForward: false } },
+  };
   return {
     files: [[pathFrom('.', join(root, NAMES[0])), `${JSON.stringify(manifest, null, 2)}\n`]],
     next: [`Each developer then runs this once, in the repository's root: ${install}`],

@@ -158,7 +158,12 @@ async function allowThirdPartyCookies(profile: string): Promise<void> {
 }
 
 /** Starts Chromium on a profile folder. A persistent profile, because an incognito one drops large files from its cache. */
-export async function launchBrowser(program: Executable, profile: string, settings: Settings, switches: string[]): Promise<RunningBrowser> {
+export async function launchBrowser(
+  program: Executable,
+  profile: string,
+  settings: Settings,
+  switches: string[],
+): Promise<RunningBrowser> {
   const portFile = join(profile, 'DevToolsActivePort');
   await Promise.all([rm(portFile, { force: true }), allowThirdPartyCookies(profile)]);
   const { context, note } = await start(program, profile, settings, switches);

@@ -141,7 +141,10 @@ export class ChromiumSession implements Session {
     this.setup = { ...this.setup, access };
     const cookies = access.storageState && (await this.browser.context.cookies());
     await this.browser.close();
-    this.running = await start(this.program, this.profile, { ...this.setup, access: { ...access, storageState: undefined } });
+    this.running = await start(this.program, this.profile, {
+      ...this.setup,
+      access: { ...access, storageState: undefined },
+    });
     if (cookies) await this.browser.context.addCookies(cookies);
   }
 

@@ -42,6 +42,8 @@ export async function readWorkers(evaluate: Evaluate, waitMs: number): Promise<W
 export async function readCaches(evaluate: Evaluate, hash: boolean): Promise<CacheSnapshot[]> {
   const all = z.array(cacheSchema).parse(await evaluate(`(${listCaches.toString()})()`));
   for (const cache of all.filter(({ name }) => hash && isWorthHashing(name)))
-    cache.hashes = Object.fromEntries(hashedEntriesFrom(await evaluate(`(${hashEntries.toString()})(${JSON.stringify(cache.name)})`)));
+    cache.hashes = Object.fromEntries(
+      hashedEntriesFrom(await evaluate(`(${hashEntries.toString()})(${JSON.stringify(cache.name)})`)),
+    );
   return all;
 }

@@ -22,6 +22,18 @@ test.each([
   ),
 );
 
+test.each([
+  ['Chrome/94.0.4606.0', 'failed', ['exceptions']],
+  ['Firefox/99.0', 'failed', ['exceptions', 'import-map']],
+  ['Chrome/95.0.4638.0', 'failed', []],
+  ['Chrome/94.0.4606.0', 'ready', []],
+])('the browser of the check, %s, is blamed for a boot that is %s: %j', (browser, outcome, causes) => {
+  const boot = { outcome, readyMs: null, runtimeMs: null, failure: outcome === 'failed' ? 'error' : undefined };
+  const hits = applyRule(compatBrowsers, { ...site, visits: [{ ...site.visits[0], browser, boot }] }, {});
+  const blamed = Array.isArray(hits) ? hits.filter(({ stopsBoot }) => stopsBoot) : [];
+  expect(blamed.map(({ cause }) => cause).sort()).toEqual(causes);
+});
+
 test('any query is refused with a reason, or can be judged', () => {
   const words = fc.constantFrom(
     'last',
