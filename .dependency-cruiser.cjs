@@ -25,7 +25,8 @@ const mayImport = {
   'src/cli': [...basics, 'src/(system|config|hosts|subjects|judge|runs|commands)', 'reporters'],
   reporters: [...basics, 'src/judge/(compare|speed|experiments)', errorTexts],
   specs: ['fixtures'],
-  fixtures: [],
+  // The test server shares no code with bootlens. Reports are viewed in the browser that bootlens would use.
+  fixtures: ['src/engines/chromium/find-browser\\.ts'],
 };
 
 const tests = '\\.(test|samples)\\.ts$';

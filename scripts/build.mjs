@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { tsImport } from 'tsx/esm/api';
+import { z } from 'zod';
 import { noticesFor } from './notices.mjs';
 import { node, root } from './setup.mjs';
 import { UNBUNDLED } from './unbundled.mjs';
@@ -26,7 +27,9 @@ const keepOnlyResult = {
   name: 'keep-only-result',
   setup: (bundler) =>
     bundler.onLoad({ filter: /explained-rules\.ts$/ }, async ({ path }) => {
-      const module = /** @type {{ default: unknown }} */ (await tsImport(pathToFileURL(path).href, import.meta.url));
+      const module = z
+        .object({ default: z.unknown() })
+        .parse(await tsImport(pathToFileURL(path).href, import.meta.url));
       return {
         contents: `export default JSON.parse(${JSON.stringify(JSON.stringify(module.default))});`,
         loader: 'js',

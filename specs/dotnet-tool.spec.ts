@@ -8,6 +8,7 @@ import { APP_ASSEMBLY, missing, neverAnswered, on } from '../fixtures/faults.js'
 import { dotnetOnly, nugetFeed, OTHER_SYSTEM, OWN_SYSTEM } from '../fixtures/nuget-feed.js';
 import { mustRun, start } from '../fixtures/process.js';
 import { realApp } from '../fixtures/real-apps.js';
+import { samplesIn } from './guides.js';
 import { CLI, expect, expectRefusal, processesUsing, test } from './harness.js';
 import { write } from './projects.js';
 
@@ -92,9 +93,15 @@ test('the C# samples pass on a healthy app, and fail on a broken one with the fi
   const cwd = join(work, 'samples');
   cpSync(join(projectRoot, 'nuget/samples'), cwd, { recursive: true });
   const env = { ...process.env, ...dotnetOnly(join(work, 'home')), RestoreAdditionalProjectSources: await nugetFeed() };
+  write(cwd, {
+    'WithXunit/Guide.cs': `namespace Guide;\n${samplesIn('csharp').find((code) => code.includes('Bootlens.Testing'))}`,
+  });
   await mustRun('dotnet', ['build', '-p:UseSharedCompilation=false'], { cwd, env });
   const dotnetTest = (APP, ...more) =>
-    start('dotnet', ['test', '--no-build', ...more], { cwd, env: { ...env, APP } }).finished;
+    start('dotnet', ['test', '--no-build', '--filter', 'FullyQualifiedName!~Guide', ...more], {
+      cwd,
+      env: { ...env, APP },
+    }).finished;
 
   // The samples' default path, src/Shop, is found from the tests' own folder.
   cpSync(await realApp('3.2'), join(cwd, 'src/Shop'), { recursive: true });

@@ -4,36 +4,33 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { projectRoot } from '../fixtures/cache.js';
+import { hasConda, NO_CONDA } from '../fixtures/conda.js';
 import { APP_ASSEMBLY, bootCacheOff, missing } from '../fixtures/faults.js';
+import { withNewestNpm } from '../fixtures/newest-npm.js';
 import { mustRun, npm, start } from '../fixtures/process.js';
 import { realApp } from '../fixtures/real-apps.js';
+import { commandLines, samplesIn } from './guides.js';
 import { expect, test } from './harness.js';
 import { pack, write } from './projects.js';
 
 test.describe.configure({ timeout: 600_000 });
 
-async function install(project, source) {
-  write(project, { 'package.json': { private: true } });
-  await npm(['install', '--prefer-offline', '--no-audit', source], project);
-}
-
-const expectCheckWorks = async (project) =>
-  expect(await npm(['exec', '--no', '--', 'bootlens', 'check', await realApp('3.2')], project)).toContain('PASS');
-
-/** The code blocks for users, in one language. testing.md shows this project's own tests. */
-const samplesIn = (language) =>
-  ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
-    .filter((path) => path.endsWith('.md') && path !== 'docs/testing.md')
-    .flatMap((path) =>
-      [...readFileSync(path, 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(
-        ([, code]) => code,
-      ),
-    );
-
-test('installed from a git URL, it builds itself and checks a folder', async ({ work }) => {
+test("npm 12 installs it from a git URL with the guide's command, and it checks a folder", async ({ work }) => {
   test.skip(!existsSync(join(projectRoot, '.git')), 'this is no git clone');
-  await install(work, `git+${pathToFileURL(projectRoot)}`);
-  await expectCheckWorks(work);
+  test.skip(!hasConda, NO_CONDA);
+  write(work, { 'package.json': { private: true } });
+  const inShell = async (line) => mustRun('sh', ['-c', line], { cwd: work, env: await withNewestNpm() });
+  const source = `git+${pathToFileURL(projectRoot)}`;
+  await expect(inShell(`npm install ${source}`)).rejects.toThrow(/EALLOWGIT/);
+
+  await inShell(
+    commandLines()
+      .find((line) => /^npm install .*git\+/.test(line))
+      .replace(/git\+\S+/, source),
+  );
+  expect(await inShell(`npx --no bootlens check "${await realApp('3.2')}"`)).toContain('PASS');
+  write(work, { '.npmrc': samplesIn('ini').find((code) => code.includes('allow-git')) });
+  await inShell('npm ci --dry-run');
 });
 
 test.describe('installed from a tarball', () => {
@@ -43,7 +40,8 @@ test.describe('installed from a tarball', () => {
   test.beforeAll(async () => {
     test.setTimeout(600_000);
     project = mkdtempSync(join(tmpdir(), 'project-'));
-    await install(project, await pack(project));
+    write(project, { 'package.json': { private: true } });
+    await npm(['install', '--prefer-offline', '--no-audit', await pack(project)], project);
   });
   test.afterAll(() => rmSync(project, { recursive: true, force: true }));
 
@@ -57,7 +55,7 @@ test.describe('installed from a tarball', () => {
   }
 
   test('it checks a folder, ships no sources, and the samples in the docs have the right types', async () => {
-    await expectCheckWorks(project);
+    expect(await npm(['exec', '--no', '--', 'bootlens', 'check', await realApp('3.2')], project)).toContain('PASS');
     expect(
       readdirSync(join(project, 'node_modules/bootlens'), { recursive: true }).filter((path) =>
         /^src|\.(test|samples|spec)\./.test(path),

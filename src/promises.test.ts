@@ -42,17 +42,20 @@ test.each([...docs.matchAll(/^```jsonc\n([^]*?)^```/gm)].map(([, text]) => text)
   },
 );
 
-test.each([...docs.matchAll(/^(?:npx bootlens|npm start --) ([^#\n]*)/gm)].map(([, line]) => line.trim()))(
-  'the docs’ "bootlens %s" parses',
-  async (line) => {
-    const program = createProgram();
-    let ran;
-    for (const command of program.commands) command.action(() => void (ran = command.name()));
-    const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
-    await program.parseAsync(words, { from: 'user' });
-    expect(ran).toBe(words[0]);
-  },
-);
+test.each(
+  [
+    ...docs.matchAll(
+      /^ *(?:bootlens|npm start --) ((?:check|upgrade|measure|compare|profile|report|dashboard|fix|serve|init|explain)\b[^#\n]*)/gm,
+    ),
+  ].map(([, line]) => line.trim()),
+)('the docs’ "bootlens %s" parses', async (line) => {
+  const program = createProgram();
+  let ran;
+  for (const command of program.commands) command.action(() => void (ran = command.name()));
+  const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
+  await program.parseAsync(words, { from: 'user' });
+  expect(ran).toBe(words[0]);
+});
 
 test('the docs name every config key', () => {
   expect(

@@ -11,7 +11,7 @@ import { writeAppFolder } from './app-folder.js';
 const SYSTEMS = ['win-x64', 'win-arm64', 'osx-arm64', 'osx-x64', 'linux-x64', 'linux-arm64'];
 
 const program = new Command('npm run pack:dotnet --')
-  .requiredOption('--out <folder>', 'where the packages go')
+  .option('--out <folder>', 'where the packages go', 'packages')
   .addOption(new Option('--only <system...>', 'pack for these alone').choices(SYSTEMS).default(SYSTEMS, 'all'));
 const { out, only } = program.parse().opts<{ out: string; only: string[] }>();
 const feed = resolve(process.env.INIT_CWD ?? '.', out);
