@@ -38,7 +38,7 @@ test.describe('the tool', () => {
       const name = readdirSync(await nugetFeed()).find((each) => each.startsWith(`bootlens.${system}.`));
       // A zip file has the names of its entries in plain text.
       const text = readFileSync(join(await nugetFeed(), name), 'latin1');
-      return [...new Set(text.match(/tools\/[\w./-]+\/node\/node(\.exe)?/g))];
+      return [...new Set(text.match(/tools\/[\w./-]+\/node\/node(\.exe)?(?!\.js)/g))];
     };
     expect(await nodesIn(OWN_SYSTEM)).toEqual([`tools/net10.0/${OWN_SYSTEM}/node/node`]);
     expect(await nodesIn(OTHER_SYSTEM)).toEqual(['tools/net10.0/win-x64/node/node.exe']);

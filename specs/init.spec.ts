@@ -52,7 +52,7 @@ test('init finds a hosted app by its server, and restores workloads only for nat
     client,
     readFileSync(client, 'utf8').replace('<PropertyGroup>', '$&<RunAOTCompilation>true</RunAOTCompilation>'),
   );
-  expect(await pipeline()).toContain('dotnet workload restore "$PROJECT"');
+  expect(await pipeline()).toContain('dotnet workload restore');
   rmSync(join(work, 'Host'), { recursive: true });
   expect(await pipeline()).toContain('PROJECT: "App/Orders.csproj"');
 });

@@ -11,8 +11,12 @@ test.skip(!hasSdk, NO_SDK);
 test.skip(!hasConda, NO_CONDA);
 test.describe.configure({ timeout: 600_000 });
 
+// A runtime that can't start may only log that, and leave its promise open.
 const TELL = `<script type="module">
-  import('./main.js').then(() => fetch('outcome.txt?booted'), (error) => fetch('outcome.txt?' + encodeURIComponent(error)));
+  const tell = (...words) => fetch('outcome.txt?' + encodeURIComponent(words.join(' ')));
+  console.error = tell;
+  addEventListener('unhandledrejection', ({ reason }) => tell(reason));
+  import('./main.js').then(() => tell('booted'), tell);
 </script>`;
 
 test('.NET 11 boots from the Firefox that bootlens names, and .NET 10 in an older one', async ({

@@ -14,7 +14,7 @@ internal sealed record Tool(string Program, params string[] FirstArguments)
     private static readonly string[] NotInherited =
         ["MSBuildExtensionsPath", "MSBuildSDKsPath", "MSBUILD_EXE_PATH", "GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY"];
 
-    private static readonly Lazy<Task<Tool>> Found = new(SearchAsync);
+    private static readonly Lazy<Task<Tool>> Found = new(() => Task.Run(SearchAlone));
 
     public static Task<Tool> FindAsync(string? chosen) =>
         (chosen ?? Environment.GetEnvironmentVariable("BOOTLENS_TOOL")) is { Length: > 0 } path ? Task.FromResult(new Tool(path)) : Found.Value;
@@ -56,6 +56,29 @@ internal sealed record Tool(string Program, params string[] FirstArguments)
         catch (Win32Exception error)
         {
             throw new BootlensException($"{start.FileName} did not start. {error.Message}");
+        }
+    }
+
+    /// <summary>"dotnet test" runs its projects side by side, and the SDK would start a tool that another of them is still unpacking.</summary>
+    private static Tool SearchAlone()
+    {
+        using var turn = new Mutex(initiallyOwned: false, $@"Global\Bootlens.Testing.{Uri.EscapeDataString(Environment.UserName)}");
+        try
+        {
+            turn.WaitOne();
+        }
+        catch (AbandonedMutexException)
+        {
+            // A test run was killed while it had the turn, which has passed to this one.
+        }
+        try
+        {
+            // The thread that has taken a mutex must release it, so this one waits.
+            return SearchAsync().GetAwaiter().GetResult();
+        }
+        finally
+        {
+            turn.ReleaseMutex();
         }
     }
 

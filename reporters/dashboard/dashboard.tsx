@@ -6,7 +6,8 @@ import { renderDocument } from '../html/document.js';
 import { dataOf, Filtered, Outcome, Sortable, Table } from '../html/table.js';
 import { signed } from '../tables.js';
 import { Chart } from './chart.js';
-import { type Reports, revisionOf, RunDate } from './links.js';
+import { type Reports, revisionOf } from './links.js';
+import { RunDate } from './run-date.js';
 import { panelsOf, type Panel } from './series.js';
 import { FailingCard, Outages, States } from './state.js';
 

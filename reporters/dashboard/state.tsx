@@ -11,7 +11,8 @@ import { titleOf } from '../../src/model/finding.js';
 import { clip, formatDuration, plural } from '../../src/util/format.js';
 import { Snippet } from '../html/findings.js';
 import { Outcome, Sortable, Table } from '../html/table.js';
-import { jobHrefOf, reportHrefOf, type Reports, revisionOf, RunDate } from './links.js';
+import { jobHrefOf, reportHrefOf, type Reports, revisionOf } from './links.js';
+import { RunDate } from './run-date.js';
 
 const OUTAGES_SHOWN = 100;
 

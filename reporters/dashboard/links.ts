@@ -1,5 +1,4 @@
 import type { HistoryEntry } from '../../src/model/history.js';
-import { formatDate } from '../../src/util/format.js';
 import { REPORTS_FOLDER } from '../notice.js';
 
 /** The names of the reports that lie beside the dashboard. */
@@ -17,15 +16,3 @@ export const runHrefOf = (entry: HistoryEntry, reports: Reports): string | undef
 
 export const revisionOf = ({ commit, branch }: HistoryEntry): string | undefined =>
   [branch, commit?.slice(0, 8)].filter(Boolean).join(' ') || undefined;
-
-/** When a run began, as a link to it. The page's script adds how long ago that is. */
-export function RunDate({ entry, reports, withAge }: { entry: HistoryEntry; reports: Reports; withAge?: boolean }) {
-  const href = runHrefOf(entry, reports);
-  const date = formatDate(entry.startedAt);
-  return (
-    <>
-      {href ? <a href={href}>{date}</a> : date}
-      {withAge && <span class="muted" data-age={entry.startedAt} />}
-    </>
-  );
-}
