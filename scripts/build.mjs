@@ -70,5 +70,12 @@ const { metafile } = await build({
   legalComments: 'none',
   metafile: true,
 });
+
+// In a bundle, import() of a CommonJS module gives none of its named exports, and tsc can't know that.
+for (const [file, { imports }] of Object.entries(metafile.inputs))
+  for (const { kind, path } of imports)
+    if (kind === 'dynamic-import' && metafile.inputs[path]?.format === 'cjs')
+      throw new Error(`${file} loads ${path} with import(). Load a module of ours that imports it at its top.`);
+
 writeFileSync(join(root, 'dist/THIRD-PARTY-NOTICES.txt'), noticesFor(Object.keys(metafile.inputs)));
 chmodSync(join(root, 'dist/src/cli/main.js'), 0o755);

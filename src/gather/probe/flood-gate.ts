@@ -51,9 +51,11 @@ export function floodGate(scope: typeof globalThis, { free, wordings, urgent }: 
     if (typeof original !== 'function' || ['context', 'createTask'].includes(name)) continue;
     const isNew = noveltyTest();
     let calls = 0;
-    function bootlensFloodGate(target: Fn, self: unknown, args: unknown[]): unknown {
-      return isNew(args) ? Reflect.apply(target, self, args) : undefined;
-    }
+    // The function takes its name from a property, since the bundler may rename anything else.
+    const { bootlensFloodGate } = {
+      bootlensFloodGate: (target: Fn, self: unknown, args: unknown[]): unknown =>
+        isNew(args) ? Reflect.apply(target, self, args) : undefined,
+    };
     methods[name] = new Proxy(original as Fn, {
       // With no trap a call goes straight through, so that the browser names the page's own script as its source.
       get apply() {

@@ -36,12 +36,6 @@ export async function originFor(root: string, base: string, chosen?: string): Pr
   return page.testsLoopback || texts.some(setsBase) ? MADE_UP_ORIGIN : undefined;
 }
 
-async function selfSigned(): Promise<{ key: string; cert: string }> {
-  const { generate } = await import('selfsigned');
-  const pems = await generate([{ name: 'commonName', value: 'bootlens' }], { keyType: 'ec', algorithm: 'sha256' });
-  return { key: pems.private, cert: pems.cert };
-}
-
 /**
  * Answers on loopback in place of `origin`. The browser and the sweep are sent here whenever they ask for that origin,
  * so the files stay as they were published, hashes included, and the real host hears nothing.
@@ -51,7 +45,7 @@ export async function listenAs(
   handler: Handler,
   onSocket?: SocketHandler,
 ): Promise<{ standIn: StandIn; close(): Promise<void> }> {
-  const tls = origin.startsWith('https:') ? await selfSigned() : undefined;
+  const tls = origin.startsWith('https:') ? await (await import('./self-signed.js')).selfSigned() : undefined;
   const server = await listen(handler, 0, tls, onSocket);
   return { standIn: { origin, port: server.port, certificate: tls?.cert }, close: () => server.close() };
 }
