@@ -1,13 +1,12 @@
-// What an install takes on disk, with npm and as a .NET tool, and how fast the tool starts.
+// What an install takes on disk, with npm and as a .NET tool, and the tool's start and memory.
 import { lstatSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { projectRoot } from '../fixtures/cache.js';
 import { dotnetOnly, nugetFeed, OWN_SYSTEM } from '../fixtures/nuget-feed.js';
 import { mustRun, npm } from '../fixtures/process.js';
-import { median, row, scratch, timed } from './support.js';
-
-const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
+import { realApp } from '../fixtures/real-apps.js';
+import { median, megabytes, peakMemoryOf, row, scratch, timed } from './support.js';
 
 function sizeOf(folder: string, wanted = /./): string {
   const files = readdirSync(folder, { recursive: true, withFileTypes: true })
@@ -43,3 +42,7 @@ for (const args of [['--help'], ['explain', 'integrity/mismatch']]) {
   for (let round = 0; round < 15; round++) times.push(await timed(() => mustRun(join(tool, 'bootlens'), args)));
   row(`The tool's ${args[0]}`, `${Math.round(median(times))} ms`);
 }
+
+const [check, peaks] = [['check', await realApp('9'), '--out', join(work, 'out')], [] as number[]];
+for (let round = 0; round < 3; round++) peaks.push(await peakMemoryOf(join(tool, 'bootlens'), check));
+row("The tool's peak memory in a check", megabytes(median(peaks)));

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measure } from 'bootlens';
 import { projectRoot } from '../fixtures/cache.js';
+import { mustRun } from '../fixtures/process.js';
 
 export { median } from '../src/judge/compare/statistics.js';
 
@@ -20,6 +21,17 @@ export function scratch(): string {
 export const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
+
+export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(bytes < 1e7 ? 2 : 0)} MB`;
+
+const PRINT_PEAK = 'process.on("exit",()=>console.log("peak",process.resourceUsage().maxRSS))';
+
+/** Runs a command of bootlens, and gives the peak memory of its Node in bytes. */
+export async function peakMemoryOf(program: string, args: string[]): Promise<number> {
+  const NODE_OPTIONS = `--import=data:text/javascript,${encodeURIComponent(PRINT_PEAK)}`;
+  const output = await mustRun(program, args, { env: { ...process.env, NODE_OPTIONS } });
+  return 1024 * Math.max(...[...output.matchAll(/^peak (\d+)/gm)].map(([, kibibytes]) => Number(kibibytes)));
+}
 
 export async function timed(work: () => Promise<unknown>): Promise<number> {
   const started = performance.now();

@@ -13,7 +13,7 @@ import { InterruptedError, NothingCheckedError } from '../runs/errors.js';
 import { messageOf } from '../util/errors.js';
 import { inertLines } from '../util/printable.js';
 import { createProgress, createWaitingLog, terminalOptions } from './console.js';
-import { leaveWasmUnoptimised } from './tune-node.js';
+import { saveMemory } from './tune-node.js';
 
 export type RunFlags = Options & CommandSettings & { config?: string };
 
@@ -23,7 +23,7 @@ export async function produce(
   signal: AbortSignal,
   make: (controls: Controls) => Promise<Run>,
 ): Promise<void> {
-  leaveWasmUnoptimised();
+  saveMemory();
   const destination = await Destination.prepare(settings);
   const attachments: Attachment[] = [];
   const progress = createProgress(settings.verbose);
