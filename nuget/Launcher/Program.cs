@@ -8,8 +8,8 @@ const int CouldNotDoItsJob = 2;
 var node = Path.Combine(AppContext.BaseDirectory, "node", OperatingSystem.IsWindows() ? "node.exe" : "node");
 var script = Path.Combine(AppContext.BaseDirectory, "app", "dist", "src", "cli", "dotnet-tool.js");
 
-// With its default for young objects, this Node takes 50 MB more, and is no faster.
-var start = new ProcessStartInfo(node, ["--max-semi-space-size=8", script, .. args]);
+// With its default for young objects, this Node takes far more memory, and is no faster.
+var start = new ProcessStartInfo(node, ["--max-semi-space-size=1", script, .. args]);
 
 Process? child = null;
 using var started = new ManualResetEventSlim();
