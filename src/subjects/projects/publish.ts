@@ -2,11 +2,10 @@ import { basename, dirname, resolve } from 'node:path';
 import { redactLog } from '../../model/evidence/redact.js';
 import type { Access } from '../../model/access.js';
 import type { WorkControls } from '../../model/progress.js';
-import { type OutputLine, startTree } from '../../system/processes/process-tree.js';
+import { runToEnd } from '../../system/processes/run-to-end.js';
 import { createTemporaryFolder, removeTemporaryFolder } from '../../system/processes/temporary-folder.js';
 import { TargetError } from '../../util/errors.js';
 import { unique } from '../../util/lists.js';
-import { unlessAborted } from '../../util/wait.js';
 
 const ERRORS_SHOWN = 20;
 const NOT_RUN = 127;
@@ -17,8 +16,8 @@ export interface PublishedProject {
 }
 
 /** The compiler's and MSBuild's errors, each once. Where there is none, the last lines of the output. */
-function errorsIn(lines: OutputLine[]): string[] {
-  const texts = lines.map(({ text }) => text.trim().replace(/ \[[^\]]+proj[^\]]*\]$/, '')).filter(Boolean);
+function errorsIn(lines: string[]): string[] {
+  const texts = lines.map((text) => text.trim().replace(/ \[[^\]]+proj[^\]]*\]$/, '')).filter(Boolean);
   const errors = unique(texts.filter((text) => /(^|: )error\b[^:]*:/.test(text)));
   const more = errors.length > ERRORS_SHOWN ? [`and ${errors.length - ERRORS_SHOWN} more`] : [];
   return errors.length > 0 ? [...errors.slice(0, ERRORS_SHOWN), ...more] : texts.slice(-ERRORS_SHOWN);
@@ -47,24 +46,24 @@ export async function publishProject(
     '-p:UseSharedCompilation=false',
   ];
   // The project's folder is the working directory, so that its global.json picks the SDK.
-  const tree = startTree({ run, cwd: dirname(resolve(project)), env: { DOTNET_NOLOGO: '1' } }, (line) => {
+  const command = { run, cwd: dirname(resolve(project)), env: { DOTNET_NOLOGO: '1' } };
+  const tellOfBuilt = (line: string) => {
     const built = /^\s+(\S+) -> .*\.dll$/.exec(line)?.[1];
     if (built && !signal?.aborted)
       onStep(`publishing ${basename(project)}, built ${redactLog(built, access, process.env)}`);
-  });
+  };
   try {
-    await unlessAborted(signal, tree.ended);
-    if (tree.exitCode === 0) return { folder, remove };
-    if (tree.exitCode === NOT_RUN)
+    const { exitCode, lines } = await runToEnd(command, signal, tellOfBuilt);
+    if (exitCode === 0) return { folder, remove };
+    if (exitCode === NOT_RUN)
       throw new TargetError(
         `${project} has to be published, and dotnet is not on PATH. Install the .NET SDK, or give a published folder.`,
       );
-    const errors = errorsIn(tree.lines)
+    const errors = errorsIn(lines)
       .map((line) => `  ${line}`)
       .join('\n');
     throw new TargetError(`"dotnet publish" failed for ${project}:\n${redactLog(errors, access, process.env)}`);
   } catch (error) {
-    await tree.stop();
     await remove();
     throw error;
   }
