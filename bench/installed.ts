@@ -6,14 +6,15 @@ import { projectRoot } from '../fixtures/cache.js';
 import { dotnetOnly, nugetFeed, OWN_SYSTEM } from '../fixtures/nuget-feed.js';
 import { mustRun, npm } from '../fixtures/process.js';
 import { realApp } from '../fixtures/real-apps.js';
-import { median, megabytes, peakMemoryOf, row, scratch, timed } from './support.js';
+import { formatBytes } from '../src/util/format.js';
+import { median, peakMemoryOf, row, scratch, timed } from './support.js';
 
 function sizeOf(folder: string, wanted = /./): string {
   const files = readdirSync(folder, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name))
     .filter((path) => wanted.test(path));
-  return megabytes(files.reduce((sum, path) => sum + lstatSync(path).size, 0));
+  return formatBytes(files.reduce((sum, path) => sum + lstatSync(path).size, 0));
 }
 
 const [work, feed] = [scratch(), await nugetFeed()];
@@ -24,7 +25,7 @@ await npm(['install', '--no-audit', `./${tarball}`], work);
 const { packages } = z
   .object({ packages: z.record(z.string(), z.unknown()) })
   .parse(JSON.parse(readFileSync(join(work, 'node_modules/.package-lock.json'), 'utf8')));
-row('The tarball', megabytes(lstatSync(join(work, tarball)).size));
+row('The tarball', formatBytes(lstatSync(join(work, tarball)).size));
 row('Installed with npm', sizeOf(join(work, 'node_modules')), `${Object.keys(packages).length} packages`);
 row('Of that, bootlens itself', sizeOf(join(work, 'node_modules/bootlens')));
 
@@ -43,6 +44,7 @@ for (const args of [['--help'], ['explain', 'integrity/mismatch']]) {
   row(`The tool's ${args[0]}`, `${Math.round(median(times))} ms`);
 }
 
-const [check, peaks] = [['check', await realApp('9'), '--out', join(work, 'out')], [] as number[]];
+const check = ['check', await realApp('9'), '--out', join(work, 'out')];
+const peaks: number[] = [];
 for (let round = 0; round < 3; round++) peaks.push(await peakMemoryOf(join(tool, 'bootlens'), check));
-row("The tool's peak memory in a check", megabytes(median(peaks)));
+row("The tool's peak memory in a check", formatBytes(median(peaks)));

@@ -22,8 +22,6 @@ export const row = (...cells: (string | number)[]): void => console.log(`| ${cel
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
 
-export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(bytes < 1e7 ? 2 : 0)} MB`;
-
 const PRINT_PEAK = 'process.on("exit",()=>console.log("peak",process.resourceUsage().maxRSS))';
 
 /** Runs a command of bootlens, and gives the peak memory of its Node in bytes. */

@@ -8,7 +8,7 @@ const int CouldNotDoItsJob = 2;
 var node = Path.Combine(AppContext.BaseDirectory, "node", OperatingSystem.IsWindows() ? "node.exe" : "node");
 var script = Path.Combine(AppContext.BaseDirectory, "app", "dist", "src", "cli", "dotnet-tool.js");
 
-// With its default for young objects, this Node takes far more memory, and is no faster.
+// The flag limits Node's heap for new objects to 1 MB. A larger one raises a typical check's memory, and is no faster.
 var start = new ProcessStartInfo(node, ["--max-semi-space-size=1", script, .. args]);
 
 Process? child = null;

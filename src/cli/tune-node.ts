@@ -5,6 +5,6 @@ export function saveMemory(): void {
   // undici parses HTTP in WebAssembly. Optimising that takes 20 MB at once, and more time than a run gains from it.
   setFlagsFromString('--no-wasm-dynamic-tiering');
   setFlagsFromString('--no-wasm-tier-up');
-  // V8 would go on doubling its room for young objects, which makes a run no faster.
+  // V8 would go on doubling its heap for new objects, which takes memory and makes a run no faster.
   setFlagsFromString('--semi-space-growth-factor=1');
 }
